@@ -1,0 +1,14 @@
+export const ARITHMETICS = ["s16.15", "float32", "float64"] as const;
+/** The number format of the neuron update. */
+export type Arithmetic = (typeof ARITHMETICS)[number];
+
+export const TOOLCHAIN_VERSIONS = [4, 7] as const;
+/** The sPyNNaker generation whose limits and arithmetic apply. */
+export type ToolchainVersion = (typeof TOOLCHAIN_VERSIONS)[number];
+
+export const TIMINGS = ["ideal", "board"] as const;
+/** Whether overload is only reported (`ideal`) or also has its effects (`board`). */
+export type Timing = (typeof TIMINGS)[number];
+
+export const PLACERS = ["pacman", "traffic"] as const;
+export type PlacerName = (typeof PLACERS)[number];

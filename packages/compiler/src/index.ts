@@ -1,0 +1,2 @@
+export * from "./plasticity/index.ts";
+export type * from "./types.ts";

@@ -1,0 +1,3 @@
+export * from "./router.ts";
+export * from "./toolchain.ts";
+export type * from "./types.ts";

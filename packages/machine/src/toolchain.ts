@@ -1,0 +1,41 @@
+import type { ToolchainVersion } from "@vspin/base";
+
+/** The limits and habits of one sPyNNaker generation. Code reads these, never the version. */
+export interface Toolchain {
+  version: ToolchainVersion;
+  maxNeuronsPerCore: number;
+  /** Neuron and delay bits of a synaptic word; null where they are sized per population. */
+  fixedWord: { neuronBits: number; delayBits: number } | null;
+  maxDelayStages: number;
+  /** Low key bits that carry the sending tick, with which a receiver makes up for lateness. */
+  colourBits: number;
+  /** Whether the bound on a ring buffer's total includes a conductance cell's factor of 1024. */
+  totalIncludesGain: boolean;
+  /** Whether regular connectors are expanded on the machine, where weights pass through s16.15. */
+  expandsOnMachine: boolean;
+  /** Whether a bit field spares the row fetch for a source with no target on the core. */
+  filtersEmptyRows: boolean;
+  /** Whether several spikes of one source in one tick travel as one packet with a count. */
+  countsInPayload: boolean;
+  /** Whether a core's tick follows the hardware timer, or falls behind when the core is overloaded. */
+  tickFollowsTimer: boolean;
+  /** Poisson sources expecting fewer spikes per tick than this count down to their next spike. */
+  slowPoissonBelow: number;
+}
+
+export function toolchainOf(version: ToolchainVersion): Toolchain {
+  const modern = version === 7;
+  return {
+    version,
+    maxNeuronsPerCore: modern ? 256 : 255,
+    fixedWord: modern ? null : { neuronBits: 8, delayBits: 4 },
+    maxDelayStages: 8,
+    colourBits: modern ? 4 : 0,
+    totalIncludesGain: !modern,
+    expandsOnMachine: modern,
+    filtersEmptyRows: modern,
+    countsInPayload: modern,
+    tickFollowsTimer: modern,
+    slowPoissonBelow: modern ? 328 / 2 ** 15 : 1,
+  };
+}

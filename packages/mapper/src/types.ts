@@ -1,0 +1,70 @@
+import type { PlacerName, Warning } from "@vspin/base";
+import type { Machine, RoutingEntry, Toolchain } from "@vspin/machine";
+import type { Network } from "@vspin/network";
+
+/** A network laid out on a machine, without its synapses. A plain value that does not depend on the seed. */
+export interface Mapping {
+  network: Network;
+  machine: Machine;
+  toolchain: Toolchain;
+  placer: PlacerName;
+  /** In the order of the network's populations and projections. */
+  populations: PopulationPlan[];
+  projections: ProjectionPlan[];
+  /** By population; within one, its neuron or source cores by `first`, then its delay cores by `first`. */
+  cores: PlacedCore[];
+  /** By chip index: the table as loaded, so compressed where it had to be. */
+  tables: RoutingEntry[][];
+  warnings: Warning[];
+}
+
+export interface PopulationPlan {
+  /** Every core but the last holds exactly this many. */
+  neuronsPerCore: number;
+  /** The fields of a synaptic word, from bit 0; all 0 for a source. The ring has `2^delayBits` slots. */
+  neuronBits: number;
+  typeBits: number;
+  delayBits: number;
+  /** Per receptor: a weight w is stored as `|w| * weightGain * 2^(15 - shift)`. Independent of slicing. */
+  ringShifts: number[];
+  /**
+   * How many times this population's delay cores send each spike again, `stageTicks` apart; 0 without them.
+   * A delay d that the target's ring cannot hold takes stage `floor((d - 1) / stageTicks)`.
+   */
+  delayStages: number;
+  stageTicks: number;
+}
+
+export interface ProjectionPlan {
+  expectedSynapses: number;
+  /** Bounds on the whole delay, independent of slicing. A rare draw beyond them is clamped. */
+  minDelayTicks: number;
+  maxDelayTicks: number;
+  /** Words that one row fetch moves, header and padding included; 0 where there are no such rows. */
+  directRowWords: number;
+  delayedRowWords: number;
+  /** Whether weights pass through s16.15 before they are scaled. */
+  builtOnMachine: boolean;
+}
+
+export interface PlacedCore {
+  kind: "neuron" | "source" | "delay";
+  population: number;
+  /** Inclusive neuron indices. A delay core has those of the core it serves. */
+  first: number;
+  last: number;
+  /** Index into the machine's chips, and the core's id there. */
+  chip: number;
+  p: number;
+  /**
+   * Its i-th neuron sends `key + (i << colourBits)`; a delay core, for stage s of n neurons,
+   * `key + (((s - 1) * n + i) << colourBits)`. Null for a core whose spikes have no target.
+   */
+  key: number | null;
+  /** Covers all its keys. */
+  mask: number;
+  dtcmBytes: number;
+  sdramBytes: number;
+  /** The estimated cycles of a tick in which it neither receives nor sends, recording included. */
+  tickCycles: number;
+}

@@ -1,0 +1,183 @@
+import type { ToolchainVersion, Warning } from "@vspin/base";
+import type { CellModel, PlasticityModel } from "@vspin/cells";
+
+/**
+ * A checked network, with defaults filled in and files read. A plain value that can cross threads.
+ * Populations are referred to by index. Nothing random is drawn yet: that takes a seed.
+ */
+export interface Network {
+  title: string;
+  timestepMs: number;
+  toolchain?: ToolchainVersion;
+  timeScaleFactor?: number;
+  settings: SimulationSettings;
+  populations: Population[];
+  projections: Projection[];
+  currentSources: CurrentSource[];
+  recorders: Recorder[];
+  steps: Step[];
+  warnings: Warning[];
+}
+
+/** The `[Simulation]` options of sPyNNaker's configuration. */
+export interface SimulationSettings {
+  spikesPerSecond: number;
+  ringBufferSigma: number;
+  incomingSpikeBufferSize: number;
+  dropLateSpikes: boolean;
+}
+
+/** One of PyNN's random distributions, with its parameters under PyNN's names. */
+export interface Distribution {
+  distribution: string;
+  parameters: Record<string, number>;
+}
+
+/** One number for all, one each, or a draw for each. */
+export type Value = number | Float64Array | Distribution;
+
+/** One list per neuron, or a single list for all: list i is `values[offsets[i]..offsets[i + 1]]`. */
+export interface Lists {
+  offsets: Uint32Array;
+  values: Float64Array;
+}
+
+interface PopulationBase {
+  label: string;
+  size: number;
+  cellType: string;
+  neuronsPerCore?: number;
+  /** A fixed chip, and optionally the first core on it. */
+  placement?: { x: number; y: number; p?: number };
+  /** The mean rate that traffic and load estimates assume, where the user knows it. */
+  expectedRateHz?: number;
+}
+
+export interface NeuronPopulation extends PopulationBase {
+  kind: "neuron";
+  model: CellModel;
+  /** Every parameter of the model. */
+  parameters: Record<string, Value>;
+  /** Only the state that the user set; the model's own initial values cover the rest. */
+  initialValues: Record<string, Value>;
+  /** The weight scale by hand: the largest sum of weights expected in one tick, by receptor name. */
+  maxExpectedSummedWeight?: Record<string, number>;
+}
+
+export interface PoissonPopulation extends PopulationBase {
+  kind: "poisson";
+  /** Hz, ms and ms. A source without an end has an infinite duration. */
+  parameters: { rate: Value; start: Value; duration: Value };
+  /** Replaces `parameters` in a variable-rate source. The three have equal offsets, and starts ascend. */
+  schedule?: { rates: Lists; starts: Lists; durations: Lists };
+  /** The highest rate that it may be given later, for the weight scale. */
+  maxRateHz?: number;
+}
+
+export interface ArrayPopulation extends PopulationBase {
+  kind: "array";
+  /** Ascending, in ms. */
+  spikeTimes: Lists;
+}
+
+/** A source whose spikes come from outside while the network runs. */
+export interface InjectorPopulation extends PopulationBase {
+  kind: "injector";
+}
+
+export type Population = NeuronPopulation | PoissonPopulation | ArrayPopulation | InjectorPopulation;
+
+export type Connector =
+  | { type: "OneToOneConnector" }
+  | { type: "AllToAllConnector"; allowSelfConnections: boolean }
+  | { type: "FixedProbabilityConnector"; pConnect: number; allowSelfConnections: boolean }
+  | {
+      type: "FixedNumberPreConnector" | "FixedNumberPostConnector" | "FixedTotalNumberConnector";
+      n: number;
+      withReplacement: boolean;
+      allowSelfConnections: boolean;
+    }
+  | {
+      type: "FromListConnector";
+      pre: Uint32Array;
+      post: Uint32Array;
+      /** Where given, these override the projection's. */
+      weights?: Float64Array;
+      delays?: Float64Array;
+    };
+
+export interface Projection {
+  label: string;
+  pre: number;
+  post: number;
+  /** Index into the target model's `receptors`. */
+  receptor: number;
+  connector: Connector;
+  /** Only its magnitude counts: the receptor gives the sign. */
+  weight: number | Distribution;
+  /** In ms. */
+  delay: number | Distribution;
+  plasticity?: PlasticityModel;
+}
+
+/** Times in ms, currents in nA. A source without an end has an infinite `stop`. */
+export type Waveform =
+  | { type: "DCSource"; amplitude: number; start: number; stop: number }
+  | { type: "StepCurrentSource"; times: Float64Array; amplitudes: Float64Array }
+  | {
+      type: "ACSource";
+      amplitude: number;
+      offset: number;
+      frequency: number;
+      /** In degrees. */
+      phase: number;
+      start: number;
+      stop: number;
+    }
+  | { type: "NoisyCurrentSource"; mean: number; stdev: number; start: number; stop: number };
+
+export interface CurrentSource {
+  population: number;
+  /** Ascending; all neurons if absent. */
+  neurons?: Uint32Array;
+  /** Index into the model's `compartments`. */
+  compartment: number;
+  waveform: Waveform;
+}
+
+/** There is at most one per population and variable. */
+export interface Recorder {
+  population: number;
+  /** `spikes`, or one of the model's `recordable`. */
+  variable: string;
+  /** Ascending; all neurons if absent. */
+  neurons?: Uint32Array;
+  intervalTicks: number;
+}
+
+export type Step =
+  | { op: "run"; ms: number }
+  | { op: "reset" }
+  /** `spikeTimes` for an array source, `schedule` for a variable-rate one, `values` for the rest. */
+  | {
+      op: "set";
+      population: number;
+      values: Record<string, Value>;
+      spikeTimes?: Lists;
+      schedule?: PoissonPopulation["schedule"];
+    }
+  | { op: "initialize"; population: number; values: Record<string, Value> };
+
+/** The synapses of one projection, drawn on demand. A target's draw depends on nothing but the seed. */
+export interface Wiring {
+  /**
+   * Draws the synapses onto one target neuron into the three arrays below, and returns their number.
+   * The arrays are reused and may be replaced by longer ones. Leaving out the weights changes nothing else.
+   */
+  draw(target: number, withWeights: boolean): number;
+  sources: Uint32Array;
+  /** As drawn, so possibly negative. */
+  weights: Float64Array;
+  /** In ms, not yet on the step grid. */
+  delays: Float64Array;
+}

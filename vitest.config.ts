@@ -1,0 +1,27 @@
+import { defineConfig, type TestProjectConfiguration } from "vitest/config";
+
+function project(name: string, include: string[]): TestProjectConfiguration {
+  return {
+    test: {
+      name,
+      include,
+      testTimeout: 180_000,
+      hookTimeout: 180_000,
+      // Other packages are loaded as built, by Node itself, as users and worker threads load them.
+      server: { deps: { external: [/\/packages\/[^/]+\/dist\//] } },
+    },
+  };
+}
+
+export default defineConfig({
+  test: {
+    maxWorkers: 2,
+    projects: [
+      project("unit", ["packages/*/src/**/*.test.ts", "test/e2e/**/*.test.ts"]),
+      // Needs the reference results in ../shared/reference, or where VSPIN_REFERENCE points.
+      project("validation", ["test/validation/**/*.test.ts"]),
+      // Needs more than Node: Python, Chromium or Redis.
+      project("system", ["test/system/**/*.test.ts"]),
+    ],
+  },
+});
