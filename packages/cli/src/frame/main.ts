@@ -1,0 +1,70 @@
+import { readdirSync, readFileSync } from "node:fs";
+import { InputError, unknownName } from "@vspin/base";
+import yargs, { type Argv, type CommandModule } from "yargs";
+import { reportFailure } from "./failure.ts";
+import { watchOutput } from "./output.ts";
+import { checkSwitches, usageError } from "./usage.ts";
+
+const COMMANDS = new URL("../commands/", import.meta.url);
+const MANIFEST = new URL("../../package.json", import.meta.url);
+const WIDEST_HELP = 110;
+
+function commandNames(): string[] {
+  return readdirSync(COMMANDS)
+    .filter((file) => file.endsWith(".js"))
+    .map((file) => file.slice(0, -".js".length))
+    .sort();
+}
+
+/** Loads only the command that is asked for, where that is plain, since start-up time counts. */
+async function loadCommands(first: string | undefined): Promise<CommandModule[]> {
+  let names = commandNames();
+  if (first !== undefined && first !== "help" && !first.startsWith("-")) {
+    if (!names.includes(first)) throw new InputError("vspin", unknownName("command", first, names));
+    names = [first];
+  }
+  return Promise.all(names.map(async (name) => (await import(new URL(`${name}.js`, COMMANDS).href)).default));
+}
+
+function createParser(commands: CommandModule[], argv: string[]): Argv {
+  const parser: Argv = yargs()
+    .scriptName("vspin")
+    .locale("en")
+    .usage("A SpiNNaker board in software.\n\nUsage: $0 <command> [options]")
+    .parserConfiguration({
+      "dot-notation": false,
+      "greedy-arrays": false,
+      "parse-numbers": false,
+      "parse-positional-numbers": false,
+    })
+    .usageConfiguration({ "hide-types": true })
+    .command(commands)
+    .demandCommand(1, "Name a command")
+    .option("verbose", { type: "boolean", describe: "Log each stage to standard error, as JSON lines" })
+    .example("$0 run basal-ganglia", "Run a published model")
+    .example("$0 run net.yaml --out net.vspin", "Run your own network and save it")
+    .example("$0 run --help", "Show a command's options and examples")
+    .version(JSON.parse(readFileSync(MANIFEST, "utf8")).version)
+    .alias("help", "h")
+    .strict()
+    .check(() => checkSwitches(argv, parser))
+    .wrap(Math.min(process.stdout.columns || WIDEST_HELP, WIDEST_HELP))
+    .exitProcess(false)
+    .fail((message, error) => {
+      if (error && error.name !== "YError") throw error;
+      throw usageError(message ?? error.message, argv, parser);
+    });
+  return parser;
+}
+
+/** Runs one command line, and returns its exit status. A command that fails quietly sets `process.exitCode`. */
+export async function main(argv: string[]): Promise<number> {
+  watchOutput();
+  try {
+    const commands = await loadCommands(argv[0]);
+    await createParser(commands, argv).parseAsync(argv.length > 0 ? argv : ["--help"]);
+    return Number(process.exitCode ?? 0);
+  } catch (error) {
+    return reportFailure(error, argv.includes("--verbose"));
+  }
+}

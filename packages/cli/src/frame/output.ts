@@ -1,0 +1,33 @@
+import type { Warning } from "@vspin/base";
+import { plain } from "../terminal/text.ts";
+
+/** A reader that leaves early, as `head` does, is no fault. Any other failure to write is reported once. */
+export function watchOutput(): void {
+  process.stderr.on("error", () => {});
+  process.stdout.on("error", (error: NodeJS.ErrnoException) => {
+    if (error.code === "EPIPE") return;
+    process.stderr.write(`error: standard output: ${error.message}\n`);
+    process.exit(2);
+  });
+}
+
+export function printLines(lines: string[]): void {
+  process.stdout.write(`${lines.join("\n")}\n`);
+}
+
+export function printJson(document: unknown): void {
+  process.stdout.write(`${JSON.stringify(document, null, 2)}\n`);
+}
+
+/** On standard error, so that they show when the result is piped. With `--json` they go in the document. */
+export function printWarnings(warnings: Warning[]): void {
+  for (const { code, message } of warnings) process.stderr.write(`warning: ${plain(message)} [${code}]\n`);
+}
+
+/** Writes a long text piece by piece, at the reader's pace, and stops when the reader leaves. */
+export async function printStream(pieces: Iterable<string> | AsyncIterable<string>): Promise<void> {
+  for await (const piece of pieces) {
+    const failure = await new Promise((resolve) => process.stdout.write(piece, resolve));
+    if (failure) return;
+  }
+}

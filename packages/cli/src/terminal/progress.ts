@@ -1,0 +1,44 @@
+import { bar } from "./plot.ts";
+import { formatSeconds, plain } from "./text.ts";
+
+const REDRAW_MS = 100;
+const BAR_WIDTH = 24;
+const CLEAR_LINE = "\r\u001b[K";
+
+export interface ProgressBar {
+  /** Shows what is being done and, where it is known, the share of it that is done. */
+  update(label: string, share?: number): void;
+  /** Wipes the bar. Call it before printing anything else. */
+  clear(): void;
+}
+
+type Terminal = Pick<NodeJS.WriteStream, "isTTY" | "columns"> & { write(text: string): unknown };
+
+/** One self-renewing line on standard error, with the time left. It shows only on a terminal. */
+export function createProgressBar(terminal: Terminal = process.stderr): ProgressBar {
+  if (!terminal.isTTY || process.env.TERM === "dumb") return { update() {}, clear() {} };
+  let drawnAt = Number.NEGATIVE_INFINITY;
+  let start: { at: number; share: number } | undefined;
+
+  function describe(share: number, now: number): string {
+    if (start === undefined || share < start.share) start = { at: now, share };
+    const elapsedS = (now - start.at) / 1000;
+    const leftS = (elapsedS * (1 - share)) / (share - start.share);
+    const left =
+      elapsedS > 1 && Number.isFinite(leftS) ? `, ${formatSeconds(Math.max(Math.ceil(leftS), 1))} left` : "";
+    return `${bar(share, BAR_WIDTH)} ${Math.floor(share * 100)}%${left}  `;
+  }
+
+  return {
+    update(label, share) {
+      const now = performance.now();
+      if (share !== undefined && now - drawnAt < REDRAW_MS) return;
+      drawnAt = now;
+      const line = (share === undefined ? "" : describe(share, now)) + plain(label);
+      terminal.write(CLEAR_LINE + line.slice(0, (terminal.columns || 80) - 1));
+    },
+    clear() {
+      terminal.write(CLEAR_LINE);
+    },
+  };
+}

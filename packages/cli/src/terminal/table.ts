@@ -1,0 +1,16 @@
+import { plain } from "./text.ts";
+
+/**
+ * Rows as aligned lines, with every cell made safe for a terminal.
+ * `align` has a letter for each column, `l` or `r`; columns beyond it go left.
+ */
+export function table(rows: string[][], align = ""): string[] {
+  const cells = rows.map((row) => row.map(plain));
+  const widths: number[] = [];
+  for (const row of cells) {
+    for (const [column, cell] of row.entries()) widths[column] = Math.max(widths[column] ?? 0, cell.length);
+  }
+  const pad = (cell: string, column: number) =>
+    align[column] === "r" ? cell.padStart(widths[column]) : cell.padEnd(widths[column]);
+  return cells.map((row) => row.map(pad).join("  ").trimEnd());
+}

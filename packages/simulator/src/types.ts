@@ -1,0 +1,135 @@
+import type { Arithmetic, PlacerName, Timing, ToolchainVersion, Warning } from "@vspin/base";
+import type { BoardOptions, BoardRecord, Connections } from "@vspin/emulator";
+import type { Mapping } from "@vspin/mapper";
+import type { Step } from "@vspin/network";
+
+/** Where and how to map. Each option is the flag of the same name, and overrides the network's own. */
+export interface PlanOptions {
+  /** A built-in machine's name, or a machine file. */
+  machine?: string;
+  /** By default, as many as the network needs. */
+  boards?: number;
+  downChips?: string;
+  downCores?: string;
+  downLinks?: string;
+  /** sPyNNaker configuration files. Later ones override earlier ones, and options override them all. */
+  config?: string[];
+  toolchain?: ToolchainVersion;
+  neuronsPerCore?: number;
+  placer?: PlacerName;
+  timeScale?: number;
+}
+
+export interface Progress {
+  /** Model time run so far, and in all; the total is Infinity where it is not known. */
+  doneMs: number;
+  totalMs: number;
+}
+
+export interface RunOptions extends PlanOptions {
+  /** Model time in ms. Replaces the network's steps with one run; Infinity runs until stopped. */
+  time?: number;
+  /** From 0 to 2^32 - 1. Drawn if absent. */
+  seed?: number;
+  /** Worker threads; 0 runs on the calling thread. */
+  threads?: number;
+  arithmetic?: Arithmetic;
+  timing?: Timing;
+  paced?: boolean;
+  /** A run file to write as the run goes. */
+  out?: string;
+  /** Whether the run, and its file, hold the final weights. */
+  weights?: boolean;
+  /** Whether the run holds its recordings in memory. True by default. */
+  keepRecordings?: boolean;
+  checkOverflow?: boolean;
+  /** Logs every value that one neuron computes. */
+  trace?: { population: string; neuron: number; onLine: (line: string) => void };
+  /** Stops the run early. What has run is returned and saved, marked as partial. */
+  signal?: AbortSignal;
+  onProgress?: (progress: Progress) => void;
+}
+
+/** Options for other packages, which the library entry does not offer. */
+export interface SimulationOptions
+  extends RunOptions,
+    Pick<BoardOptions, "exactWeights" | "kernelCache" | "live" | "onRecording" | "withoutAccounting"> {
+  /** Called with the loaded board before its first tick: the place to attach live input and output. */
+  onLoaded?: (simulation: Simulation) => void | Promise<void>;
+}
+
+/** The choices that a run was made with, defaults resolved. With the seed and mapping, they repeat it. */
+export interface RunSettings {
+  arithmetic: Arithmetic;
+  timing: Timing;
+  timeScaleFactor: number;
+  paced: boolean;
+  /** The upper limit that was asked for, if any. */
+  neuronsPerCore?: number;
+}
+
+/** Spikes in order of tick; a segment's clock starts at tick 0. */
+export interface SpikeRecording {
+  ticks: Uint32Array;
+  neurons: Uint32Array;
+}
+
+export interface SignalRecording {
+  intervalTicks: number;
+  neurons: Uint32Array;
+  samples: number;
+  /** In PyNN's units. Sample s of `neurons[i]` is `values[s * neurons.length + i]`. */
+  values: Float64Array;
+}
+
+export interface PopulationRecording {
+  spikes?: SpikeRecording;
+  signals: Record<string, SignalRecording>;
+}
+
+/** A finished run. A plain value. */
+export interface Run {
+  /** The release of vspin that made it. */
+  version: string;
+  seed: number;
+  settings: RunSettings;
+  /** Its network's steps are those that ran. */
+  mapping: Mapping;
+  record: BoardRecord;
+  /** Model time run, over all segments. */
+  modelMs: number;
+  /** Whether it was stopped before its planned end. */
+  partial: boolean;
+  /** By segment, then by population index. Empty where recordings were not kept. */
+  recordings: PopulationRecording[][];
+  /** By projection index, where the weights were asked for. */
+  connections?: Connections[];
+  /** All the time before the first tick, and the most memory that the process held. */
+  host: { buildS: number; peakRssBytes: number };
+  /** From every stage: network, machine, mapping, run and profile. */
+  warnings: Warning[];
+}
+
+/** A loaded board that is driven step by step. Call `finish` or `close` when done with it. */
+export interface Simulation {
+  readonly mapping: Mapping;
+  readonly seed: number;
+  readonly settings: RunSettings;
+  step(step: Step): Promise<void>;
+  /** The run so far, without weights. More steps may follow. */
+  snapshot(): Promise<Run>;
+  connections(projection: number): Promise<Connections>;
+  /** Completes the run file, if there is one, and frees the board. */
+  finish(): Promise<Run>;
+  /** Frees the board and discards an unfinished run file. Harmless after `finish`. */
+  close(): Promise<void>;
+  /** These five act on a run step that is under way. */
+  stop(): void;
+  pause(): void;
+  resume(): void;
+  inject(population: number, neurons: ArrayLike<number>, tick?: number): void;
+  setRate(population: number, neuron: number, hz: number, tick?: number): void;
+}
+
+/** The values of `--set`. */
+export type NetworkParameters = Record<string, number | boolean | string>;
