@@ -1,5 +1,13 @@
 import type { ArgumentsCamelCase, Argv, CommandModule, InferredOptionTypes, Options } from "yargs";
 
+/** Values stay as typed: each flag's own `coerce` reads them. */
+export const PARSING = {
+  "dot-notation": false,
+  "greedy-arrays": false,
+  "parse-numbers": false,
+  "parse-positional-numbers": false,
+};
+
 type Flags = Record<string, Options>;
 
 interface Command<F extends Flags, P extends string> {
@@ -11,20 +19,38 @@ interface Command<F extends Flags, P extends string> {
   flags: F;
   /** Pairs of a command line, without `vspin`, and what it does. */
   examples: [string, string][];
-  handler(args: ArgumentsCamelCase<InferredOptionTypes<F> & Record<P, string>>): void | Promise<void>;
+  /** Whether all that follows the first positional argument is left unread, and handed over as `args["--"]`. */
+  passesOn?: boolean;
+  handler(
+    args: ArgumentsCamelCase<InferredOptionTypes<F> & Record<P, string>> & { "--"?: string[] },
+  ): void | Promise<void>;
+}
+
+export interface LoadedCommand extends CommandModule {
+  /** Rewrites the command line before it is parsed. */
+  prepare?(argv: string[]): string[];
+}
+
+/** Puts `--` after the first word that is neither the command, a flag nor a flag's value. */
+function sealAfterPositional(argv: string[], flags: Flags): string[] {
+  let at = 1;
+  while (argv[at]?.startsWith("-")) at += flags[argv[at].slice("--".length)]?.requiresArg ? 2 : 1;
+  return at < argv.length ? argv.toSpliced(at + 1, 0, "--") : argv;
 }
 
 /** A yargs command whose handler's arguments are typed by its flags. */
-export function defineCommand<const F extends Flags, P extends string>(spec: Command<F, P>): CommandModule {
+export function defineCommand<const F extends Flags, P extends string>(spec: Command<F, P>): LoadedCommand {
   return {
+    prepare: spec.passesOn ? (argv) => sealAfterPositional(argv, spec.flags) : undefined,
     command: spec.command,
     describe: spec.describe,
     builder(parser: Argv) {
       for (const [name, describe] of Object.entries<string>(spec.positionals)) {
         parser.positional(name, { type: "string", describe });
       }
+      if (spec.passesOn) parser.parserConfiguration({ ...PARSING, "populate--": true });
       return parser.options(spec.flags).example(spec.examples.map(([line, what]) => [`$0 ${line}`, what]));
     },
-    handler: spec.handler as CommandModule["handler"],
+    handler: spec.handler as unknown as CommandModule["handler"],
   };
 }

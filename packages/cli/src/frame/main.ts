@@ -1,6 +1,7 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { InputError, unknownName } from "@vspin/base";
-import yargs, { type Argv, type CommandModule } from "yargs";
+import yargs, { type Argv } from "yargs";
+import { type LoadedCommand, PARSING } from "./command.ts";
 import { reportFailure } from "./failure.ts";
 import { watchOutput } from "./output.ts";
 import { checkSwitches, usageError } from "./usage.ts";
@@ -17,7 +18,7 @@ function commandNames(): string[] {
 }
 
 /** Loads only the command that is asked for, where that is plain, since start-up time counts. */
-async function loadCommands(first: string | undefined): Promise<CommandModule[]> {
+async function loadCommands(first: string | undefined): Promise<LoadedCommand[]> {
   let names = commandNames();
   if (first !== undefined && first !== "help" && !first.startsWith("-")) {
     if (!names.includes(first)) throw new InputError("vspin", unknownName("command", first, names));
@@ -26,17 +27,12 @@ async function loadCommands(first: string | undefined): Promise<CommandModule[]>
   return Promise.all(names.map(async (name) => (await import(new URL(`${name}.js`, COMMANDS).href)).default));
 }
 
-function createParser(commands: CommandModule[], argv: string[]): Argv {
+function createParser(commands: LoadedCommand[], argv: string[]): Argv {
   const parser: Argv = yargs()
     .scriptName("vspin")
     .locale("en")
     .usage("A SpiNNaker board in software.\n\nUsage: $0 <command> [options]")
-    .parserConfiguration({
-      "dot-notation": false,
-      "greedy-arrays": false,
-      "parse-numbers": false,
-      "parse-positional-numbers": false,
-    })
+    .parserConfiguration(PARSING)
     .usageConfiguration({ "hide-types": true })
     .command(commands)
     .demandCommand(1, "Name a command")
@@ -62,7 +58,9 @@ export async function main(argv: string[]): Promise<number> {
   watchOutput();
   try {
     const commands = await loadCommands(argv[0]);
-    await createParser(commands, argv).parseAsync(argv.length > 0 ? argv : ["--help"]);
+    const asked = commands.find(({ command }) => String(command).split(" ")[0] === argv[0]);
+    const words = argv.length === 0 ? ["--help"] : (asked?.prepare?.(argv) ?? argv);
+    await createParser(commands, words).parseAsync(words);
     return Number(process.exitCode ?? 0);
   } catch (error) {
     return reportFailure(error, argv.includes("--verbose"));
