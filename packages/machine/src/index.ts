@@ -1,3 +1,5 @@
+export { bootMachine } from "./boot.ts";
+export { LINK_NAMES } from "./geometry.ts";
 export * from "./router.ts";
 export * from "./toolchain.ts";
 export type * from "./types.ts";

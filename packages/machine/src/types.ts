@@ -6,6 +6,8 @@ export interface Machine {
   width: number;
   height: number;
   boards: number;
+  /** The most boards that `bootMachine` can be asked for; `boards` itself where the size is fixed. */
+  maxBoards: number;
   /** Ordered by x, then y. Everything else refers to a chip by its index here. */
   chips: Chip[];
   /** The number format its cores compute in. */
@@ -15,6 +17,8 @@ export interface Machine {
   costs: CostTable;
   /** Null for a machine whose power has never been published. */
   power: PowerTable | null;
+  /** Figures that are not published, and what stands in for each. */
+  unknown: string[];
   /** What boot found dead or cut off. */
   dead: DeadParts;
   warnings: Warning[];
@@ -25,6 +29,11 @@ export interface Chip {
   y: number;
   /** Index of the Ethernet chip of this chip's board. */
   ethernet: number;
+  /** The point-to-point route to that chip: the link to take first (-1 on the chip itself), and its length. */
+  homeLink: number;
+  homeHops: number;
+  /** The id of the core that was elected monitor; -1 on a machine that has none. */
+  monitor: number;
   /** Working cores, the monitor and system cores included. */
   cores: number;
   /** Ascending ids of the cores that are free for a network. */
@@ -37,7 +46,10 @@ export interface Chip {
 
 export interface DeadParts {
   chips: { x: number; y: number }[];
+  /** Working chips that no Ethernet chip can reach, and that are therefore left out. */
+  cutOff: { x: number; y: number }[];
   cores: { x: number; y: number; p: number }[];
+  /** Each link once, from one of its ends. */
   links: { x: number; y: number; link: number }[];
 }
 
@@ -88,4 +100,29 @@ export interface PowerTable {
   waitingShare: number;
   /** Per packet and router passed. */
   packetJoules: number;
+  /** The idle board in the toolchain's own energy report. */
+  toolchainBoardWatts: number;
+  /** How far off an increment may be, as a share of it. */
+  uncertainty: number;
+  /** Which measurements the constants were fitted to. */
+  basis: string;
+}
+
+/** Which machine to boot, and what is wrong with it. */
+export interface MachineOptions {
+  /** A built-in name (`spinn5` by default) or a file: ours, or SpiNNMachine's JSON. */
+  machine?: string;
+  /** More than one board come in whole triads, so there may be more than this. */
+  boards?: number;
+  /** In chips, in place of `boards`. An axis of 12n chips wraps. */
+  size?: { width: number; height: number };
+  /** Items separated by colons: `x,y`; `x,y,core` or `x,y,first-last`; `x,y,link`. */
+  downChips?: string;
+  downCores?: string;
+  downLinks?: string;
+  /** Upper limits for every chip. */
+  maxSdramBytes?: number;
+  maxCores?: number;
+  /** Refuses a dead part that is not on the machine. Otherwise it is a warning, since the machine may yet grow. */
+  strict?: boolean;
 }

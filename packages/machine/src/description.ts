@@ -1,0 +1,113 @@
+import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { fileURLToPath } from "node:url";
+import type { Arithmetic } from "@vspin/base";
+import type { Position } from "./geometry.ts";
+import type { CostTable, PowerTable } from "./types.ts";
+
+type SnakeCase<Name> = Name extends `${infer First}${infer Rest}`
+  ? `${First extends Lowercase<First> ? First : `_${Lowercase<First>}`}${SnakeCase<Rest>}`
+  : Name;
+type FileForm<Table> = { [Name in keyof Table as SnakeCase<Name>]: Table[Name] };
+
+export interface ChipDescription {
+  cores: number;
+  monitors: number;
+  system_cores: number;
+  ethernet_system_cores: number;
+  arithmetic: Arithmetic;
+  clock_mhz: number;
+  dtcm_bytes: number;
+  sdram_bytes: number;
+  routing_entries: number;
+  /** The `qx.qy` of cores 1 to 4, 5 to 8 and so on, separated by spaces. */
+  quads?: string;
+}
+
+/** How one chip of every board differs from the rest. */
+export interface ChipException extends Position {
+  cores?: number;
+  sdram_bytes?: number;
+  routing_entries?: number;
+  unwired_links?: number[];
+}
+
+/** A machine file with everything that it inherits filled in. */
+export interface Description {
+  name: string;
+  layout: "triads" | "grid";
+  width?: number;
+  height?: number;
+  wrap?: boolean;
+  chip: ChipDescription;
+  exceptions: ChipException[];
+  down_chips?: string;
+  down_cores?: string;
+  down_links?: string;
+  costs: FileForm<CostTable>;
+  power: FileForm<PowerTable> | null;
+  unknown: string[];
+}
+
+/** A machine file as written. */
+export interface MachineFile extends Partial<Omit<Description, "chip" | "costs">> {
+  extends?: string;
+  chip?: Partial<ChipDescription>;
+  costs?: Partial<Description["costs"]>;
+}
+
+export const DEFAULT_MACHINE = "spinn5";
+
+/** The folder is three levels up in a checkout, and four in an installed package. */
+function machinesFolder(): string {
+  let folder = fileURLToPath(import.meta.url);
+  while (!existsSync(join(folder, "machines", `${DEFAULT_MACHINE}.json`))) {
+    if (dirname(folder) === folder) throw new Error("The machines folder is missing. Install vspin again.");
+    folder = dirname(folder);
+  }
+  return join(folder, "machines");
+}
+
+export function builtInMachines(): string[] {
+  return readdirSync(machinesFolder())
+    .filter((file) => file.endsWith(".json"))
+    .map((file) => file.slice(0, -".json".length));
+}
+
+/** A test holds the built-in files to the schema, so that booting one need not load the validator. */
+export function builtInDescription(name: string): Description {
+  const file = JSON.parse(readFileSync(join(machinesFolder(), `${name}.json`), "utf8"));
+  return file.extends === undefined ? file : extend(builtInDescription(file.extends), file);
+}
+
+/** Lays a file over the machine that it extends, dropping what its changes make untrue. */
+export function extend(base: Description, file: MachineFile): Description {
+  const chip = { ...base.chip, ...file.chip };
+  const sameLayout = (file.layout ?? base.layout) === base.layout;
+  const sameSize = (file.width ?? base.width) === base.width && (file.height ?? base.height) === base.height;
+  const sameBoard = sameLayout && (base.layout === "triads" || sameSize);
+  const sameChip = chip.cores === base.chip.cores && chip.clock_mhz === base.chip.clock_mhz;
+  const inherited = base.exceptions.filter(
+    ({ cores }) => cores === undefined || chip.cores === base.chip.cores,
+  );
+  return {
+    ...base,
+    ...(sameLayout ? {} : { width: undefined, height: undefined, wrap: undefined }),
+    exceptions: sameBoard ? inherited : [],
+    power: sameBoard && sameChip ? base.power : null,
+    ...file,
+    chip,
+    costs: {
+      ...base.costs,
+      ...file.costs,
+      neuron: { ...base.costs.neuron, ...file.costs?.neuron },
+      operation: { ...base.costs.operation, ...file.costs?.operation },
+    },
+  };
+}
+
+/** A table of the file under the names that the code uses. */
+export function inCamelCase<Table>(table: FileForm<Table>): Table {
+  const rename = (name: string) => name.replace(/_(.)/g, (_, letter: string) => letter.toUpperCase());
+  return Object.fromEntries(Object.entries(table).map(([name, value]) => [rename(name), value])) as Table;
+}
