@@ -1,0 +1,37 @@
+import type { Network, Projection } from "../types.ts";
+
+/** The pairs of neurons that a connector chooses among. */
+export interface Shape {
+  sources: number;
+  targets: number;
+  /** 1 if a neuron may not connect to itself, else 0: what each neuron's choice is short by. */
+  self: number;
+}
+
+export function shapeOf(network: Pick<Network, "populations">, projection: Projection): Shape {
+  const { pre, post, connector } = projection;
+  const barsSelf = pre === post && "allowSelfConnections" in connector && !connector.allowSelfConnections;
+  return { sources: network.populations[pre].size, targets: network.populations[post].size, self: +barsSelf };
+}
+
+/** The number of synapses: exact, except that a fixed probability gives its mean. */
+export function expectedSynapses(network: Pick<Network, "populations">, projection: Projection): number {
+  const { sources, targets, self } = shapeOf(network, projection);
+  const { connector } = projection;
+  switch (connector.type) {
+    case "OneToOneConnector":
+      return Math.min(sources, targets);
+    case "AllToAllConnector":
+      return (sources - self) * targets;
+    case "FixedProbabilityConnector":
+      return (sources - self) * targets * connector.pConnect;
+    case "FixedNumberPreConnector":
+      return connector.n * targets;
+    case "FixedNumberPostConnector":
+      return connector.n * sources;
+    case "FixedTotalNumberConnector":
+      return connector.n;
+    case "FromListConnector":
+      return connector.pre.length;
+  }
+}

@@ -1,0 +1,67 @@
+import { Random } from "../random/random.ts";
+import { samplerOf } from "../random/samplers.ts";
+import { streamSeed } from "../random/seed.ts";
+import type { Distribution, Network, Wiring } from "../types.ts";
+import { rowDrawOf, sourceDrawOf } from "./connectors.ts";
+import { shapeOf } from "./shape.ts";
+
+const FIRST_CAPACITY = 64;
+
+/** `rows` are a list's rows for the target, and mean nothing for other connectors. */
+type ValueDraw = (target: number, rows: Uint32Array, into: Float64Array, count: number) => void;
+
+/**
+ * Prepares to draw a projection's synapses. Sources, weights and delays each have a stream per target, named by
+ * the projection's label. Preparing can take a pass over all targets, so keep the result.
+ */
+export function createWiring(network: Network, projectionIndex: number, seed: number): Wiring {
+  const projection = network.projections[projectionIndex];
+  const { connector } = projection;
+  const shape = shapeOf(network, projection);
+  const streams = (name: string) => new Random(streamSeed(seed, name, projection.label));
+  const list = connector.type === "FromListConnector" ? connector : undefined;
+  const drawSources =
+    connector.type === "FromListConnector"
+      ? rowDrawOf(connector.post, shape)
+      : sourceDrawOf(connector, shape, streams("sources"));
+  const drawWeights = valueDrawOf(list?.weights ?? projection.weight, streams("weights"));
+  const drawDelays = valueDrawOf(list?.delays ?? projection.delay, streams("delays"));
+
+  const wiring: Wiring = {
+    ...arraysOf(FIRST_CAPACITY),
+    draw(target, withWeights) {
+      const count = drawSources(target, wiring.sources);
+      if (count > wiring.sources.length) {
+        Object.assign(wiring, arraysOf(Math.ceil(count * 1.25)));
+        return wiring.draw(target, withWeights);
+      }
+      const { sources } = wiring;
+      if (withWeights) drawWeights(target, sources, wiring.weights, count);
+      drawDelays(target, sources, wiring.delays, count);
+      if (list) for (let index = 0; index < count; index++) sources[index] = list.pre[sources[index]];
+      return count;
+    },
+  };
+  return wiring;
+}
+
+function arraysOf(capacity: number): Omit<Wiring, "draw"> {
+  return {
+    sources: new Uint32Array(capacity),
+    weights: new Float64Array(capacity),
+    delays: new Float64Array(capacity),
+  };
+}
+
+function valueDrawOf(value: number | Distribution | Float64Array, random: Random): ValueDraw {
+  if (typeof value !== "number" && !("distribution" in value)) {
+    return (_, rows, into, count) => {
+      for (let index = 0; index < count; index++) into[index] = value[rows[index]];
+    };
+  }
+  const sample = samplerOf(value);
+  return (target, _, into, count) => {
+    random.restart(target);
+    sample(random, into, count);
+  };
+}
