@@ -1,0 +1,84 @@
+import type { CellDefinition, ComponentDefinition, Role } from "../definition.ts";
+import { calcium, motionDetector } from "./additional-inputs.ts";
+import { hodgkinHuxley, twoCompartment } from "./hodgkin-huxley.ts";
+import { izhikevich, leaky } from "./membranes.ts";
+import { alpha, charge, conductance, current, delta, exponential } from "./synapses.ts";
+import { crossing, izhikevichPeak, level, stochastic } from "./thresholds.ts";
+
+/** The components that a cell can name. */
+export const COMPONENTS: { [R in Role]: Record<string, ComponentDefinition<R>> } = {
+  membrane: {
+    leaky,
+    izhikevich,
+    hodgkin_huxley: hodgkinHuxley(true),
+    hodgkin_huxley_no_tables: hodgkinHuxley(false),
+    two_compartment: twoCompartment(true),
+    two_compartment_no_tables: twoCompartment(false),
+  },
+  input_type: { current, conductance, charge, none: { current: 0 } },
+  synapse_shape: { exponential, delta, alpha },
+  threshold: { static: level, izhikevich: izhikevichPeak, crossing, stochastic },
+  additional_input: { none: { current: 0 }, calcium, motion_detector: motionDetector },
+};
+
+/** What a cell has unless it says otherwise. */
+export const DEFAULT_CELL = {
+  membrane: "leaky",
+  input_type: "current",
+  synapse_shape: "exponential",
+  threshold: "static",
+  additional_input: "none",
+  receptors: { excitatory: {}, inhibitory: {} },
+} satisfies CellDefinition;
+
+const dual = { excitatory: {}, excitatory2: {}, inhibitory: {} };
+const izhikevichCell = { membrane: "izhikevich", threshold: "izhikevich" };
+const deltaCell = { synapse_shape: "delta", input_type: "charge" };
+const spikingCell = { input_type: "conductance", threshold: "crossing" };
+const dendriticCell = {
+  ...spikingCell,
+  receptors: {
+    excitatory: {},
+    inhibitory: {},
+    dendrite: { kind: "excitatory", compartment: "dendrite" },
+    dendrite_inhibitory: { kind: "inhibitory", compartment: "dendrite" },
+  },
+  parameters: { tau_syn_dendrite: 12 },
+} satisfies CellDefinition;
+
+export const BUILT_IN_CELLS: Record<string, CellDefinition> = {
+  IF_curr_exp: {},
+  IF_cond_exp: { input_type: "conductance" },
+  IF_curr_alpha: { synapse_shape: "alpha" },
+  IF_curr_delta: deltaCell,
+  IF_curr_dual_exp: { receptors: dual },
+  IF_curr_exp_ca2_adaptive: { additional_input: "calcium" },
+  IF_curr_delta_ca2_adaptive: { ...deltaCell, additional_input: "calcium" },
+  IF_cond_exp_stoc: { input_type: "conductance", threshold: "stochastic" },
+  IF_curr_exp_sEMD: {
+    additional_input: "motion_detector",
+    receptors: { excitatory: { input_type: "none" }, excitatory2: { input_type: "none" }, inhibitory: {} },
+  },
+  Izhikevich: izhikevichCell,
+  Izhikevich_cond: { ...izhikevichCell, input_type: "conductance" },
+  Izhikevich_cond_dual: { ...izhikevichCell, input_type: "conductance", receptors: dual },
+  HodgkinHuxley: { ...spikingCell, membrane: "hodgkin_huxley" },
+  HodgkinHuxley_no_tables: { ...spikingCell, membrane: "hodgkin_huxley_no_tables" },
+  TwoCompartment: { ...dendriticCell, membrane: "two_compartment" },
+  TwoCompartment_no_tables: { ...dendriticCell, membrane: "two_compartment_no_tables" },
+};
+
+/** The names of the built-in cells. */
+export const CELL_TYPES: readonly string[] = Object.keys(BUILT_IN_CELLS);
+
+/** Other spellings that sPyNNaker's releases have used. */
+export const ALIASES: Record<string, string> = {
+  IFCurDelta: "IF_curr_delta",
+  IFCurrDelta: "IF_curr_delta",
+  IFCurrExpCa2Adaptive: "IF_curr_exp_ca2_adaptive",
+  IFCurrDeltaCa2Adaptive: "IF_curr_delta_ca2_adaptive",
+  IFCondExpStoc: "IF_cond_exp_stoc",
+  IF_curr_exp_SEMD: "IF_curr_exp_sEMD",
+  IZK_curr_exp: "Izhikevich",
+  IZK_cond_exp: "Izhikevich_cond",
+};

@@ -1,0 +1,46 @@
+import { membrane } from "../helpers.ts";
+
+/** The `requires` of parameters that something is divided by. */
+export function positive(...names: string[]): { that: string; message: string }[] {
+  return names.map((name) => ({ that: `${name} > 0`, message: "Give it a value above 0." }));
+}
+
+export const leaky = membrane({
+  parameters: { tau_m: 20, cm: 1, v_rest: -65, v_reset: -65, tau_refrac: 0.1, i_offset: 0 },
+  requires: [
+    ...positive("tau_m", "cm"),
+    { that: "tau_refrac >= 0", message: "Give it a value of 0 or more." },
+  ],
+  constants: { resistance: "tau_m / cm", membrane_decay: "exp(-dt / tau_m)" },
+  state: { v: -65 },
+  refractory: "tau_refrac",
+  step: [
+    "v_target = (current + i_offset) * resistance + v_rest",
+    "v = v_target - membrane_decay * (v_target - v)",
+  ],
+  onSpike: ["v = v_reset"],
+});
+
+/** One midpoint step. The two toolchains order the factors of `half_du` differently. */
+function izhikevichStep(halfDu: string): string[] {
+  return [
+    "drive = 140 + (current + i_offset) - u",
+    "v_mid = v + h * (drive + quadratic(v)) / 2",
+    `half_du = ${halfDu} / 2`,
+    "v += h * (drive - half_du + quadratic(v_mid))",
+    "u += a * h * (b * v_mid - u - half_du)",
+    "h = dt",
+  ];
+}
+
+export const izhikevich = membrane({
+  parameters: { a: 0.02, b: 0.2, c: -65, d: 2, i_offset: 0 },
+  state: { v: -70, u: -14, h: "dt" },
+  units: { u: "mV/ms", h: "ms" },
+  functions: { "quadratic(x)": "(5 + 0.04 * x) * x" },
+  typical: { v: [-100, -25.1], v_mid: [-100, -25.1], u: [-128, 128] },
+  step: izhikevichStep("h * (b * v - u) * a"),
+  // The step after a spike is longer, to make up for the part of this one that the reset cut off.
+  onSpike: ["v = c", "u += d", "h = dt * truncated(1.85)"],
+  toolchain4: { step: izhikevichStep("h * a * (b * v - u)") },
+});
