@@ -1,0 +1,1 @@
+export { compressTable } from "./table.ts";
