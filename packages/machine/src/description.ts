@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
-import type { Arithmetic } from "@vspin/base";
+import { type Arithmetic, InputError } from "@vspin/base";
 import type { Position } from "./geometry.ts";
 import type { CostTable, PowerTable } from "./types.ts";
 
@@ -50,13 +50,16 @@ export interface Description {
 }
 
 /** A machine file as written. */
-export interface MachineFile extends Partial<Omit<Description, "chip" | "costs">> {
+export interface MachineFile extends Partial<Omit<Description, "chip" | "costs" | "power">> {
   extends?: string;
   chip?: Partial<ChipDescription>;
-  costs?: Partial<Description["costs"]>;
+  costs?: Partial<Omit<Description["costs"], "neuron" | "operation">> &
+    Partial<Record<"neuron" | "operation", object>>;
+  power?: Partial<FileForm<PowerTable>> | null;
 }
 
 export const DEFAULT_MACHINE = "spinn5";
+const POWER_FIGURES = ["board_watts", "run_watts", "core_watts", "waiting_share", "packet_joules"] as const;
 
 /** The folder is three levels up in a checkout, and four in an installed package. */
 function machinesFolder(): string {
@@ -77,11 +80,11 @@ export function builtInMachines(): string[] {
 /** A test holds the built-in files to the schema, so that booting one need not load the validator. */
 export function builtInDescription(name: string): Description {
   const file = JSON.parse(readFileSync(join(machinesFolder(), `${name}.json`), "utf8"));
-  return file.extends === undefined ? file : extend(builtInDescription(file.extends), file);
+  return file.extends === undefined ? file : extend(builtInDescription(file.extends), file, name);
 }
 
 /** Lays a file over the machine that it extends, dropping what its changes make untrue. */
-export function extend(base: Description, file: MachineFile): Description {
+export function extend(base: Description, file: MachineFile, place: string): Description {
   const chip = { ...base.chip, ...file.chip };
   const sameLayout = (file.layout ?? base.layout) === base.layout;
   const sameSize = (file.width ?? base.width) === base.width && (file.height ?? base.height) === base.height;
@@ -94,9 +97,9 @@ export function extend(base: Description, file: MachineFile): Description {
     ...base,
     ...(sameLayout ? {} : { width: undefined, height: undefined, wrap: undefined }),
     exceptions: sameBoard ? inherited : [],
-    power: sameBoard && sameChip ? base.power : null,
     ...file,
     chip,
+    power: extendPower(sameBoard && sameChip ? base.power : null, file.power, place),
     costs: {
       ...base.costs,
       ...file.costs,
@@ -104,6 +107,27 @@ export function extend(base: Description, file: MachineFile): Description {
       operation: { ...base.costs.operation, ...file.costs?.operation },
     },
   };
+}
+
+function extendPower(
+  base: Description["power"],
+  given: MachineFile["power"],
+  place: string,
+): Description["power"] {
+  if (!given) return given === null ? null : base;
+  const power = {
+    toolchain_board_watts: null,
+    ...base,
+    uncertainty: null,
+    basis: "the machine file's own figures",
+    ...given,
+  };
+  const missing = POWER_FIGURES.filter((name) => power[name] === undefined);
+  if (missing.length === 0) return power as FileForm<PowerTable>;
+  throw new InputError(
+    `${place}: power`,
+    `give ${missing.join(", ")} too: this hardware has none to inherit.`,
+  );
 }
 
 /** A table of the file under the names that the code uses. */

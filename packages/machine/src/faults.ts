@@ -40,7 +40,12 @@ function downItems({ description }: Hardware, options: MachineOptions, place: st
   const given = { chips: options.downChips, cores: options.downCores, links: options.downLinks };
   return (["chips", "cores", "links"] as const).flatMap((kind) => [
     ...parseDownList(kind, description[`down_${kind}`] ?? "", description.chip, `${place}: down_${kind}`),
-    ...parseDownList(kind, given[kind] ?? "", description.chip, `--down-${kind}`),
+    ...parseDownList(
+      kind,
+      given[kind] ?? "",
+      description.chip,
+      options.downPlaces?.[kind] ?? `--down-${kind}`,
+    ),
   ]);
 }
 

@@ -1,4 +1,5 @@
 export { bootMachine } from "./boot.ts";
+export { readConfig, withConfig } from "./config.ts";
 export { LINK_NAMES } from "./geometry.ts";
 export * from "./router.ts";
 export * from "./toolchain.ts";

@@ -100,10 +100,10 @@ export interface PowerTable {
   waitingShare: number;
   /** Per packet and router passed. */
   packetJoules: number;
-  /** The idle board in the toolchain's own energy report. */
-  toolchainBoardWatts: number;
-  /** How far off an increment may be, as a share of it. */
-  uncertainty: number;
+  /** The idle board in the toolchain's own energy report; null where it has none. */
+  toolchainBoardWatts: number | null;
+  /** How far off an increment may be, as a share of it; null where that is not known. */
+  uncertainty: number | null;
   /** Which measurements the constants were fitted to. */
   basis: string;
 }
@@ -120,9 +120,26 @@ export interface MachineOptions {
   downChips?: string;
   downCores?: string;
   downLinks?: string;
+  /** Where each list was written, for messages; its flag by default. */
+  downPlaces?: { chips?: string; cores?: string; links?: string };
   /** Upper limits for every chip. */
   maxSdramBytes?: number;
   maxCores?: number;
   /** Refuses a dead part that is not on the machine. Otherwise it is a warning, since the machine may yet grow. */
   strict?: boolean;
+}
+
+/** What sPyNNaker configuration files say. Whatever they leave unset is absent. */
+export interface Config {
+  machine: MachineOptions;
+  timeScaleFactor?: number;
+  /** For a script that sets no time step. */
+  timestepMs?: number;
+  settings: {
+    spikesPerSecond?: number;
+    ringBufferSigma?: number;
+    incomingSpikeBufferSize?: number;
+    dropLateSpikes?: boolean;
+  };
+  warnings: Warning[];
 }
