@@ -8,10 +8,14 @@ const FORMAT_VERSION = 1;
 const MOST_CORES = 256;
 
 /** zod is slow to load and only a user's file needs it, so the schemas are built on demand. */
+export function loadZod(): typeof import("zod") {
+  return createRequire(import.meta.url)("zod");
+}
+
+/** The limits that both file formats share. */
 export function schemaParts() {
-  const { z }: typeof import("zod") = createRequire(import.meta.url)("zod");
+  const z = loadZod();
   return {
-    z,
     coordinate: z
       .int()
       .min(0)
@@ -39,7 +43,7 @@ export function schemaParts() {
 }
 
 function tableSchemas() {
-  const { z } = schemaParts();
+  const z = loadZod();
   const cycles = z.number().min(0).max(1e9);
   const rate = z.number().min(1);
   const amount = z.number().min(0);
@@ -68,7 +72,8 @@ function tableSchemas() {
 }
 
 function fileSchema() {
-  const { z, coordinate, side, cores, reservedCores, bytes, entries, links } = schemaParts();
+  const z = loadZod();
+  const { coordinate, side, cores, reservedCores, bytes, entries, links } = schemaParts();
   const { costs, power } = tableSchemas();
   const chip = z.strictObject({
     cores,
@@ -122,7 +127,7 @@ function fileSchema() {
 
 /** The JSON Schema of a machine file, for editors. */
 export function machineJsonSchema(): object {
-  return schemaParts().z.toJSONSchema(fileSchema());
+  return loadZod().toJSONSchema(fileSchema());
 }
 
 export function parseMachineFile(data: unknown, place: string): MachineFile {

@@ -1,13 +1,14 @@
 import { InputError, parseWith, placeOf } from "@vspin/base";
 import { builtInDescription, type Description } from "./description.ts";
-import { schemaParts } from "./file-schema.ts";
+import { loadZod, schemaParts } from "./file-schema.ts";
 import { boardSockets, type Extent, LONGEST_SIDE, positionId, triadExtent } from "./geometry.ts";
 import type { Hardware, Site } from "./hardware.ts";
 
 const MOST_SPINNAKER1_CORES = 18;
 
 function documentSchema() {
-  const { z, coordinate, side, cores, reservedCores, bytes, entries, links } = schemaParts();
+  const z = loadZod();
+  const { coordinate, side, cores, reservedCores, bytes, entries, links } = schemaParts();
   const position = z.tuple([coordinate, coordinate]);
   const resources = z.object({ monitors: reservedCores, routerEntries: entries, sdram: bytes });
   const details = z.object({
