@@ -1,1 +1,2 @@
+export * from "./compress/index.ts";
 export type * from "./types.ts";

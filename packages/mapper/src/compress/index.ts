@@ -1,1 +1,2 @@
 export { compressTable } from "./table.ts";
+export { formatTables, readTables } from "./table-file.ts";

@@ -1,0 +1,44 @@
+import type { Warning } from "@vspin/base";
+import { table } from "../terminal/table.ts";
+import { countOf, formatCount } from "../terminal/text.ts";
+
+const MOST_LISTED = 8;
+
+export interface TableSize {
+  x: number;
+  y: number;
+  before: number;
+  after: number;
+  /** Distinct routes: no table can be shorter. */
+  routes: number;
+}
+
+export function compressionLines(sizes: TableSize[], capacity: number): string[] {
+  const row = (when: "before" | "after") => {
+    const lengths = sizes.map((size) => size[when]);
+    return [
+      when,
+      formatCount(lengths.reduce((sum, length) => sum + length, 0)),
+      formatCount(lengths.reduce((most, length) => Math.max(most, length), 0)),
+      `${formatCount(lengths.filter((length) => length <= capacity).length)} of ${formatCount(sizes.length)}`,
+    ];
+  };
+  const header = [countOf(sizes.length, "table"), "entries", "longest", `fit ${formatCount(capacity)}`];
+  return table([header, row("before"), row("after")], "lrrr");
+}
+
+export function tooLongWarnings(sizes: TableSize[], capacity: number): Warning[] {
+  const long = sizes.filter(({ after }) => after > capacity).sort((a, b) => b.after - a.after);
+  if (long.length === 0) return [];
+  const listed = long
+    .slice(0, MOST_LISTED)
+    .map(({ x, y, after }) => `chip (${x},${y}) has ${formatCount(after)}`);
+  const more = long.length > MOST_LISTED ? `, and ${long.length - MOST_LISTED} more` : "";
+  const cure = long.some(({ routes }) => routes > capacity)
+    ? "There are more distinct routes than entries, so no compression can help: spread the network over more chips."
+    : "Raise --effort, or spread the network over more chips.";
+  const message =
+    `${countOf(long.length, "table is", "tables are")} still too long for ${formatCount(capacity)} entries: ` +
+    `${listed.join(", ")}${more}. ${cure}`;
+  return [{ code: "routing_table_too_long", message }];
+}
