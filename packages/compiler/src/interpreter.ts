@@ -1,0 +1,86 @@
+import { printExpression } from "@vspin/cells";
+import { FLUSH_INTERVAL, type Graph, isFloat, type Node } from "./graph.ts";
+import { layoutOf, readValue, writeValue } from "./layout.ts";
+import { lower } from "./lower/index.ts";
+import { compute, unbounded } from "./operations.ts";
+import { bindStorage } from "./storage.ts";
+import type { Column, Kernel, KernelPlan, Observer } from "./types.ts";
+
+/** A kernel that does one operation of one neuron at a time: the oracle of the compiled one, and its debugger. */
+export function interpretKernel(
+  plan: KernelPlan,
+  memory: WebAssembly.Memory,
+  tablesAddress: number,
+  observer?: Observer,
+): Kernel {
+  const layout = layoutOf(plan);
+  const { onInput, flush, step, onSpike } = lower(plan, layout);
+  const graphs = [step, onSpike, flush, ...onInput.map(({ graph }) => graph)];
+  const values = new Float64Array(Math.max(...graphs.map((graph) => graph?.nodes.length ?? 0)));
+  const operand = (node: Node, i: number) => (i < node.args.length ? values[node.args[i].id] : 0);
+  let view = new DataView(memory.buffer);
+
+  function resultOf(node: Node, address: number, entry: number): number {
+    const type = node.type as Column["type"];
+    if (node.op === "constant") return node.n;
+    if (node.op === "ring") return entry;
+    if (node.op === "load") return readValue(view, address + node.n, type);
+    if (node.op === "lookup")
+      return readValue(view, tablesAddress + node.n + operand(node, 0) * layout.width, type);
+    return compute(node, operand(node, 0), operand(node, 1), operand(node, 2));
+  }
+
+  function run(graph: Graph, core: number, neuron: number, entry = 0): void {
+    const address = core + neuron * layout.width;
+    for (const node of graph.nodes) values[node.id] = resultOf(node, address, entry);
+    for (const { offset, node } of graph.stores) {
+      writeValue(view, address + offset, node.type as Column["type"], values[node.id]);
+    }
+    if (observer) report(graph, neuron, values, observer);
+  }
+
+  function takeEntry(slot: number, index: number): number {
+    const address = slot + index * (plan.exactWeights ? 8 : 2);
+    const entry = plan.exactWeights ? view.getFloat64(address, true) : view.getUint16(address, true);
+    if (plan.exactWeights) view.setFloat64(address, 0);
+    else view.setUint16(address, 0);
+    return entry;
+  }
+
+  return {
+    ...bindStorage(plan, layout, memory, tablesAddress),
+    update(core, slot, count, spikes, tick) {
+      view = new DataView(memory.buffer);
+      let fired = 0;
+      for (let neuron = 0; neuron < count; neuron++) {
+        for (const { receptor, graph } of onInput) {
+          const entry = takeEntry(slot, receptor * plan.ringStride + neuron);
+          if (entry !== 0) run(graph, core, neuron, entry);
+        }
+        if (flush && tick % FLUSH_INTERVAL === 0) run(flush, core, neuron);
+        run(step, core, neuron);
+        if (!step.fired || !values[step.fired.id]) continue;
+        run(onSpike, core, neuron);
+        view.setUint32(spikes + 4 * fired++, neuron, true);
+      }
+      return fired;
+    },
+  };
+}
+
+function report(graph: Graph, neuron: number, values: Float64Array, observer: Observer): void {
+  for (const [id, { when, expression, equation, unit }] of graph.watched) {
+    if (when && !values[when.id]) continue;
+    const node = graph.nodes[id];
+    const operands = node.args.map((arg) => values[arg.id]);
+    const wanted = unbounded(node, operands[0], operands[1], operands[2]);
+    // A product beyond 2^53 is a little off in doubles, whereas one that wrapped is off by 2^32 or more.
+    const overflowed = isFloat(node.type)
+      ? !Number.isFinite(values[id]) && (node.op === "select" || operands.every(Number.isFinite))
+      : !(Math.abs(wanted - values[id]) <= 1);
+    if (overflowed) observer.overflowed(neuron, printExpression(expression), equation, wanted * unit);
+  }
+  for (const { when, name, node, unit, equation } of graph.assigned) {
+    if (!when || values[when.id]) observer.assigned(neuron, name, values[node.id] * unit, equation);
+  }
+}

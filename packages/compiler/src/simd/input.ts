@@ -1,0 +1,70 @@
+import type { Graph } from "../graph.ts";
+import type { KernelPlan } from "../types.ts";
+import { selectInstructions } from "./select.ts";
+import type { Writer } from "./writer.ts";
+
+/** One 64-bit word has a bit for each vector of four among this many entries. */
+const CHUNK = 256;
+
+export const INPUT_LOCALS = "(local $ring i32) (local $first i32) (local $vector i32) (local $busy i64)";
+
+/** Takes in and clears one receptor's ring-buffer entries. Uses `$core`, `$end`, `$slot` and `$at`. */
+export function inputLoop(plan: KernelPlan, receptor: number, graph: Graph, writer: Writer): string {
+  const entryBytes = plan.exactWeights ? 8 : 2;
+  const start = `(i32.add (local.get $slot) (i32.const ${receptor * plan.ringStride * entryBytes}))`;
+  const body = takeVector(graph, writer);
+  if (plan.arithmetic === "float64") {
+    const clear = plan.exactWeights
+      ? "(v128.store (local.get $ring) (v128.const i64x2 0 0))"
+      : "(i32.store (local.get $ring) (i32.const 0))";
+    return `
+      (local.set $at (local.get $core)) (local.set $ring ${start})
+      (loop $vectors
+        ${body} ${clear}
+        (local.set $ring (i32.add (local.get $ring) (i32.const ${2 * entryBytes})))
+        (br_if $vectors (i32.lt_u (local.tee $at (i32.add (local.get $at) (i32.const 16))) (local.get $end))))`;
+  }
+  // Most entries are zero in most networks, so only the vectors with input are visited.
+  const entries = Math.min(plan.capacity, CHUNK);
+  return `
+    (local.set $first (i32.const 0))
+    (loop $chunks
+      (local.set $ring (i32.add ${start} (i32.shl (local.get $first) (i32.const 3))))
+      (local.set $busy ${busyVectors(entries)})
+      (if (i64.ne (local.get $busy) (i64.const 0)) (then (loop $vectors
+        (local.set $vector (i32.add (local.get $first) (i32.wrap_i64 (i64.ctz (local.get $busy)))))
+        (local.set $at (i32.add (local.get $core) (i32.shl (local.get $vector) (i32.const 4))))
+        (local.set $ring (i32.add ${start} (i32.shl (local.get $vector) (i32.const 3))))
+        ${body}
+        (i64.store (local.get $ring) (i64.const 0))
+        (br_if $vectors (i64.ne (i64.const 0)
+          (local.tee $busy (i64.and (local.get $busy) (i64.sub (local.get $busy) (i64.const 1)))))))))
+      (local.set $first (i32.add (local.get $first) (i32.const ${CHUNK / 4})))
+      (br_if $chunks (i32.lt_u (i32.add (local.get $core) (i32.shl (local.get $first) (i32.const 4))) (local.get $end))))`;
+}
+
+/** Lanes without input are masked out, unless an entry of zero leaves them as they are anyway. */
+function takeVector(graph: Graph, writer: Writer): string {
+  const { code, stores } = selectInstructions(graph);
+  const ring = graph.nodes.find(({ op }) => op === "ring");
+  if (ring === undefined || selectInstructions(graph, { entry: 0 }).stores.length === 0)
+    return writer.store(stores);
+  const isZero = code.make("eq", "mask", [code.make("ring", ring.type, []), code.constant(ring.type, 0)]);
+  const hasInput = code.make("not", "mask", [isZero]);
+  return `${writer.compute([hasInput])}\n${writer.store(stores, writer.get(hasInput))}`;
+}
+
+/** Saturating narrows keep what is not zero from becoming zero, and leave one byte for four entries. */
+function busyVectors(entries: number): string {
+  const zero = "(v128.const i64x2 0 0)";
+  const narrowed = (from: number, length: number): string => {
+    if (from >= entries) return zero;
+    if (length === 8) return `(v128.load offset=${2 * from} (local.get $ring))`;
+    const halves = `${narrowed(from, length / 2)} ${narrowed(from + length / 2, length / 2)}`;
+    return length === 32 ? `(i16x8.narrow_i32x4_s ${halves})` : `(i8x16.narrow_i16x8_s ${halves})`;
+  };
+  return Array.from({ length: Math.ceil(entries / 64) }, (_, group) => {
+    const bits = `(i32.xor (i8x16.bitmask (i8x16.eq ${narrowed(64 * group, 64)} ${zero})) (i32.const 0xffff))`;
+    return `(i64.shl (i64.extend_i32_u ${bits}) (i64.const ${16 * group}))`;
+  }).reduce((low, high) => `(i64.or ${low} ${high})`);
+}
