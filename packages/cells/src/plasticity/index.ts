@@ -1,1 +1,6 @@
+export { ruleValues } from "./constants.ts";
+export { type TimingDefinition, timingRule, type WeightDefinition, weightRule } from "./definitions.ts";
+export { plasticityModel } from "./model.ts";
+export { BOARD_TRACE_BITS, mentions } from "./programs.ts";
+export { expressionsOf } from "./scope.ts";
 export type * from "./types.ts";

@@ -1,1 +1,2 @@
-export type * from "./types.ts";
+export { plasticityDemand } from "./demand.ts";
+export type { Learner, LearnerPlan, PlasticityDemand } from "./types.ts";

@@ -1,6 +1,18 @@
 import type { Arithmetic, ToolchainVersion } from "@vspin/base";
 import type { PlasticityModel } from "@vspin/cells";
 
+/** How many of its own spikes a neuron remembers. */
+export const HISTORY_SPIKES = 15;
+
+export interface PlasticityDemand {
+  dtcmBytesPerNeuron: number;
+  dtcmTableBytes: number;
+  /** The last pre spike's tick and traces. */
+  rowHeaderWords: number;
+  /** In the plastic part of a row; each synapse also has a control half word. */
+  halfWordsPerSynapse: number;
+}
+
 /** One plastic projection's share of one thread. Rows and synapses are numbered from 0 within it. */
 export interface LearnerPlan {
   model: PlasticityModel;
