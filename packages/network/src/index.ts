@@ -1,8 +1,29 @@
+export {
+  type CurrentSourceOptions,
+  NetworkBuilder,
+  type NetworkOptions,
+  type PopulationOptions,
+  type PopulationRef,
+  type ProjectionOptions,
+  type RecordOptions,
+} from "./builder.ts";
+export type { FileDistribution, FileValue } from "./file/fields.ts";
+export { parseNetwork, parseStep } from "./file/parse.ts";
+export type { NetworkFile } from "./file/schema.ts";
+export { networkToFile } from "./file/to-file.ts";
+export { type RetinaOptions, type RetinaSpikes, readRetina } from "./lists/retina.ts";
+export { buildNetwork, loadNetwork, type NetworkParameters, type NetworkSource } from "./load.ts";
+export { importNetworkModule, isNetworkModule } from "./module.ts";
 export { Random } from "./random/random.ts";
 export { drawValues } from "./random/samplers.ts";
 export { streamSeed } from "./random/seed.ts";
-export { magnitudesOf, type Statistics, statisticsOf } from "./random/statistics.ts";
+export {
+  magnitudesOf,
+  probabilityBelow,
+  quantileOf,
+  type Statistics,
+  statisticsOf,
+} from "./random/statistics.ts";
 export { delayTicks, ticksOf } from "./ticks.ts";
 export type * from "./types.ts";
-export { expectedSynapses } from "./wiring/shape.ts";
 export { createWiring } from "./wiring/wiring.ts";

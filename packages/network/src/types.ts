@@ -1,4 +1,4 @@
-import type { ToolchainVersion, Warning } from "@vspin/base";
+import type { Arithmetic, ToolchainVersion, Warning } from "@vspin/base";
 import type { CellModel, PlasticityModel } from "@vspin/cells";
 
 /**
@@ -9,6 +9,7 @@ export interface Network {
   title: string;
   timestepMs: number;
   toolchain?: ToolchainVersion;
+  arithmetic?: Arithmetic;
   timeScaleFactor?: number;
   settings: SimulationSettings;
   populations: Population[];
@@ -51,11 +52,15 @@ interface PopulationBase {
   placement?: { x: number; y: number; p?: number };
   /** The mean rate that traffic and load estimates assume, where the user knows it. */
   expectedRateHz?: number;
+  /** Replaces the run's seed and the label in this population's random streams. */
+  seed?: number;
 }
 
 export interface NeuronPopulation extends PopulationBase {
   kind: "neuron";
   model: CellModel;
+  /** What `model` was made from, if it is the user's own. */
+  definition?: Record<string, unknown>;
   /** Every parameter of the model. */
   parameters: Record<string, Value>;
   /** Only the state that the user set; the model's own initial values cover the rest. */
@@ -118,6 +123,10 @@ export interface Projection {
   /** In ms. */
   delay: number | Distribution;
   plasticity?: PlasticityModel;
+  /** What `plasticity` was made from. */
+  definition?: Record<string, unknown>;
+  /** Replaces the run's seed and the label in this projection's random streams. */
+  seed?: number;
 }
 
 /** Times in ms, currents in nA. A source without an end has an infinite `stop`. */
@@ -166,7 +175,9 @@ export type Step =
       spikeTimes?: Lists;
       schedule?: PoissonPopulation["schedule"];
     }
-  | { op: "initialize"; population: number; values: Record<string, Value> };
+  | { op: "initialize"; population: number; values: Record<string, Value> }
+  /** Replaces all current sources. */
+  | { op: "currents"; currentSources: CurrentSource[] };
 
 /** The synapses of one projection, drawn on demand. A target's draw depends on nothing but the seed. */
 export interface Wiring {

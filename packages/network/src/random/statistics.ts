@@ -33,12 +33,41 @@ export function magnitudesOf(value: Value, draws = DEFAULT_DRAWS): Statistics {
   return summarise(value, draws, Math.abs);
 }
 
+/** The value that a draw stays at or below with probability `p`. Always finite. */
+export function quantileOf(distribution: Distribution, p: number): number {
+  const slices = slicesOf(distribution).sort(byValue);
+  // Summing from the nearer end keeps the digits of a far tail.
+  const fromTop = p > 0.5;
+  let left = massOf(slices) * (fromTop ? 1 - p : p);
+  for (const { low, high, mass } of fromTop ? slices.reverse() : slices) {
+    const part = left > 0 ? (left / mass) * (high - low) : 0;
+    if (left <= mass) return fromTop ? high - part : low + part;
+    left -= mass;
+  }
+  return Number.NaN;
+}
+
+/** The probability that a draw is at or below `x`. */
+export function probabilityBelow(distribution: Distribution, x: number): number {
+  const slices = slicesOf(distribution);
+  const share = ({ low, high }: Slice) => (x >= high ? 1 : x <= low ? 0 : (x - low) / (high - low));
+  return slices.reduce((sum, slice) => sum + slice.mass * share(slice), 0) / massOf(slices);
+}
+
+function byValue(a: Slice, b: Slice): number {
+  return a.value - b.value;
+}
+
+function massOf(slices: Slice[]): number {
+  return slices.reduce((sum, { mass }) => sum + mass, 0);
+}
+
 /** The share of a normal distribution that lies from `low` to `high`. */
 export function normalShare(mu: number, sigma: number, low: number, high: number): number {
   if (sigma === 0) return Number(low <= mu && mu <= high);
   const [from, to] = [Math.max(-REACH, (low - mu) / sigma), Math.min(REACH, (high - mu) / sigma)];
   if (from >= to) return 0;
-  const heights = sliced(from, to, logBell, (z) => z).reduce((sum, { mass }) => sum + mass, 0);
+  const heights = massOf(sliced(from, to, logBell, (z) => z));
   return (heights * (to - from)) / SLICES / Math.sqrt(2 * Math.PI);
 }
 
@@ -49,10 +78,10 @@ function summarise(value: Value, draws: number, map: (x: number) => number): Sta
     const ends = [map(value), map(low), map(high)];
     return { value: ends[0], low: Math.min(...ends), high: Math.max(...ends), mass };
   });
-  slices.sort((a, b) => a.value - b.value);
+  slices.sort(byValue);
   const sum = (term: (x: number) => number) =>
     slices.reduce((all, one) => all + one.mass * term(one.value), 0);
-  const total = sum(() => 1);
+  const total = massOf(slices);
   const mean = sum((x) => x) / total;
   const tail = (total * 0.01) / Math.max(1, draws);
   const [low, high] = [pastTail(slices, tail).low, pastTail(slices.toReversed(), tail).high];

@@ -13,25 +13,3 @@ export function shapeOf(network: Pick<Network, "populations">, projection: Proje
   const barsSelf = pre === post && "allowSelfConnections" in connector && !connector.allowSelfConnections;
   return { sources: network.populations[pre].size, targets: network.populations[post].size, self: +barsSelf };
 }
-
-/** The number of synapses: exact, except that a fixed probability gives its mean. */
-export function expectedSynapses(network: Pick<Network, "populations">, projection: Projection): number {
-  const { sources, targets, self } = shapeOf(network, projection);
-  const { connector } = projection;
-  switch (connector.type) {
-    case "OneToOneConnector":
-      return Math.min(sources, targets);
-    case "AllToAllConnector":
-      return (sources - self) * targets;
-    case "FixedProbabilityConnector":
-      return (sources - self) * targets * connector.pConnect;
-    case "FixedNumberPreConnector":
-      return connector.n * targets;
-    case "FixedNumberPostConnector":
-      return connector.n * sources;
-    case "FixedTotalNumberConnector":
-      return connector.n;
-    case "FromListConnector":
-      return connector.pre.length;
-  }
-}

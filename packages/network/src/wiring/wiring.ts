@@ -18,7 +18,8 @@ export function createWiring(network: Network, projectionIndex: number, seed: nu
   const projection = network.projections[projectionIndex];
   const { connector } = projection;
   const shape = shapeOf(network, projection);
-  const streams = (name: string) => new Random(streamSeed(seed, name, projection.label));
+  const owner = projection.seed === undefined ? [projection.label] : [];
+  const streams = (name: string) => new Random(streamSeed(projection.seed ?? seed, name, ...owner));
   const list = connector.type === "FromListConnector" ? connector : undefined;
   const drawSources =
     connector.type === "FromListConnector"

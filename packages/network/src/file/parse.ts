@@ -1,0 +1,71 @@
+import { dirname } from "node:path";
+import { parseWith } from "@vspin/base";
+import type { Network, Step } from "../types.ts";
+import { parseCurrentSources } from "./currents.ts";
+import { Place } from "./place.ts";
+import { parsePopulations } from "./populations.ts";
+import { parseProjections } from "./projections.ts";
+import { parseRecorders } from "./recorders.ts";
+import { FORMAT_VERSION, networkFile, step as stepSchema } from "./schema.ts";
+import { Scope } from "./scope.ts";
+import { stepOf } from "./steps.ts";
+
+export interface Origin {
+  /** What messages call the network: its file's path, as a rule. */
+  source?: string;
+  /** Where its relative paths start. By default, the folder of `source`. */
+  directory?: string;
+}
+
+/** PyNN's, which sPyNNaker keeps. */
+const DEFAULT_TIMESTEP_MS = 0.1;
+
+/** Checks a network in file form, fills in its defaults and reads the files that it names. */
+export function parseNetwork(
+  data: unknown,
+  { source = "network", directory = dirname(source) }: Origin = {},
+): Network {
+  const root = new Place(source, directory, []);
+  refuseNewer(data, root.at("format_version"));
+  const file = parseWith(networkFile, data, source);
+  const scope = new Scope(file.timestep_ms ?? DEFAULT_TIMESTEP_MS, parsePopulations(file, root));
+  return {
+    title: file.title ?? "",
+    timestepMs: scope.timestepMs,
+    toolchain: file.toolchain,
+    arithmetic: file.arithmetic,
+    timeScaleFactor: file.time_scale_factor,
+    settings: {
+      spikesPerSecond: file.settings?.spikes_per_second ?? 30,
+      ringBufferSigma: file.settings?.ring_buffer_sigma ?? 5,
+      incomingSpikeBufferSize: file.settings?.incoming_spike_buffer_size ?? 256,
+      dropLateSpikes: file.settings?.drop_late_spikes ?? false,
+    },
+    populations: scope.populations,
+    projections: parseProjections(file.projections ?? [], scope, root.at("projections")),
+    currentSources: parseCurrentSources(file.current_sources ?? [], scope, root.at("current_sources")),
+    recorders: parseRecorders(file.record ?? [], scope, root.at("record")),
+    steps: (file.steps ?? []).map((step, index) => stepOf(step, scope, root.at("steps", index))),
+    warnings: [...new Map(root.warnings.map((warning) => [warning.message, warning])).values()],
+  };
+}
+
+/** Checks one step in file form against a network. Any warnings are added to `warnings`. */
+export function parseStep(
+  network: Network,
+  data: unknown,
+  place: string,
+  warnings: Network["warnings"] = [],
+): Step {
+  const scope = new Scope(network.timestepMs, network.populations);
+  return stepOf(parseWith(stepSchema, data, place), scope, new Place(place, ".", warnings));
+}
+
+/** Comes before the schema, which would only complain of the fields that it does not know. */
+function refuseNewer(data: unknown, place: Place): void {
+  const version = (data as { format_version?: unknown } | null | undefined)?.format_version;
+  if (typeof version !== "number" || !(version > FORMAT_VERSION)) return;
+  throw place.error(
+    `is ${version}, but this vspin reads only up to version ${FORMAT_VERSION}. Upgrade vspin.`,
+  );
+}

@@ -1,0 +1,115 @@
+import { parseWith } from "@vspin/base";
+import { readRetinaAt } from "../lists/retina.ts";
+import { readSpikeList } from "../lists/spike-list.ts";
+import type { Lists, PoissonPopulation, Population, Value } from "../types.ts";
+import { isList, type NumberList, numberList, numberLists } from "./fields.ts";
+import type { Place } from "./place.ts";
+import { type FileParameters, retinaFile, spikeFile } from "./schema.ts";
+import { finiteList, indexOfName, parseValue, refuseNegative } from "./values.ts";
+
+type Sized = Pick<Population, "label" | "size">;
+type Schedule = NonNullable<PoissonPopulation["schedule"]>;
+
+export function refuseOthers(parameters: FileParameters, known: string[], place: Place): void {
+  for (const name of Object.keys(parameters)) indexOfName("parameter", name, known, place.at(name));
+}
+
+/** Only the values that are given. */
+export function parsePoissonValues(
+  parameters: FileParameters,
+  size: number,
+  place: Place,
+): Record<string, Value> {
+  refuseOthers(parameters, ["rate", "start", "duration"], place);
+  const entries = Object.entries(parameters).map(([name, data]) => {
+    const value =
+      name === "duration"
+        ? parseDuration(data, size, place.at(name))
+        : parseValue(data, size, place.at(name));
+    return [name, refuseNegative(value, place.at(name))];
+  });
+  return Object.fromEntries(entries);
+}
+
+function parseDuration(data: unknown, size: number, place: Place): Value {
+  if (data === null || data === Infinity) return Infinity;
+  if (!isList(data) || data.length !== size) return parseValue(data, size, place);
+  return new Float64Array(parseWith(numberList, withOpenEnds(data), place.name));
+}
+
+function withOpenEnds(data: unknown): unknown {
+  const open = (item: unknown) => (item === null ? Infinity : item);
+  return Array.isArray(data) ? data.map((item) => (Array.isArray(item) ? item.map(open) : open(item))) : data;
+}
+
+export function parseSpikeTimes(parameters: FileParameters, population: Sized, owner: Place): Lists {
+  refuseOthers(parameters, ["spike_times"], owner);
+  const [data, place] = [parameters.spike_times ?? [], owner.at("spike_times")];
+  if (typeof data === "object" && !isList(data)) {
+    if ("retina" in data) return readRetinaAt(parseWith(retinaFile, data, place.name), population, place);
+    const { file, columns } = parseWith(spikeFile, data, place.name);
+    return readSpikeList(place.locate(file), columns, population, place.warnings);
+  }
+  return joined(parseLists(data, population.size, place, finiteList).map((times) => times.sort()));
+}
+
+export function parseSchedule(parameters: FileParameters, size: number, place: Place): Schedule {
+  refuseOthers(parameters, ["rates", "starts", "durations"], place);
+  const rates = parseLists(parameters.rates, size, place.at("rates"), finiteList);
+  const starts = parseLists(parameters.starts, size, place.at("starts"), finiteList);
+  const durations = parameters.durations
+    ? parseLists(
+        withOpenEnds(parameters.durations),
+        size,
+        place.at("durations"),
+        (list) => new Float64Array(list),
+      )
+    : starts.map((list) => list.map(() => Infinity));
+  const lists = Math.max(rates.length, starts.length, durations.length);
+  const widened = (given: Float64Array[], name: string) =>
+    Array.from({ length: lists }, (_, neuron) => {
+      const [list, { length }] = [given[neuron] ?? given[0], rates[neuron] ?? rates[0]];
+      const field = given.length > 1 ? place.at(name, neuron) : place.at(name);
+      if (list.length !== length)
+        throw field.error(`has ${list.length} entries for ${length} rates. Give one for each.`);
+      if (name === "starts") refuseDescent(list, field);
+      return list;
+    });
+  return {
+    rates: joined(widened(rates, "rates")),
+    starts: joined(widened(starts, "starts")),
+    durations: joined(widened(durations, "durations")),
+  };
+}
+
+export function refuseDescent(times: Float64Array, place: Place): void {
+  const index = times.findIndex((time, position) => time < times[position - 1]);
+  if (index >= 0)
+    throw place.at(index).error(`${times[index]} follows ${times[index - 1]}. Put the times in order.`);
+}
+
+/** One list for all neurons, or a list for each, with nothing negative. */
+function parseLists(
+  data: unknown,
+  size: number,
+  place: Place,
+  copy: (list: NumberList, place: Place) => Float64Array,
+): Float64Array[] {
+  const checked = (list: NumberList, field: Place) => refuseNegative(copy(list, field), field);
+  if (!isList(data) || !isList(data[0])) return [checked(parseWith(numberList, data, place.name), place)];
+  const lists = parseWith(numberLists, data, place.name);
+  if (lists.length !== size && lists.length !== 1) {
+    throw place.error(
+      `has ${lists.length} lists for ${size} neurons. Give one list for all, or one for each neuron.`,
+    );
+  }
+  return lists.map((list, neuron) => checked(list, place.at(neuron)));
+}
+
+function joined(lists: Float64Array[]): Lists {
+  const offsets = new Uint32Array(lists.length + 1);
+  for (const [index, list] of lists.entries()) offsets[index + 1] = offsets[index] + list.length;
+  const values = new Float64Array(offsets[lists.length]);
+  for (const [index, list] of lists.entries()) values.set(list, offsets[index]);
+  return { offsets, values };
+}

@@ -1,0 +1,57 @@
+import { InputError, readData, unknownName } from "@vspin/base";
+import type { NetworkBuilder } from "./builder.ts";
+import { type Origin, parseNetwork } from "./file/parse.ts";
+import type { NetworkFile } from "./file/schema.ts";
+import { blamedOnModule, importNetworkModule, isNetworkModule } from "./module.ts";
+import type { Network } from "./types.ts";
+
+/** The values of `--set`. */
+export type NetworkParameters = Record<string, number | boolean | string>;
+
+type Description = NetworkBuilder | NetworkFile;
+
+/** A builder, the file form, or a function of the `--set` parameters that returns one of those. */
+export type NetworkSource =
+  | Description
+  // A method's parameter is bivariant, so a function may name the parameters that it takes.
+  | { build(parameters: Partial<NetworkParameters>): Description | Promise<Description> }["build"];
+
+/** Reads a JSON or YAML network file, or runs a TypeScript or JavaScript module that exports a network. */
+export async function loadNetwork(path: string, parameters: NetworkParameters = {}): Promise<Network> {
+  if (/\.py$/i.test(path)) throw new InputError(path, "this is a Python script. Run it with vspin pynn.");
+  const source = isNetworkModule(path) ? (await importNetworkModule(path)).default : readData(path);
+  return buildNetwork(source as NetworkSource, parameters, { source: path });
+}
+
+/** Refuses a parameter that the source never reads. */
+export async function buildNetwork(
+  source: NetworkSource,
+  parameters: NetworkParameters = {},
+  origin: Origin = {},
+): Promise<Network> {
+  const asked = new Set<string>();
+  const watched = new Proxy(parameters, {
+    get(target, name) {
+      if (typeof name === "string") asked.add(name);
+      return Reflect.get(target, name);
+    },
+  });
+  let description: unknown;
+  try {
+    description = typeof source === "function" ? await source(watched) : source;
+  } catch (error) {
+    throw origin.source && isNetworkModule(origin.source) ? blamedOnModule(error, origin.source) : error;
+  }
+  const unused = Object.keys(parameters).find((name) => !asked.has(name));
+  if (unused !== undefined) {
+    const none =
+      "this network takes no parameters. Only built-in networks and modules that export a function do.";
+    throw new InputError(`--set ${unused}`, asked.size > 0 ? unknownName("parameter", unused, asked) : none);
+  }
+  return parseNetwork(isBuilder(description) ? description.toFile() : description, origin);
+}
+
+/** Not `instanceof`: a module may have imported its own installation of vspin. */
+function isBuilder(description: unknown): description is NetworkBuilder {
+  return typeof (description as Partial<NetworkBuilder> | undefined)?.toFile === "function";
+}
