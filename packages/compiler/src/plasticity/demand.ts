@@ -36,11 +36,7 @@ export function plasticityDemand(
 }
 
 /** The tables that the rule needs in fixed point. The board keeps one per parameter, even if two are equal. */
-export function boardTables(
-  model: PlasticityModel,
-  timestepMs: number,
-  toolchain: ToolchainVersion,
-): Table[] {
+function boardTables(model: PlasticityModel, timestepMs: number, toolchain: ToolchainVersion): Table[] {
   const { timing } = model.programs[toolchain];
   const values = ruleValues(model.parameters, timing.constants, timestepMs);
   const tables = new Map<string, Table>();

@@ -37,6 +37,8 @@ export interface LearnerPlan {
   longestLagTicks: number;
   /** Four words that seed the projection's draws, which must depend on neurons and ticks, never on order. */
   seed: Uint32Array;
+  /** Compiled rules to reuse and add to. */
+  kernelCache?: Map<string, WebAssembly.Module>;
 }
 
 export interface Learner {
@@ -52,4 +54,14 @@ export interface Learner {
   weight(synapse: number): number;
   /** Forgets all spikes and returns to the first weights. */
   reset(): void;
+  /** Over all ticks run, resets included. */
+  losses(): LearningLosses;
+}
+
+/** How often the board's limits changed what was learnt. Counts of several learners add up. */
+export interface LearningLosses {
+  /** Updates of a synapse that missed a post spike, because it had left the history. */
+  forgotten: number;
+  /** Traces that left their 16 bits. A row that is split between threads counts on each. */
+  wrapped: number;
 }

@@ -1,0 +1,32 @@
+import type { TimingProgram } from "@vspin/cells";
+import { HISTORY_SPIKES } from "./types.ts";
+
+/** A stamp is a spike's tick (u32, padded to 8 bytes) and then its side's variables, as doubles. */
+export const STAMP_VARIABLES = 8;
+/** A history is the count of a neuron's spikes (u32, padded), and then a ring of stamps. */
+export const HISTORY_RING = 8;
+/** Offsets in a synapse: its weight in stored units (f64), target and delay (u32), and variables (f64). */
+export const SYNAPSE = { weight: 0, target: 8, delay: 12, variables: 16 };
+
+/** Sizes in a learner's memory, in bytes. A row is the stamp of its last spike. */
+export interface LearnerLayout {
+  rowBytes: number;
+  stampBytes: number;
+  /** Stamps in a ring: a power of two. */
+  ringLength: number;
+  historyBytes: number;
+  synapseBytes: number;
+}
+
+export function layoutLearner(timing: TimingProgram, longestLagTicks: number): LearnerLayout {
+  const stampBytes = STAMP_VARIABLES + 8 * timing.post.variables.length;
+  // The board's history as of a pre spike, every spike since, and one more to tell whether any was forgotten.
+  const ringLength = 2 ** Math.ceil(Math.log2(HISTORY_SPIKES + longestLagTicks + 2));
+  return {
+    rowBytes: STAMP_VARIABLES + 8 * timing.pre.variables.length,
+    stampBytes,
+    ringLength,
+    historyBytes: timing.keepsHistory ? HISTORY_RING + ringLength * stampBytes : 0,
+    synapseBytes: SYNAPSE.variables + 8 * timing.synapse.length,
+  };
+}
