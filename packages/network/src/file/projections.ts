@@ -49,9 +49,17 @@ function parseProjection(entry: FileProjection, label: string, scope: Scope, pla
   return projection;
 }
 
-function plasticityOf(rule: { type?: string }, place: Place): Pick<Projection, "plasticity" | "definition"> {
+function plasticityOf(
+  rule: { type?: string | object },
+  place: Place,
+): Pick<Projection, "plasticity" | "definition"> {
   const { type = STATIC, ...fields } = rule;
-  if (type !== STATIC && nearestName(type, [STATIC]) && Object.keys(fields).length === 0) {
+  if (
+    typeof type === "string" &&
+    type !== STATIC &&
+    nearestName(type, [STATIC]) &&
+    Object.keys(fields).length === 0
+  ) {
     throw place.at("type").error(unknownName("synapse type", type, [STATIC]));
   }
   if (type !== STATIC) return { plasticity: plasticityModel(rule, place.name), definition: rule };

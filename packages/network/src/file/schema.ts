@@ -109,7 +109,7 @@ export const projection = z.strictObject({
   connector,
   synapse: z
     .looseObject({
-      type: z.string().optional(),
+      type: z.union([z.string(), z.looseObject({})]).optional(),
       weight: z.union([z.number(), distribution]).optional(),
       delay: z.union([amount, distribution]).optional(),
     })
