@@ -1,1 +1,38 @@
-export {};
+// The `vspin` library. Every name here is kept for ever: docs/library.md describes them.
+export * from "@vspin/analysis";
+export { type Arithmetic, FitError, InputError, type Warning } from "@vspin/base";
+export {
+  additionalInput,
+  type CellOptions,
+  type ComponentOptions,
+  cellType,
+  inputType,
+  membrane,
+  synapseShape,
+  type TimingDefinition,
+  threshold,
+  timingRule,
+  type WeightDefinition,
+  weightRule,
+} from "@vspin/cells";
+export {
+  buildNetwork,
+  type CurrentSourceOptions,
+  loadNetwork,
+  type Network,
+  NetworkBuilder,
+  type NetworkFile,
+  type NetworkOptions,
+  type NetworkParameters,
+  type NetworkSource,
+  type PopulationOptions,
+  type PopulationRef,
+  type ProjectionOptions,
+  Random,
+  type RecordOptions,
+  type RetinaOptions,
+  type RetinaSpikes,
+  readRetina,
+  streamSeed,
+} from "@vspin/network";
+export type { NetworkModule, PlanOptions, Progress, Run, RunOptions } from "@vspin/simulator";

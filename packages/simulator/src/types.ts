@@ -1,7 +1,7 @@
 import type { Arithmetic, PlacerName, Timing, ToolchainVersion, Warning } from "@vspin/base";
 import type { BoardOptions, BoardRecord, Connections } from "@vspin/emulator";
 import type { Mapping } from "@vspin/mapper";
-import type { Step } from "@vspin/network";
+import type { NetworkSource, Step } from "@vspin/network";
 
 /** Where and how to map. Each option is the flag of the same name, and overrides the network's own. */
 export interface PlanOptions {
@@ -24,6 +24,8 @@ export interface Progress {
   /** Model time run so far, and in all; the total is Infinity where it is not known. */
   doneMs: number;
   totalMs: number;
+  /** Names a run that only serves the main one, such as a trial of `fitRealTime`. */
+  stage?: string;
 }
 
 export interface RunOptions extends PlanOptions {
@@ -42,6 +44,9 @@ export interface RunOptions extends PlanOptions {
   weights?: boolean;
   /** Whether the run holds its recordings in memory. True by default. */
   keepRecordings?: boolean;
+  /** First finds, by trial runs, the most neurons per core at which the board holds the time scale. */
+  fitRealTime?: boolean;
+  /** Runs the slow interpreter, and warns of the first value to leave the number format. */
   checkOverflow?: boolean;
   /** Logs every value that one neuron computes. */
   trace?: { population: string; neuron: number; onLine: (line: string) => void };
@@ -56,6 +61,8 @@ export interface SimulationOptions
     Pick<BoardOptions, "exactWeights" | "kernelCache" | "live" | "onRecording" | "withoutAccounting"> {
   /** Called with the loaded board before its first tick: the place to attach live input and output. */
   onLoaded?: (simulation: Simulation) => void | Promise<void>;
+  /** The `performance.now()` from which build time counts; by default, that of the call. */
+  startedAt?: number;
 }
 
 /** The choices that a run was made with, defaults resolved. With the seed and mapping, they repeat it. */
@@ -87,6 +94,17 @@ export interface PopulationRecording {
   signals: Record<string, SignalRecording>;
 }
 
+/** What `fitRealTime` found. The limits themselves are in the mapping's network. */
+export interface RealTimeFit {
+  /** Whether a trial run held the time scale. */
+  holds: boolean;
+  trials: number;
+  /** The populations that were given fewer neurons per core. */
+  changed: number[];
+  /** Whether the search ended because the machine had no room for more cores. */
+  outOfCores: boolean;
+}
+
 /** A finished run. A plain value. */
 export interface Run {
   /** The release of vspin that made it. */
@@ -104,6 +122,9 @@ export interface Run {
   recordings: PopulationRecording[][];
   /** By projection index, where the weights were asked for. */
   connections?: Connections[];
+  /** The counters of the same run under ideal timing, where board timing changed this one. */
+  idealRecord?: BoardRecord;
+  fit?: RealTimeFit;
   /** All the time before the first tick, and the most memory that the process held. */
   host: { buildS: number; peakRssBytes: number };
   /** From every stage: network, machine, mapping, run and profile. */
@@ -131,5 +152,9 @@ export interface Simulation {
   setRate(population: number, neuron: number, hz: number, tick?: number): void;
 }
 
-/** The values of `--set`. */
-export type NetworkParameters = Record<string, number | boolean | string>;
+/** What a built-in network or a user's module exports. */
+export interface NetworkModule {
+  default: NetworkSource;
+  /** A few lines for the summary that say what the run means. The run may hold no recordings. */
+  describeRun?(run: Run): string[];
+}

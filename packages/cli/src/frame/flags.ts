@@ -1,5 +1,6 @@
 import { ARITHMETICS, InputError, PLACERS, TIMINGS, TOOLCHAIN_VERSIONS } from "@vspin/base";
-import type { NetworkParameters, PlanOptions, RunOptions } from "@vspin/simulator";
+import type { NetworkParameters } from "@vspin/network";
+import type { PlanOptions, RunOptions } from "@vspin/simulator";
 import {
   choiceFlag,
   integerFlag,
