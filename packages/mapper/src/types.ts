@@ -1,6 +1,22 @@
-import type { PlacerName, Warning } from "@vspin/base";
+import type { PlacerName, ToolchainVersion, Warning } from "@vspin/base";
 import type { Machine, RoutingEntry, Toolchain } from "@vspin/machine";
 import type { Network } from "@vspin/network";
+
+export interface MapOptions {
+  /** By default the network's, else 7. */
+  toolchain?: ToolchainVersion;
+  /** An upper limit for every population. */
+  neuronsPerCore?: number;
+  /** Upper limits by population label. Of all the limits on a population, the lowest holds. */
+  neuronsPerCoreOf?: ReadonlyMap<string, number>;
+  placer?: PlacerName;
+  /** By default the network's, else 1. It sets how many of the costliest cells fit on a core. */
+  timeScaleFactor?: number;
+  /** Told the host time of each stage as it ends. A stage is repeated when a larger machine is tried. */
+  onStage?: (stage: MappingStage, seconds: number) => void;
+}
+
+export type MappingStage = "weights" | "partition" | "delays" | "place" | "keys" | "route" | "compress";
 
 /** A network laid out on a machine, without its synapses. A plain value that does not depend on the seed. */
 export interface Mapping {
@@ -15,7 +31,18 @@ export interface Mapping {
   cores: PlacedCore[];
   /** By chip index: the table as loaded, so compressed where it had to be. */
   tables: RoutingEntry[][];
+  /** By chip index: how many entries the table had before compression. */
+  uncompressedEntries: number[];
+  recording: RecordingPlan;
   warnings: Warning[];
+}
+
+/** A board pauses a run whenever some chip's SDRAM is full of recordings, and reads them out. */
+export interface RecordingPlan {
+  /** The longest stretch whose recordings fit; null if nothing is recorded. */
+  pieceTicks: number | null;
+  /** The pieces of all the network's runs together. A run without an end counts as one. */
+  pieces: number;
 }
 
 export interface PopulationPlan {
@@ -64,7 +91,11 @@ export interface PlacedCore {
   /** Covers all its keys. */
   mask: number;
   dtcmBytes: number;
+  /** With the recordings of the longest piece of a run. */
   sdramBytes: number;
   /** The estimated cycles of a tick in which it neither receives nor sends, recording included. */
   tickCycles: number;
 }
+
+export type Slice = Pick<PlacedCore, "kind" | "population" | "first" | "last">;
+export type Location = Pick<PlacedCore, "chip" | "p">;

@@ -1,0 +1,80 @@
+import { LINKS_PER_CHIP } from "@vspin/machine";
+import type { Plan } from "../plan/index.ts";
+import type { Floor } from "./floor.ts";
+import { outOfSdram } from "./room.ts";
+
+/** The toolchain stops looking at a chip once less than one core's share of its SDRAM is left. */
+const CORES_SHARING_SDRAM = 16;
+
+/**
+ * The toolchain's placer, which is blind to traffic: populations in order of creation and then their delay
+ * cores, each starting on the first chip with room and spreading breadth-first from there.
+ */
+export function placeLikePacman(floor: Floor): void {
+  // Chips that have been started from, in the order in which they are tried again; then those that have not.
+  const started: number[] = [];
+  const fresh = floor.usable.toReversed();
+  const full = new Set<number>();
+  for (const cores of inToolchainOrder(floor.plan)) {
+    if (floor.isFixed(cores[0])) continue;
+    const tried: number[] = [];
+    for (let placed = false; !placed; ) {
+      const start = started.shift() ?? fresh.pop();
+      if (start === undefined) {
+        fillGaps(floor, cores);
+        break;
+      }
+      if (full.has(start)) continue;
+      tried.push(start);
+      placed = spreadFrom(floor, start, cores, full);
+    }
+    for (const chip of tried) started.push(chip);
+  }
+}
+
+/** Delay cores are made after all populations, in the order in which their senders first project. */
+function inToolchainOrder({ network, cores }: Plan): number[][] {
+  const own = network.populations.map((): number[] => []);
+  const delays = network.populations.map((): number[] => []);
+  for (const [core, { kind, population }] of cores.entries())
+    (kind === "delay" ? delays : own)[population].push(core);
+  const senders = new Set(network.projections.map(({ pre }) => pre));
+  return [...own, ...[...senders].map((pre) => delays[pre])].filter((group) => group.length > 0);
+}
+
+/** Places all of the cores or none, finishing one board before moving to the next. */
+function spreadFrom(floor: Floor, start: number, cores: number[], full: Set<number>): boolean {
+  const { chips } = floor.machine;
+  const queue = [start];
+  const seen = new Set(queue);
+  let board = chips[start].ethernet;
+  let placed = 0;
+  while (queue.length > 0) {
+    const onBoard = queue.findIndex((chip) => chips[chip].ethernet === board);
+    const [chip] = queue.splice(Math.max(0, onBoard), 1);
+    board = chips[chip].ethernet;
+    if (floor.freeCores(chip) === 0 || floor.freeSdram(chip) < chips[chip].sdramBytes / CORES_SHARING_SDRAM) {
+      full.add(chip);
+      continue;
+    }
+    if (!floor.hasRoom(chip, cores[placed])) continue;
+    while (placed < cores.length && floor.hasRoom(chip, cores[placed])) floor.put(cores[placed++], chip);
+    if (placed === cores.length) return true;
+    for (const far of floor.mesh.subarray(chip * LINKS_PER_CHIP, (chip + 1) * LINKS_PER_CHIP)) {
+      if (far < 0 || seen.has(far) || full.has(far)) continue;
+      seen.add(far);
+      queue.push(far);
+    }
+  }
+  for (const core of cores.slice(0, placed)) floor.lift(core);
+  return false;
+}
+
+/** Where no connected set of chips has room, the toolchain gives up; we use whatever room is left. */
+function fillGaps(floor: Floor, cores: number[]): void {
+  let placed = 0;
+  for (const chip of floor.usable) {
+    while (placed < cores.length && floor.hasRoom(chip, cores[placed])) floor.put(cores[placed++], chip);
+  }
+  if (placed < cores.length) throw outOfSdram(floor);
+}

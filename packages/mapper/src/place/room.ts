@@ -1,0 +1,63 @@
+import { counted, quoted } from "../wording.ts";
+import { type Floor, OutOfRoom } from "./floor.ts";
+
+const MIB = 2 ** 20;
+
+/** Refuses at once a network whose cores or SDRAM add up to more than the machine has. */
+export function checkRoom(floor: Floor): void {
+  const { cores } = floor.plan;
+  const free = floor.usable.reduce((sum, chip) => sum + floor.freeCores(chip), 0);
+  const waiting = cores.filter((_, core) => floor.chipOf[core] < 0);
+  if (waiting.length > free) {
+    const delays = cores.filter(({ kind }) => kind === "delay").length;
+    const available = free + cores.length - waiting.length;
+    const problem =
+      `needs ${counted(cores.length, "core")}${delays > 0 ? `, ${delays} of them for delays` : ""}, ` +
+      `and there are ${available.toLocaleString("en-US")}`;
+    const cure = delays > 0 ? "shorter delays or more neurons per core" : "more neurons per core";
+    throw outOfRoom(floor, problem, cores.length / Math.max(1, available), () => 1, cure);
+  }
+  const sdram = floor.usable.reduce((sum, chip) => sum + floor.freeSdram(chip), 0);
+  if (waiting.reduce((sum, core) => sum + core.reservedSdramBytes, 0) > sdram) throw outOfSdram(floor);
+}
+
+/** For when cores are free, but only on chips whose SDRAM is too full for those still waiting. */
+export function outOfSdram(floor: Floor): OutOfRoom {
+  const { cores } = floor.plan;
+  const bytesOf = (core: number) => cores[core].reservedSdramBytes;
+  const needed = cores.reduce((sum, _, core) => sum + bytesOf(core), 0);
+  const perChip = floor.usable.reduce(
+    (most, chip) => Math.max(most, floor.machine.chips[chip].sdramBytes),
+    1,
+  );
+  // A core's data cannot be divided among chips.
+  const chips = cores.reduce((sum, _, core) => sum + 1 / Math.max(1, Math.floor(perChip / bytesOf(core))), 0);
+  const problem =
+    `needs ${Math.ceil(needed / MIB).toLocaleString("en-US")} MiB of SDRAM, which fills about ` +
+    `${counted(chips, "chip")} of ${Math.floor(perChip / MIB)} MiB, and there are ${floor.usable.length}`;
+  return outOfRoom(floor, problem, chips / floor.usable.length, bytesOf, "fewer synapses");
+}
+
+function outOfRoom(
+  floor: Floor,
+  problem: string,
+  growth: number,
+  cost: (core: number) => number,
+  cure: string,
+): OutOfRoom {
+  const { plan, machine } = floor;
+  const costs = plan.network.populations.map(() => 0);
+  for (const [core, { population }] of plan.cores.entries()) costs[population] += cost(core);
+  const largest = costs.reduce((best, own, index) => (own > costs[best] ? index : best), 0);
+  const share = Math.ceil((100 * costs[largest]) / costs.reduce((sum, own) => sum + own, 0));
+  const boards = Math.max(machine.boards + 1, Math.ceil(machine.boards * growth));
+  const larger =
+    boards <= machine.maxBoards
+      ? `at least ${boards} boards (--boards)`
+      : `a machine about ${Math.max(1.1, growth).toFixed(1)} times as large`;
+  return new OutOfRoom(
+    `The network does not fit ${counted(machine.boards, "board")} of ${machine.name}: it ${problem}. Population ` +
+      `${quoted(plan.network.populations[largest].label)} takes the most (${share}%). Use ${larger}, or ${cure}.`,
+    growth,
+  );
+}

@@ -1,0 +1,39 @@
+import { cellDemand } from "@vspin/compiler";
+import type { NeuronPopulation } from "@vspin/network";
+import type { Slice } from "../types.ts";
+import { recordedNeurons } from "./recording.ts";
+import type { Survey } from "./survey.ts";
+
+/** Cells whose update alone fills a core, so that it is their cost and not memory that limits them. */
+const COSTLY_CELLS = /^(HodgkinHuxley|TwoCompartment)/;
+
+/** One neuron's update: the published figure where there is one, else its operations priced one by one. */
+export function neuronCycles({ hardware, toolchain }: Survey, { model }: NeuronPopulation): number {
+  const { costName, operations } = cellDemand(model, toolchain.version, hardware.arithmetic);
+  const { neuron, operation } = hardware.costs;
+  if (costName !== undefined && Object.hasOwn(neuron, costName)) return neuron[costName];
+  return Object.entries(operations).reduce((cycles, [kind, count]) => cycles + count * operation[kind], 0);
+}
+
+/** How many of a costly cell's updates fit in a tick; there is no such limit for other cells. */
+export function neuronsInTick(survey: Survey, index: number, timeScaleFactor: number): number {
+  const population = survey.network.populations[index];
+  if (population.kind !== "neuron" || !COSTLY_CELLS.test(population.model.builtIn ?? population.model.name))
+    return Infinity;
+  const cycles = survey.network.timestepMs * 1000 * timeScaleFactor * survey.hardware.clockMhz;
+  return Math.floor(cycles / neuronCycles(survey, population));
+}
+
+/** The cycles of a tick in which a core neither receives nor sends. `perNeuron` is from `neuronCycles`. */
+export function tickCycles(survey: Survey, slice: Slice, perNeuron: number, delayStages: number): number {
+  const { costs } = survey.hardware;
+  const neurons = slice.last - slice.first + 1;
+  if (slice.kind === "delay") return costs.delayTick + neurons * delayStages * costs.delayNeuron;
+  const values = survey.recorders[slice.population]
+    .filter((recorder) => recorder.variable !== "spikes")
+    .reduce((sum, recorder) => sum + recordedNeurons(recorder, slice) / recorder.intervalTicks, 0);
+  if (slice.kind === "neuron") return costs.tick + neurons * perNeuron + values * costs.record;
+  // Only a Poisson core visits every source in every tick; the others work spike by spike.
+  const polled = survey.network.populations[slice.population].kind === "poisson" ? neurons : 0;
+  return costs.sourceTick + polled * costs.source;
+}

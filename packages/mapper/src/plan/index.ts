@@ -1,0 +1,75 @@
+import { FitError, type Warning } from "@vspin/base";
+import { type Machine, toolchainOf } from "@vspin/machine";
+import type { Network } from "@vspin/network";
+import { timed } from "../stages.ts";
+import type { MapOptions, Mapping, PopulationPlan, ProjectionPlan } from "../types.ts";
+import { counted } from "../wording.ts";
+import { coreCount, type PlannedCore, planCores } from "./cores.ts";
+import { delayStages } from "./delays.ts";
+import { type Partition, partition } from "./partition.ts";
+import { quirkWarnings } from "./quirks.ts";
+import { rowWords } from "./rows.ts";
+import { ringShifts } from "./shifts.ts";
+import { type Survey, surveyNetwork } from "./survey.ts";
+import { wordLayout } from "./word.ts";
+
+/** The largest SpiNNaker ever built has 1,200 boards of 864 cores. */
+const MOST_CORES = 1_036_800;
+
+/** All of a mapping that depends only on the kind of machine, and not on its size or its faults. */
+export interface Plan extends Pick<Mapping, "network" | "toolchain" | "populations" | "projections"> {
+  cores: PlannedCore[];
+  warnings: Warning[];
+}
+
+export function planNetwork(network: Network, machine: Machine, options: MapOptions): Plan {
+  const toolchain = toolchainOf(options.toolchain ?? network.toolchain ?? 7);
+  refuseAbove(network.populations.reduce((sum, { size }) => sum + size / toolchain.maxNeuronsPerCore, 0));
+  const { survey, shifts } = timed(options, "weights", () => {
+    const survey = surveyNetwork(network, machine, toolchain);
+    return {
+      survey,
+      shifts: network.populations.map((_, i) => ringShifts(survey, i, toolchain.totalIncludesGain)),
+    };
+  });
+  const slicing = timed(options, "partition", () => partition(survey, options));
+  return timed(options, "delays", () => {
+    const populations = slicing.neuronsPerCore.map(
+      (neuronsPerCore, index): PopulationPlan => ({
+        neuronsPerCore,
+        ...wordLayout(survey, index, neuronsPerCore),
+        ringShifts: shifts[index],
+        ...delayStages(survey, index, slicing.ringTicks),
+      }),
+    );
+    refuseAbove(populations.reduce((sum, plan, i) => sum + coreCount(network.populations[i].size, plan), 0));
+    const projections = network.projections.map((_, index) => planProjection(survey, index, slicing));
+    const cores = populations.flatMap((plan, index) => planCores(survey, index, plan, slicing));
+    const warnings = [...slicing.warnings, ...quirkWarnings(survey, populations, projections)];
+    return { network, toolchain, populations, projections, cores, warnings };
+  });
+}
+
+function planProjection(
+  survey: Survey,
+  index: number,
+  { neuronsPerCore, ringTicks }: Partition,
+): ProjectionPlan {
+  const { post, connector } = survey.network.projections[index];
+  const { expected, minDelayTicks, maxDelayTicks } = survey.synapses[index];
+  return {
+    expectedSynapses: expected,
+    minDelayTicks,
+    maxDelayTicks,
+    ...rowWords(survey, index, neuronsPerCore[post], ringTicks[post]),
+    builtOnMachine: survey.toolchain.expandsOnMachine && connector.type !== "FromListConnector",
+  };
+}
+
+function refuseAbove(cores: number): void {
+  if (cores <= MOST_CORES) return;
+  throw new FitError(
+    `The network needs at least ${counted(cores, "core")}, and the largest SpiNNaker machine has ` +
+      `${counted(MOST_CORES, "core")}. Use fewer neurons, or more of them per core.`,
+  );
+}

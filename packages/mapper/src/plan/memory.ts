@@ -1,0 +1,155 @@
+import { cellDemand, plasticityDemand } from "@vspin/compiler";
+import type { NeuronPopulation } from "@vspin/network";
+import type { DelayStages } from "./delays.ts";
+import { spikeLists } from "./rates.ts";
+import { sampleBytes } from "./recording.ts";
+import type { RowWords } from "./rows.ts";
+import type { Survey } from "./survey.ts";
+import { bitsFor, type WordLayout } from "./word.ts";
+
+/** An estimate for what every program keeps in DTCM: stacks, static data and the runtime's queues. */
+const RUNTIME_BYTES = 4096;
+/** An estimate for every core's system, provenance and recording headers in SDRAM. */
+const HEADER_BYTES = 1024;
+const POPULATION_ENTRY_BYTES = 20;
+const ADDRESS_BYTES = 4;
+/** One row is processed while the next arrives. */
+const ROW_BUFFERS = 2;
+const DELAY_INPUT_BYTES = 256 * 4;
+/** Start, end, next change, path, rate, its two constants and the countdown. */
+const POISSON_SOURCE_BYTES = 32;
+/** Rate, start and duration. */
+const POISSON_RATE_BYTES = 12;
+
+/** Bytes by what they hold, so that a message can say what fills the memory. */
+export type Usage = Record<string, number>;
+
+/** What one core takes, apart from its recordings in SDRAM. */
+export interface Memory {
+  dtcm: Usage;
+  sdram: Usage;
+}
+
+/** One incoming projection, as its target's cores store it. */
+export interface Block extends RowWords {
+  projection: number;
+  delayStages: number;
+}
+
+export function totalOf(usage: Usage): number {
+  return Math.ceil(Object.values(usage).reduce((sum, bytes) => sum + bytes, 0));
+}
+
+export function neuronMemory(
+  survey: Survey,
+  index: number,
+  neurons: number,
+  word: WordLayout,
+  blocks: Block[],
+): Memory {
+  const { network, toolchain, hardware } = survey;
+  const { model } = network.populations[index] as NeuronPopulation;
+  const cell = cellDemand(model, toolchain.version, hardware.arithmetic);
+  const loaded = {
+    "neuron state and parameters": neurons * cell.dtcmBytesPerNeuron,
+    "lookup tables": cell.dtcmTableBytes,
+    "population table": populationTableBytes(survey, blocks),
+  };
+  const longestRow = blocks.reduce(
+    (most, block) => Math.max(most, block.directRowWords, block.delayedRowWords),
+    0,
+  );
+  return {
+    dtcm: {
+      ...loaded,
+      runtime: RUNTIME_BYTES,
+      "ring buffers": 2 * 2 ** (word.neuronBits + word.typeBits + word.delayBits),
+      "row buffers": ROW_BUFFERS * 4 * longestRow,
+      "input buffer": 4 * 2 ** bitsFor(network.settings.incomingSpikeBufferSize),
+      "recording buffers": recordingBufferBytes(survey, index, neurons),
+      plasticity: plasticityBytes(survey, neurons, blocks),
+    },
+    sdram: { ...loaded, headers: HEADER_BYTES, ...matrixBytes(survey, blocks) },
+  };
+}
+
+export function sourceMemory(survey: Survey, index: number, neurons: number): Memory {
+  const population = survey.network.populations[index];
+  const dtcm: Usage = {
+    runtime: RUNTIME_BYTES,
+    "recording buffers": recordingBufferBytes(survey, index, neurons),
+  };
+  const sdram: Usage = { headers: HEADER_BYTES };
+  if (population.kind === "poisson") {
+    const rates = population.schedule ? mostOnCore(population.schedule.rates.offsets, neurons) : neurons;
+    dtcm.sources = neurons * POISSON_SOURCE_BYTES;
+    sdram.rates = rates * POISSON_RATE_BYTES;
+  }
+  const spikes = spikeLists(survey.network, index).map(({ offsets }) => mostOnCore(offsets, neurons));
+  sdram["spike times"] = 4 * spikes.reduce((most, count) => Math.max(most, count), 0);
+  return { dtcm, sdram };
+}
+
+/** A delay core counts each neuron's spikes of each tick in one byte. */
+export function delayMemory(neurons: number, { delayStages, stageTicks }: DelayStages): Memory {
+  const counters = neurons * 2 ** bitsFor(delayStages * stageTicks);
+  return {
+    dtcm: { runtime: RUNTIME_BYTES, "input buffer": DELAY_INPUT_BYTES, "spike counters": counters },
+    sdram: { headers: HEADER_BYTES },
+  };
+}
+
+/** The most list items that any one core holds. */
+function mostOnCore(offsets: Uint32Array, neurons: number): number {
+  const lists = offsets.length - 1;
+  if (lists === 1) return offsets[1] * neurons;
+  let most = 0;
+  for (let first = 0; first < lists; first += neurons) {
+    most = Math.max(most, offsets[Math.min(first + neurons, lists)] - offsets[first]);
+  }
+  return most;
+}
+
+function recordingBufferBytes({ recorders, firing }: Survey, index: number, neurons: number): number {
+  return recorders[index].reduce((bytes, recorder) => {
+    const recorded = Math.min(neurons, recorder.neurons?.length ?? neurons);
+    return bytes + sampleBytes(recorder, recorded, firing[index].spikesPerTick);
+  }, 0);
+}
+
+/** One entry per sending population and one for its delay cores; one address per block of rows. */
+function populationTableBytes({ network }: Survey, blocks: Block[]): number {
+  const senders = blocks.flatMap(({ projection, directRowWords, delayedRowWords }) => {
+    const { pre } = network.projections[projection];
+    return [...(directRowWords > 0 ? [2 * pre] : []), ...(delayedRowWords > 0 ? [2 * pre + 1] : [])];
+  });
+  return new Set(senders).size * POPULATION_ENTRY_BYTES + senders.length * ADDRESS_BYTES;
+}
+
+/** Every core has a row for every source neuron and stage, even where it is empty. */
+function matrixBytes({ network }: Survey, blocks: Block[]): Usage {
+  const usage: Usage = {};
+  for (const { projection, directRowWords, delayedRowWords, delayStages } of blocks) {
+    const { label, size } = network.populations[network.projections[projection].pre];
+    const name = `rows from ${JSON.stringify(label)}`;
+    usage[name] = (usage[name] ?? 0) + 4 * size * (directRowWords + delayStages * delayedRowWords);
+  }
+  return usage;
+}
+
+/** Projections that learn by the same rule share its tables and each neuron's spike history. */
+function plasticityBytes({ network, toolchain }: Survey, neurons: number, blocks: Block[]): number {
+  const byRule = new Map<string, number>();
+  for (const { projection } of blocks) {
+    const { plasticity } = network.projections[projection];
+    if (!plasticity) continue;
+    const { dtcmBytesPerNeuron, dtcmTableBytes } = plasticityDemand(
+      plasticity,
+      network.timestepMs,
+      toolchain.version,
+    );
+    const bytes = neurons * dtcmBytesPerNeuron + dtcmTableBytes;
+    byRule.set(plasticity.name, Math.max(bytes, byRule.get(plasticity.name) ?? 0));
+  }
+  return [...byRule.values()].reduce((sum, bytes) => sum + bytes, 0);
+}

@@ -1,0 +1,145 @@
+import { FitError, InputError, unknownName, type Warning } from "@vspin/base";
+import type { MapOptions } from "../types.ts";
+import { counted, listed, quoted } from "../wording.ts";
+import { type Budget, delayBudget, memoryBudget, type Surroundings } from "./budgets.ts";
+import { neuronsInTick } from "./cycles.ts";
+import { delayStages } from "./delays.ts";
+import type { Survey } from "./survey.ts";
+import { wordLayout } from "./word.ts";
+
+/** The limit that users know, whichever toolchain they name; asking for it is not worth a warning. */
+const USUAL_NEURONS_PER_CORE = 256;
+const MOST_WARNINGS = 8;
+
+export interface Partition extends Surroundings {
+  /** By population. */
+  neuronsPerCore: number[];
+  warnings: Warning[];
+}
+
+/**
+ * Gives each population the most neurons per core that its limits and a core's budgets allow. Slicing one
+ * population changes its ring, and so its senders' delay stages and their other targets' rows; hence the repeats.
+ */
+export function partition(survey: Survey, options: MapOptions): Partition {
+  const { populations } = survey.network;
+  const asked = askedLimits(survey, options);
+  const allowed = asked.map((limit, i) =>
+    Math.min(limit, survey.toolchain.maxNeuronsPerCore, populations[i].size),
+  );
+  const reasons = new Map<number, string>();
+  const timeScaleFactor = options.timeScaleFactor ?? survey.network.timeScaleFactor ?? 1;
+  const neuronsPerCore = allowed.map((limit, index) => {
+    const inTick = neuronsInTick(survey, index, timeScaleFactor);
+    if (inTick >= limit || limit === 1) return limit;
+    reasons.set(
+      index,
+      `a core can update only ${inTick} of its cells in a tick at time scale ${timeScaleFactor}`,
+    );
+    return Math.max(1, inTick);
+  });
+  while (
+    shrink(survey, neuronsPerCore, delayBudget, reasons) ||
+    shrink(survey, neuronsPerCore, memoryBudget, reasons)
+  );
+
+  const warnings = [
+    ...cappedWarning(survey, asked),
+    ...shrunkWarnings(survey, allowed, neuronsPerCore, reasons),
+  ];
+  return { neuronsPerCore, ...surroundings(survey, neuronsPerCore), warnings };
+}
+
+function askedLimits(
+  { network }: Survey,
+  { neuronsPerCore, neuronsPerCoreOf = new Map() }: MapOptions,
+): number[] {
+  const labels = new Set(network.populations.map(({ label }) => label));
+  for (const label of neuronsPerCoreOf.keys()) {
+    if (!labels.has(label))
+      throw new InputError("neurons per core", unknownName("population", label, labels));
+  }
+  for (const limit of [neuronsPerCore ?? 1, ...neuronsPerCoreOf.values()]) {
+    if (Number.isInteger(limit) && limit >= 1) continue;
+    throw new InputError("neurons per core", `${limit} is not a whole number of at least 1.`);
+  }
+  return network.populations.map((population) => {
+    const limits = [neuronsPerCore, population.neuronsPerCore, neuronsPerCoreOf.get(population.label)];
+    return Math.min(...limits.map((limit) => limit ?? Infinity));
+  });
+}
+
+function surroundings(survey: Survey, neuronsPerCore: number[]): Surroundings {
+  const ringTicks = neuronsPerCore.map((neurons, index) => 2 ** wordLayout(survey, index, neurons).delayBits);
+  return {
+    ringTicks,
+    delayStages: ringTicks.map((_, index) => delayStages(survey, index, ringTicks).delayStages),
+  };
+}
+
+/** Lowers `neuronsPerCore` wherever the budget is passed, and tells whether it had to. */
+function shrink(
+  survey: Survey,
+  neuronsPerCore: number[],
+  budget: Budget,
+  reasons: Map<number, string>,
+): boolean {
+  const around = surroundings(survey, neuronsPerCore);
+  let shrunk = false;
+  neuronsPerCore.forEach((neurons, index) => {
+    const excessWith = (count: number) => budget(survey, index, count, around);
+    const excess = excessWith(neurons);
+    if (!excess) return;
+    const atLeast = excessWith(1);
+    if (atLeast) {
+      const label = quoted(survey.network.populations[index].label);
+      throw new FitError(
+        `Population ${label} does not fit even at one neuron per core: ${atLeast.problem}. ${atLeast.cure}`,
+      );
+    }
+    neuronsPerCore[index] = largestFitting(neurons, (count) => !excessWith(count));
+    reasons.set(index, `with ${neurons}, ${excess.problem}`);
+    shrunk = true;
+  });
+  return shrunk;
+}
+
+/** By bisection, given that 1 fits and `tooMany` does not. */
+function largestFitting(tooMany: number, fits: (count: number) => boolean): number {
+  let [low, high] = [1, tooMany];
+  while (high - low > 1) {
+    const middle = (low + high) >>> 1;
+    if (fits(middle)) low = middle;
+    else high = middle;
+  }
+  return low;
+}
+
+function cappedWarning({ network, toolchain }: Survey, asked: number[]): Warning[] {
+  const capped = network.populations.filter(
+    ({ size }, index) => asked[index] < Infinity && Math.min(size, asked[index]) > USUAL_NEURONS_PER_CORE,
+  );
+  if (capped.length === 0) return [];
+  const labels = listed(capped.map(({ label }) => quoted(label)));
+  const message = `A core holds at most ${toolchain.maxNeuronsPerCore} neurons, fewer than the limit given for ${labels}.`;
+  return [{ code: "neurons_per_core_capped", message }];
+}
+
+function shrunkWarnings(
+  { network }: Survey,
+  allowed: number[],
+  used: number[],
+  reasons: Map<number, string>,
+): Warning[] {
+  const label = (index: number) => quoted(network.populations[index].label);
+  const shrunk = [...reasons.keys()].sort((a, b) => a - b);
+  const messages = shrunk
+    .slice(0, MOST_WARNINGS)
+    .map(
+      (i) =>
+        `${label(i)} gets ${counted(used[i], "neuron")} per core instead of ${allowed[i]}: ${reasons.get(i)}.`,
+    );
+  const rest = shrunk.slice(MOST_WARNINGS).map((index) => `${label(index)} (${used[index]})`);
+  if (rest.length > 0) messages.push(`Fewer neurons per core are also needed for ${listed(rest)}.`);
+  return messages.map((message) => ({ code: "fewer_neurons_per_core", message }));
+}

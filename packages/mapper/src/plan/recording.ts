@@ -1,0 +1,49 @@
+import { type Network, type Recorder, ticksOf } from "@vspin/network";
+import type { Slice } from "../types.ts";
+import type { Survey } from "./survey.ts";
+
+/** Placement leaves room for this many ticks of recording, as the toolchain's `minimum_auto_time_steps` does. */
+const SHORTEST_PIECE_TICKS = 1000;
+const TIME_STAMP_BYTES = 4;
+
+export function runTicks({ steps, timestepMs }: Network): number[] {
+  return steps.flatMap((step) =>
+    step.op !== "run" ? [] : step.ms === Infinity ? step.ms : ticksOf(step.ms, timestepMs),
+  );
+}
+
+/** The ticks of recording that every core must have room for. */
+export function reservedTicks(network: Network): number {
+  const longest = runTicks(network).reduce((most, ticks) => Math.max(most, ticks), 0);
+  return Math.min(longest || Infinity, SHORTEST_PIECE_TICKS);
+}
+
+export function recordedNeurons({ neurons }: Recorder, { first, last }: Slice): number {
+  return neurons ? countBelow(neurons, last + 1) - countBelow(neurons, first) : last - first + 1;
+}
+
+/** One sample: a time stamp, then a word per value or a bit per neuron and spike. */
+export function sampleBytes(recorder: Recorder, neurons: number, spikesPerTick: number): number {
+  if (neurons === 0) return 0;
+  const words = recorder.variable === "spikes" ? Math.ceil(neurons / 32) * Math.ceil(spikesPerTick) : neurons;
+  return TIME_STAMP_BYTES + 4 * words;
+}
+
+export function recordingBytesPerTick({ recorders, firing }: Survey, slice: Slice): number {
+  const { spikesPerTick } = firing[slice.population];
+  return recorders[slice.population].reduce(
+    (bytes, recorder) =>
+      bytes + sampleBytes(recorder, recordedNeurons(recorder, slice), spikesPerTick) / recorder.intervalTicks,
+    0,
+  );
+}
+
+function countBelow(ascending: Uint32Array, limit: number): number {
+  let [low, high] = [0, ascending.length];
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if (ascending[middle] < limit) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}

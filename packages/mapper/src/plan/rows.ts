@@ -1,0 +1,113 @@
+import { plasticityDemand } from "@vspin/compiler";
+import { type Connector, delayTicks, type Network, type Projection } from "@vspin/network";
+import type { ProjectionPlan } from "../types.ts";
+import { binomialCeiling } from "./counts.ts";
+import { CHANCE_PER_PROJECTION } from "./spread.ts";
+import type { Survey } from "./survey.ts";
+
+/** The counts of plastic words, static synapses and plastic synapses. */
+export const ROW_HEADER_WORDS = 3;
+/** The population table gives a row's length, less its header, in 8 bits. */
+export const LONGEST_ROW_WORDS = 256;
+
+export type RowWords = Pick<ProjectionPlan, "directRowWords" | "delayedRowWords">;
+type ListConnector = Extract<Connector, { type: "FromListConnector" }>;
+
+/** Every row of a projection is padded to the longest that is to be expected on a core of `neurons`. */
+export function rowWords(survey: Survey, index: number, neurons: number, ringTicks: number): RowWords {
+  const projection = survey.network.projections[index];
+  const [direct, delayed] = rowSynapses(survey, index, neurons, ringTicks);
+  return {
+    directRowWords: wordsFor(direct, projection, survey),
+    delayedRowWords: wordsFor(delayed, projection, survey),
+  };
+}
+
+function wordsFor(synapses: number, { plasticity }: Projection, { network, toolchain }: Survey): number {
+  if (synapses === 0) return 0;
+  if (!plasticity) return ROW_HEADER_WORDS + synapses;
+  const { rowHeaderWords, halfWordsPerSynapse } = plasticityDemand(
+    plasticity,
+    network.timestepMs,
+    toolchain.version,
+  );
+  const controlWords = Math.ceil(synapses / 2);
+  return ROW_HEADER_WORDS + rowHeaderWords + Math.ceil((synapses * halfWordsPerSynapse) / 2) + controlWords;
+}
+
+/** The most synapses in a direct row and in a delayed one. */
+function rowSynapses(
+  { network, synapses, spreads }: Survey,
+  index: number,
+  neurons: number,
+  ringTicks: number,
+): number[] {
+  const projection = network.projections[index];
+  const { connector, delay, pre, post } = projection;
+  const { expected, minDelayTicks, maxDelayTicks } = synapses[index];
+  if (expected === 0) return [0, 0];
+  if (connector.type === "FromListConnector" && connector.delays) {
+    const { delays } = connector;
+    const direct = (synapse: number) => delayTicks(delays[synapse], network.timestepMs) <= ringTicks;
+    return [direct, (synapse: number) => !direct(synapse)].map((wanted) =>
+      longestListRow(connector, neurons, wanted),
+    );
+  }
+  const all = Math.max(1, longestRow(network, projection, neurons));
+  if (maxDelayTicks <= ringTicks) return [all, 0];
+  if (minDelayTicks > ringTicks || typeof delay === "number") return [0, all];
+  const directShare = spreads.below(delay, (ringTicks + 0.5) * network.timestepMs);
+  const chance = CHANCE_PER_PROJECTION / (network.populations[pre].size * network.populations[post].size);
+  return [directShare, 1 - directShare].map((share) => Math.max(1, binomialCeiling(all, share, chance)));
+}
+
+/** The chances are the toolchain's own, connector by connector. */
+function longestRow({ populations }: Network, { pre, post, connector }: Projection, neurons: number): number {
+  const sources = populations[pre].size;
+  const pairs = sources * populations[post].size;
+  const onCore = neurons / populations[post].size;
+  const distinct = "withReplacement" in connector && !connector.withReplacement ? neurons : Infinity;
+  switch (connector.type) {
+    case "OneToOneConnector":
+      return 1;
+    case "AllToAllConnector":
+      return neurons;
+    case "FixedProbabilityConnector":
+      return binomialCeiling(neurons, connector.pConnect, 1e-4 / pairs);
+    case "FixedNumberPreConnector": {
+      const fanOut = binomialCeiling(connector.n * populations[post].size, 1 / sources, 1e-4 / pairs);
+      return Math.min(distinct, binomialCeiling(fanOut, onCore, 1e-5 / pairs));
+    }
+    case "FixedNumberPostConnector":
+      return Math.min(distinct, binomialCeiling(connector.n, onCore, 1e-5 / pairs));
+    case "FixedTotalNumberConnector": {
+      const chance = CHANCE_PER_PROJECTION / connector.n;
+      return Math.min(
+        distinct,
+        binomialCeiling(binomialCeiling(connector.n, onCore, chance), 1 / sources, chance),
+      );
+    }
+    case "FromListConnector":
+      return longestListRow(connector, neurons, () => true);
+  }
+}
+
+function longestListRow(
+  { pre, post }: ListConnector,
+  neurons: number,
+  wanted: (synapse: number) => boolean,
+): number {
+  const sources = pre.reduce((most, source) => Math.max(most, source), 0) + 1;
+  const rows = new Float64Array(pre.length);
+  let count = 0;
+  for (let synapse = 0; synapse < pre.length; synapse++) {
+    if (wanted(synapse)) rows[count++] = Math.floor(post[synapse] / neurons) * sources + pre[synapse];
+  }
+  rows.subarray(0, count).sort();
+  let longest = 0;
+  for (let start = 0, end = 0; end < count; end++) {
+    if (rows[end] !== rows[start]) start = end;
+    longest = Math.max(longest, end - start + 1);
+  }
+  return longest;
+}

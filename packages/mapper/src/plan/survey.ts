@@ -1,0 +1,46 @@
+import type { Machine, Toolchain } from "@vspin/machine";
+import type { Network, Recorder } from "@vspin/network";
+import { type PeakFiring, peakFiring } from "./rates.ts";
+import { createSpreads, type Spreads } from "./spread.ts";
+import { type SynapseStatistics, synapseStatistics } from "./synapses.ts";
+
+/** What the planning stages read: the network, its statistics, and what one core and one chip offer. */
+export interface Survey {
+  network: Network;
+  toolchain: Toolchain;
+  hardware: Pick<Machine, "name" | "arithmetic" | "clockMhz" | "dtcmBytes" | "costs"> & {
+    sdramBytes: number;
+  };
+  spreads: Spreads;
+  /** By projection. */
+  synapses: SynapseStatistics[];
+  /** The rest are by population. Projections without synapses are left out. */
+  incoming: number[][];
+  outgoing: number[][];
+  firing: PeakFiring[];
+  recorders: Recorder[][];
+}
+
+export function surveyNetwork(network: Network, machine: Machine, toolchain: Toolchain): Survey {
+  const { name, arithmetic, clockMhz, dtcmBytes, costs } = machine;
+  const sdramBytes = machine.chips.reduce((most, chip) => Math.max(most, chip.sdramBytes), 0);
+  const spreads = createSpreads();
+  const survey: Survey = {
+    network,
+    toolchain,
+    hardware: { name, arithmetic, clockMhz, dtcmBytes, costs, sdramBytes },
+    spreads,
+    synapses: network.projections.map((projection) => synapseStatistics(network, projection, spreads)),
+    incoming: network.populations.map(() => []),
+    outgoing: network.populations.map(() => []),
+    firing: peakFiring(network),
+    recorders: network.populations.map(() => []),
+  };
+  network.projections.forEach(({ pre, post }, index) => {
+    if (survey.synapses[index].expected === 0) return;
+    survey.outgoing[pre].push(index);
+    survey.incoming[post].push(index);
+  });
+  for (const recorder of network.recorders) survey.recorders[recorder.population].push(recorder);
+  return survey;
+}

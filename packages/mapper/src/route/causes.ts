@@ -1,0 +1,65 @@
+import { LINKS_PER_CHIP } from "@vspin/machine";
+import type { Mapping } from "../types.ts";
+import { buildNets, type Net } from "./nets.ts";
+import { OFF_TREE, Router, type Tree } from "./router.ts";
+
+/** A chip's router or, with `link`, one of the links that leave it. */
+export interface Spot {
+  chip: number;
+  link?: number;
+}
+
+/**
+ * For each spot, the expected packets per second that pass it on behalf of each projection, by index.
+ * A packet that serves several projections counts for each.
+ */
+export function trafficByProjection(mapping: Mapping, spots: Spot[]): Map<number, number>[] {
+  const router = new Router(mapping.machine, mapping.cores);
+  const causes = spots.map(() => new Map<number, number>());
+  const outgoing = mapping.populations.map((): number[] => []);
+  for (const [index, { pre }] of mapping.network.projections.entries()) outgoing[pre].push(index);
+
+  for (const net of buildNets(mapping)) {
+    const served = servedProjections(mapping, net, outgoing[net.population]);
+    router.route(net, (tree) => {
+      spots.forEach((spot, index) => {
+        const projections = new Set<number>();
+        for (const chip of chipsBeyond(spot, tree, router)) {
+          for (const core of tree.targets[chip])
+            for (const projection of served(core)) projections.add(projection);
+          if (projections.size === outgoing[net.population].length) break;
+        }
+        for (const projection of projections) {
+          causes[index].set(projection, (causes[index].get(projection) ?? 0) + tree.packetsPerS);
+        }
+      });
+    });
+  }
+  return causes;
+}
+
+/** Which of a net's projections need its packets at a given target core. */
+function servedProjections({ network, projections, cores }: Mapping, net: Net, outgoing: number[]) {
+  const delayed = outgoing.filter((index) => projections[index].delayedRowWords > 0);
+  const direct = outgoing.filter((index) => projections[index].directRowWords > 0);
+  const byTarget = new Map<number, number[]>();
+  for (const index of net.kind === "delay" ? delayed : direct) {
+    const { post } = network.projections[index];
+    byTarget.set(post, [...(byTarget.get(post) ?? []), index]);
+  }
+  return (core: number) =>
+    cores[core].kind === "delay" ? delayed : (byTarget.get(cores[core].population) ?? []);
+}
+
+/** The part of a tree that its packets reach through a spot. */
+function* chipsBeyond({ chip, link }: Spot, tree: Tree, { mesh }: Router): Generator<number> {
+  if (tree.inLink[chip] === OFF_TREE || (link !== undefined && (tree.links[chip] & (1 << link)) === 0))
+    return;
+  const queue = [link === undefined ? chip : mesh[chip * LINKS_PER_CHIP + link]];
+  for (const next of queue) {
+    yield next;
+    for (let out = 0; out < LINKS_PER_CHIP; out++) {
+      if (tree.links[next] & (1 << out)) queue.push(mesh[next * LINKS_PER_CHIP + out]);
+    }
+  }
+}

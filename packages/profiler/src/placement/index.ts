@@ -1,0 +1,2 @@
+export { mapDocument } from "./document.ts";
+export type * from "./types.ts";
