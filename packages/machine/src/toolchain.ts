@@ -21,6 +21,10 @@ export interface Toolchain {
   tickFollowsTimer: boolean;
   /** Poisson sources expecting fewer spikes per tick than this count down to their next spike. */
   slowPoissonBelow: number;
+  /** Whether a counting-down Poisson source fires at most once per tick. */
+  slowPoissonOncePerTick: boolean;
+  /** Whether Poisson rates pass through whole-tick intervals and a 15-bit threshold, which bias them slightly. */
+  coarsePoissonRates: boolean;
 }
 
 export function toolchainOf(version: ToolchainVersion): Toolchain {
@@ -37,5 +41,7 @@ export function toolchainOf(version: ToolchainVersion): Toolchain {
     countsInPayload: modern,
     tickFollowsTimer: modern,
     slowPoissonBelow: modern ? 328 / 2 ** 15 : 1,
+    slowPoissonOncePerTick: !modern,
+    coarsePoissonRates: modern,
   };
 }
