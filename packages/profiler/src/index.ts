@@ -1,1 +1,3 @@
+export * from "./energy/index.ts";
 export * from "./placement/index.ts";
+export * from "./slippage/index.ts";

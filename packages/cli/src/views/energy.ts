@@ -1,0 +1,30 @@
+import type { Energy } from "@vspin/profiler";
+import { formatNumber, formatPercent, formatSeconds, plain } from "../terminal/text.ts";
+
+const PREFIXES = ["p", "n", "u", "m", "", "k", "M"];
+
+function formatJoules(joules: number): string {
+  const unprefixed = PREFIXES.indexOf("");
+  const power = joules > 0 ? Math.floor(Math.log10(joules) / 3) : 0;
+  const index = Math.min(Math.max(power + unprefixed, 0), PREFIXES.length - 1);
+  return `${formatNumber(joules / 1000 ** (index - unprefixed))} ${PREFIXES[index]}J`;
+}
+
+export function energyLines(energy: Energy): string[] {
+  if (energy.baseline_watts === null) return [`Energy is not known: ${plain(energy.reason)}`];
+  const { uncertainty, toolchain, per_spike: spike, per_synaptic_event: event } = energy;
+  const margin = uncertainty === null ? "estimated" : `estimated, +-${formatPercent(uncertainty)}`;
+  const details = [
+    `${formatJoules(energy.increment_joules)} above idle`,
+    ...(spike ? [`${formatJoules(spike.increment_joules)} per spike`] : []),
+    ...(event ? [`${formatJoules(event.increment_joules)} per synaptic event`] : []),
+  ];
+  const theirs = toolchain
+    ? `; sPyNNaker would report ${formatNumber(toolchain.baseline_watts)} W + ${formatNumber(toolchain.increment_watts)} W`
+    : "";
+  return [
+    `It draws ${formatNumber(energy.baseline_watts)} W idle + ${formatNumber(energy.increment_watts)} W (${margin}): ` +
+      `${formatJoules(energy.total_joules)} in ${formatSeconds(energy.board_seconds)} of board time.`,
+    `  ${details.join(", ")}${theirs}.`,
+  ];
+}

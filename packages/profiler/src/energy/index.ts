@@ -1,0 +1,135 @@
+import type { BoardRecord } from "@vspin/emulator";
+import type { PowerTable } from "@vspin/machine";
+import type { Mapping } from "@vspin/mapper";
+import { tickSeconds } from "../slippage/causes.ts";
+import { ticksRun } from "../slippage/measured.ts";
+import { transferSeconds } from "./transfers.ts";
+import type { Energy, KnownEnergy } from "./types.ts";
+
+export type { Energy } from "./types.ts";
+
+/** What one chip did during a run. */
+interface Activity {
+  cores: number;
+  /** The sum of its cores' busy shares. */
+  busy: number;
+  /** Packets through its router, per second of board time. */
+  passesPerS: number;
+}
+
+/** What the boards would have drawn, in board time. */
+export function profileEnergy(
+  mapping: Mapping,
+  record: BoardRecord,
+  options: { timeScaleFactor: number },
+): Energy {
+  const { machine } = mapping;
+  const { power } = machine;
+  const ticks = ticksRun(record);
+  const seconds = ticks * tickSeconds(mapping, options.timeScaleFactor);
+  if (!power) {
+    const reason = `${machine.name} has no power data. A machine file can give it, under "power".`;
+    return {
+      baseline_watts: null,
+      increment_watts: null,
+      total_joules: null,
+      board_seconds: seconds,
+      reason,
+    };
+  }
+
+  const chips = activityOf(mapping, record, seconds);
+  const whole = sumOf(chips);
+  const usedBoards = new Set(mapping.cores.map(({ chip }) => machine.chips[chip].ethernet)).size;
+  const baseline = machine.boards * power.boardWatts;
+  const boardsWatts = usedBoards * power.runWatts;
+  const increment = boardsWatts + wattsOf(whole, power);
+  const total = baseline + increment;
+  const per = (count: number) =>
+    count > 0
+      ? { increment_joules: (increment * seconds) / count, total_joules: (total * seconds) / count }
+      : null;
+  const { loading, extraction } = transferSeconds(mapping, ticks);
+  // Between runs the application cores are loaded, and wait.
+  const transferWatts = baseline + boardsWatts + partsOf(whole, power).waiting_watts;
+  return {
+    baseline_watts: baseline,
+    increment_watts: increment,
+    total_watts: total,
+    board_seconds: seconds,
+    baseline_joules: baseline * seconds,
+    increment_joules: increment * seconds,
+    total_joules: total * seconds,
+    uncertainty: power.uncertainty,
+    basis: power.basis,
+    increment: { boards_watts: boardsWatts, ...partsOf(whole, power) },
+    per_spike: per(record.populations.reduce((sum, { spikes }) => sum + spikes, 0)),
+    per_synaptic_event: per(record.synapticEvents),
+    phases: {
+      loading: { seconds: loading, joules: transferWatts * loading },
+      execution: { seconds, joules: total * seconds },
+      extraction: { seconds: extraction, joules: transferWatts * extraction },
+    },
+    chips: chips.flatMap((activity, index) => {
+      const { x, y } = machine.chips[index];
+      const watts = wattsOf(activity, power);
+      return watts > 0
+        ? { x, y, cores: activity.cores, increment_watts: watts, increment_joules: watts * seconds }
+        : [];
+    }),
+    toolchain: toolchainEstimate(whole, power, machine.boards, seconds),
+  };
+}
+
+function activityOf({ machine, cores }: Mapping, record: BoardRecord, seconds: number): Activity[] {
+  const chips = machine.chips.map(() => ({ cores: 0, busy: 0, passesPerS: 0 }));
+  const perS = seconds > 0 ? 1 / seconds : 0;
+  for (const [index, { load, packetsSent }] of record.cores.entries()) {
+    const chip = chips[cores[index].chip];
+    chip.cores++;
+    chip.busy += Math.min(1, load.mean);
+    chip.passesPerS += packetsSent * perS;
+  }
+  for (const [index, { linkPackets }] of record.chips.entries()) {
+    for (const [link, next] of machine.chips[index].links.entries()) {
+      if (next >= 0) chips[next].passesPerS += linkPackets[link] * perS;
+    }
+  }
+  return chips;
+}
+
+function sumOf(chips: Activity[]): Activity {
+  const sum = (field: keyof Activity) => chips.reduce((total, chip) => total + chip[field], 0);
+  return { cores: sum("cores"), busy: sum("busy"), passesPerS: sum("passesPerS") };
+}
+
+function partsOf(
+  { cores, busy, passesPerS }: Activity,
+  { coreWatts, waitingShare, packetJoules }: PowerTable,
+) {
+  return {
+    waiting_watts: cores * waitingShare * coreWatts,
+    busy_watts: busy * (1 - waitingShare) * coreWatts,
+    packets_watts: passesPerS * packetJoules,
+  };
+}
+
+function wattsOf(activity: Activity, power: PowerTable): number {
+  return Object.values(partsOf(activity, power)).reduce((sum, watts) => sum + watts);
+}
+
+function toolchainEstimate(
+  whole: Activity,
+  power: PowerTable,
+  boards: number,
+  seconds: number,
+): KnownEnergy["toolchain"] {
+  if (power.toolchainBoardWatts === null) return null;
+  const baseline = boards * power.toolchainBoardWatts;
+  const increment = wattsOf({ ...whole, busy: whole.cores }, power);
+  return {
+    baseline_watts: baseline,
+    increment_watts: increment,
+    total_joules: (baseline + increment) * seconds,
+  };
+}

@@ -1,0 +1,4 @@
+export { estimateSlippage } from "./estimate.ts";
+export { profileSlippage, proposeNeuronsPerCore } from "./measured.ts";
+export type { Slippage, SlippageEstimate } from "./types.ts";
+export { slippageWarnings } from "./warnings.ts";
