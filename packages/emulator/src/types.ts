@@ -13,7 +13,7 @@ export interface BoardOptions {
   exactWeights?: boolean;
   /** Compiled kernels to reuse and add to, when many runs share the calling thread. */
   kernelCache?: Map<string, WebAssembly.Module>;
-  /** Receives the recordings piece by piece. The run waits for it; the board keeps none. */
+  /** Receives the recordings piece by piece. The board keeps none, and without this makes none. */
   onRecording?: (chunk: RecordingChunk) => void | Promise<void>;
   onProgress?: (ticksDone: number) => void;
   trace?: { population: number; neuron: number; onLine: (line: string) => void };
@@ -28,7 +28,7 @@ export interface LiveOptions {
   /** The populations whose spikes `onFrame` receives. */
   populations: number[];
   frameTicks: number;
-  /** Never waited for: frames are dropped, and counted, while the calling thread is far behind. */
+  /** Called on the calling thread while the run goes on, so it should return quickly. */
   onFrame?: (frame: LiveFrame) => void;
   /** Whether spikes or rates may be sent in, which takes an exchange between threads in every tick. */
   input: boolean;

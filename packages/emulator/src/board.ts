@@ -1,0 +1,171 @@
+import { MessageChannel, type MessagePort } from "node:worker_threads";
+import { InputError } from "@vspin/base";
+import type { Mapping } from "@vspin/mapper";
+import { type Population, type Step, ticksOf } from "@vspin/network";
+import { Driver } from "./driver.ts";
+import type { Stretch } from "./engine/engine.ts";
+import type { InputMessage } from "./engine/live-inputs.ts";
+import type { Job, Notice } from "./engine/setup.ts";
+import { mergeReports } from "./merge-reports.ts";
+import { mergeConnections } from "./synapses/connections.ts";
+import { type Crew, inlineCrew, workerCrew } from "./threads/crew.ts";
+import { exchangeBytes } from "./threads/exchange.ts";
+import { shareOut } from "./threads/share.ts";
+import { SdramLoad } from "./timing/sdram.ts";
+import type { BoardOptions, BoardRecord, Connections } from "./types.ts";
+
+/** A board with a network loaded. Wait for each step before the next, and close it when done. */
+export class Board {
+  private readonly job: Job;
+  private readonly options: BoardOptions;
+  private readonly crew: Crew;
+  private readonly input: MessagePort | undefined;
+  private readonly driver: Driver;
+  private readonly sdram: SdramLoad;
+  private readonly loadS: number;
+  private readonly segmentTicks = [0];
+  private ticksDone = 0;
+  private stopped = false;
+
+  constructor(job: Job, options: BoardOptions, crew: Crew, input: MessagePort | undefined, loadS: number) {
+    this.job = job;
+    this.options = options;
+    this.crew = crew;
+    this.input = input;
+    this.loadS = loadS;
+    this.sdram = new SdramLoad(job);
+    this.driver = new Driver(crew, job, (ticks, results) => this.take(ticks, results));
+  }
+
+  /** A run of infinite length goes on until `stop`. */
+  async step(step: Step): Promise<void> {
+    if (step.op === "run") {
+      const start = this.segmentTicks[this.segmentTicks.length - 1];
+      const ticks = Number.isFinite(step.ms)
+        ? ticksOf(step.ms, this.job.mapping.network.timestepMs)
+        : step.ms;
+      if (!(await this.driver.run(start, start + ticks))) this.stopped = true;
+    } else if (step.op === "reset") {
+      await this.crew.call("reset");
+      this.sdram.reset();
+      this.segmentTicks.push(0);
+    } else {
+      await this.crew.call("change", step);
+    }
+  }
+
+  private async take(ticks: number, results: Stretch[]): Promise<void> {
+    this.segmentTicks[this.segmentTicks.length - 1] += ticks;
+    this.ticksDone += ticks;
+    this.sdram.add(results.map(({ dma }) => dma));
+    for (const chunk of results.flatMap(({ chunks }) => chunks)) await this.options.onRecording?.(chunk);
+    this.options.onProgress?.(this.ticksDone);
+  }
+
+  /** Ends the run that is under way, within a few hundredths of a second. Its `step` then resolves. */
+  stop(): void {
+    this.driver.stop();
+  }
+
+  pause(): void {
+    this.driver.pause();
+  }
+
+  resume(): void {
+    this.driver.resume();
+  }
+
+  /** Makes an injector's neurons fire in `tick`, or as soon as possible. A tick that has passed counts as late. */
+  inject(population: number, neurons: ArrayLike<number>, tick?: number): void {
+    this.send("injector", { population, neurons, tick });
+  }
+
+  /** Changes the rate of one Poisson source from `tick`, or as soon as possible. */
+  setRate(population: number, neuron: number, rateHz: number, tick?: number): void {
+    if (!(rateHz >= 0 && rateHz < 2 ** 16)) {
+      throw new InputError("live input", `a rate must be at least 0 and below 65536 Hz, not ${rateHz}.`);
+    }
+    this.send("poisson", { population, neurons: [neuron], rateHz, tick });
+  }
+
+  private send(kind: Population["kind"], message: InputMessage): void {
+    const refuse = (problem: string): InputError => new InputError("live input", problem);
+    if (!this.input) throw refuse("this run takes none. Start it with live input on.");
+    const population = this.job.mapping.network.populations[message.population];
+    const name = JSON.stringify(population?.label ?? message.population);
+    if (population?.kind !== kind) {
+      throw refuse(
+        `${name} must be a ${kind === "poisson" ? "SpikeSourcePoisson" : "SpikeInjector"} population.`,
+      );
+    }
+    const neurons = Array.from(message.neurons);
+    const stray = neurons.findIndex(
+      (neuron) => !Number.isInteger(neuron) || neuron < 0 || neuron >= population.size,
+    );
+    if (stray >= 0) throw refuse(`${name} has neurons 0 to ${population.size - 1}, not ${neurons[stray]}.`);
+    if (!Number.isInteger(message.tick ?? 0))
+      throw refuse(`a tick must be a whole number, not ${message.tick}.`);
+    this.input.postMessage({ ...message, neurons });
+  }
+
+  /** Everything counted so far. */
+  async record(): Promise<BoardRecord> {
+    const reports = await this.crew.call("report");
+    return {
+      ...mergeReports(this.job.mapping, reports, this.sdram),
+      segmentTicks: [...this.segmentTicks],
+      stopped: this.stopped,
+      host: {
+        threads: this.job.threads,
+        loadS: this.loadS,
+        runS: this.driver.seconds,
+        slowestWindowS: 0,
+        ...reports[0].host,
+      },
+    };
+  }
+
+  async connections(projection: number): Promise<Connections> {
+    return mergeConnections(await this.crew.call("connections", projection));
+  }
+
+  async close(): Promise<void> {
+    this.driver.stop();
+    this.input?.close();
+    await this.crew.close();
+  }
+}
+
+export function jobOf(mapping: Mapping, options: BoardOptions): Job {
+  const { seed, arithmetic, timing, timeScaleFactor, exactWeights, paced, trace, live } = options;
+  const share = shareOut(mapping, options);
+  const shared = (bytes: number): SharedArrayBuffer => new SharedArrayBuffer(bytes);
+  return {
+    ...{ mapping, seed, arithmetic, timing, timeScaleFactor, exactWeights, paced },
+    ...share,
+    accounting: !options.withoutAccounting,
+    recording: options.onRecording !== undefined,
+    checkOverflow: options.checkOverflow ?? false,
+    trace: trace && { population: trace.population, neuron: trace.neuron },
+    frames: live?.onFrame && {
+      populations: live.populations,
+      frameTicks: live.frameTicks,
+      load: new Float32Array(shared(4 * mapping.cores.length)),
+    },
+    exchange: share.threads > 1 ? shared(exchangeBytes({ mapping, timing, ...share })) : undefined,
+  };
+}
+
+/** Starts the threads, which compile their kernels and build their rows. */
+export async function loadBoard(mapping: Mapping, options: BoardOptions): Promise<Board> {
+  const started = performance.now();
+  const job = jobOf(mapping, options);
+  const channel = options.live?.input ? new MessageChannel() : undefined;
+  const notify = (notice: Notice): void =>
+    "frame" in notice ? options.live?.onFrame?.(notice.frame) : options.trace?.onLine(notice.traceLine);
+  const crew =
+    options.threads === 0
+      ? inlineCrew(job, { notify, input: channel?.port2, kernelCache: options.kernelCache ?? new Map() })
+      : await workerCrew(job, { notify, input: channel?.port2 });
+  return new Board(job, options, crew, channel?.port1, (performance.now() - started) / 1000);
+}

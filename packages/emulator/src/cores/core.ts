@@ -1,0 +1,30 @@
+import type { Step } from "@vspin/network";
+
+/** A core that updates neurons or sources. */
+export interface Core {
+  /** Its position among the thread's cores. */
+  readonly slot: number;
+  update(tick: number): void;
+}
+
+export type Change = Extract<Step, { op: "set" | "initialize" | "currents" }>;
+
+/** One population's cores on one thread. */
+export interface Group {
+  readonly cores: Core[];
+  /** Applies a step between runs; `tick` is the next to be run. */
+  change(change: Change, tick: number): void;
+  /** Opens a segment: time returns to 0, and random streams start afresh. */
+  reset(segment: number): void;
+}
+
+/** The neurons of one core. */
+export interface Slice {
+  slot: number;
+  first: number;
+  last: number;
+}
+
+export function sizeOf({ first, last }: Slice): number {
+  return last - first + 1;
+}

@@ -1,0 +1,35 @@
+import type { Arithmetic } from "@vspin/base";
+import type { KernelPlan } from "@vspin/compiler";
+import type { Mapping } from "@vspin/mapper";
+import type { CurrentSource, NeuronPopulation, Value } from "@vspin/network";
+import { ringShape } from "../synapses/ring.ts";
+
+/** What the kernel of a population must do on this mapping, given the parameters and sources now in force. */
+export function kernelPlan(
+  job: { mapping: Mapping; arithmetic: Arithmetic; exactWeights?: boolean; recording?: boolean },
+  population: number,
+  parameters: Record<string, Value>,
+  currentSources: CurrentSource[] = job.mapping.network.currentSources,
+): KernelPlan {
+  const { network, populations, toolchain } = job.mapping;
+  const { model, size } = network.populations[population] as NeuronPopulation;
+  const plan = populations[population];
+  const used = new Set(network.projections.filter(({ post }) => post === population).map((p) => p.receptor));
+  const sources = currentSources.filter((source) => source.population === population);
+  const recorders = network.recorders.filter((r) => job.recording && r.population === population);
+  return {
+    model,
+    toolchain: toolchain.version,
+    arithmetic: job.arithmetic,
+    timestepMs: network.timestepMs,
+    capacity: Math.min(size, plan.neuronsPerCore),
+    shared: Object.fromEntries(
+      Object.entries(parameters).filter((entry): entry is [string, number] => typeof entry[1] === "number"),
+    ),
+    ringStride: 1 << ringShape(plan).neuronBits,
+    ringShifts: model.receptors.map((_, receptor) => (used.has(receptor) ? plan.ringShifts[receptor] : null)),
+    exactWeights: job.exactWeights ?? false,
+    injected: [...new Set(sources.map(({ compartment }) => compartment))].sort((a, b) => a - b),
+    recorded: recorders.map(({ variable }) => variable).filter((variable) => variable !== "spikes"),
+  };
+}

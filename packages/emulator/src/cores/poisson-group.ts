@@ -1,0 +1,75 @@
+import { type PoissonPopulation, Random } from "@vspin/network";
+import type { Setup } from "../engine/setup.ts";
+import type { SpikeLog } from "../recording/spike-log.ts";
+import { type Change, type Group, type Slice, sizeOf } from "./core.ts";
+import { type Period, PoissonSource } from "./poisson-source.ts";
+import { changeSource, listOf, SourceCore } from "./source-cores.ts";
+import { Streams } from "./streams.ts";
+
+export class PoissonGroup implements Group {
+  readonly cores: SourceCore<PoissonSource>[];
+  private readonly setup: Setup;
+  private readonly streams: Streams;
+  private parameters: PoissonPopulation["parameters"];
+  private schedule: PoissonPopulation["schedule"];
+
+  constructor(setup: Setup, population: PoissonPopulation, slices: Slice[], log: SpikeLog) {
+    this.setup = setup;
+    this.streams = new Streams(setup.seed, population);
+    this.parameters = population.parameters;
+    this.schedule = population.schedule;
+    this.cores = slices.map((slice) => new SourceCore(slice, log));
+  }
+
+  change(change: Change): void {
+    if (change.op !== "set") return;
+    this.parameters = { ...this.parameters, ...change.values };
+    this.schedule = change.schedule ?? this.schedule;
+    this.loadPeriods();
+  }
+
+  setRate(neuron: number, rateHz: number): void {
+    changeSource(this.cores, neuron, (source) => source.setRate(rateHz));
+  }
+
+  reset(segment: number): void {
+    const { mapping } = this.setup;
+    for (const core of this.cores) {
+      core.load((index) => {
+        const random = new Random(this.streams.words("poisson", segment, core.slice.first + index));
+        return new PoissonSource(random, mapping.network.timestepMs, mapping.toolchain);
+      });
+    }
+    this.loadPeriods();
+  }
+
+  private loadPeriods(): void {
+    for (const core of this.cores) {
+      for (const [index, periods] of this.periodsOf(core.slice).entries())
+        core.sources[index].schedule(periods);
+      core.wake();
+    }
+  }
+
+  private periodsOf(slice: Slice): Period[][] {
+    const { mapping } = this.setup;
+    const ticks = (ms: number): number => Math.floor(ms / mapping.network.timestepMs + 0.5);
+    const period = (rateHz: number, start: number, duration: number): Period => ({
+      rateHz: Math.max(0, rateHz),
+      start: ticks(start),
+      end: ticks(start) + ticks(duration),
+    });
+
+    const { schedule } = this;
+    if (schedule) {
+      return Array.from({ length: sizeOf(slice) }, (_, index) => {
+        const [rates, starts, durations] = [schedule.rates, schedule.starts, schedule.durations].map(
+          (lists) => listOf(lists, slice.first + index),
+        );
+        return Array.from(rates, (rate, i) => period(rate, starts[i], durations[i]));
+      });
+    }
+    const { rate, start, duration } = this.streams.draw(this.parameters, slice);
+    return Array.from(rate, (rateHz, i) => [period(rateHz, start[i], duration[i])]);
+  }
+}

@@ -1,0 +1,44 @@
+import { InputError } from "@vspin/base";
+
+const PAGE_BYTES = 65536;
+const MOST_BYTES = 2 ** 32 - PAGE_BYTES;
+const CACHE_LINE = 64;
+
+/** One thread's WebAssembly memory, handed out in zeroed blocks that are never freed. */
+export class Arena {
+  readonly memory = new WebAssembly.Memory({ initial: 1 });
+  /** Growing the memory replaces these views, so keep none across an allocation. */
+  u16 = new Uint16Array(this.memory.buffer);
+  i32 = new Int32Array(this.memory.buffer);
+  u32 = new Uint32Array(this.memory.buffer);
+  f32 = new Float32Array(this.memory.buffer);
+  f64 = new Float64Array(this.memory.buffer);
+  private top = CACHE_LINE;
+
+  /** Each block is followed by a spare cache line, which vector code may overrun into. */
+  allocate(bytes: number): number {
+    const address = this.top;
+    this.top += (Math.ceil(bytes / CACHE_LINE) + 1) * CACHE_LINE;
+    if (this.top > MOST_BYTES) {
+      throw new InputError(
+        "--threads",
+        `one thread's share of this network needs ${(this.top / 2 ** 30).toFixed(1)} GiB, and a thread holds 4. ` +
+          "Use more threads (under --timing board, which runs on one, a smaller network).",
+      );
+    }
+    if (this.top > this.memory.buffer.byteLength) this.grow();
+    return address;
+  }
+
+  private grow(): void {
+    // Untouched pages cost nothing, so growing in large steps only saves calls.
+    const wanted = Math.min(MOST_BYTES, this.top + 2 ** 22);
+    this.memory.grow(Math.ceil((wanted - this.memory.buffer.byteLength) / PAGE_BYTES));
+    const { buffer } = this.memory;
+    this.u16 = new Uint16Array(buffer);
+    this.i32 = new Int32Array(buffer);
+    this.u32 = new Uint32Array(buffer);
+    this.f32 = new Float32Array(buffer);
+    this.f64 = new Float64Array(buffer);
+  }
+}

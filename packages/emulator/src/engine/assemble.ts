@@ -1,0 +1,80 @@
+import { ArrayGroup } from "../cores/array-sources.ts";
+import type { Group, Slice } from "../cores/core.ts";
+import { InjectorGroup } from "../cores/injectors.ts";
+import type { Inspector } from "../cores/inspector.ts";
+import { NeuronGroup } from "../cores/neuron-group.ts";
+import { PoissonGroup } from "../cores/poisson-group.ts";
+import { Fabric } from "../fabric/fabric.ts";
+
+import { type Clock, SpikeLog } from "../recording/spike-log.ts";
+import { Blocks } from "../synapses/blocks.ts";
+import type { Ring } from "../synapses/ring.ts";
+import { Synapses } from "../synapses/synapses.ts";
+import type { Exchange } from "../threads/exchange.ts";
+import { Accounts } from "../timing/accounts.ts";
+import { Counters } from "../timing/counters.ts";
+import type { Hardware } from "../timing/timer.ts";
+import type { Setup } from "./setup.ts";
+
+/** One thread's share of the board, loaded. Groups and logs are by population. */
+export interface Assembly extends Hardware {
+  groups: Map<number, Group>;
+  logs: Map<number, SpikeLog>;
+  neurons: NeuronGroup[];
+}
+
+function slicesByPopulation({ mapping, cores }: Setup): Map<number, Slice[]> {
+  const slices = new Map<number, Slice[]>();
+  for (const [slot, core] of cores.entries()) {
+    const { kind, population, first, last } = mapping.cores[core];
+    if (kind === "delay") continue;
+    if (!slices.has(population)) slices.set(population, []);
+    slices.get(population)?.push({ slot, first, last });
+  }
+  return slices;
+}
+
+function groupOf(setup: Setup, index: number, slices: Slice[], log: SpikeLog, inspector: Inspector): Group {
+  const population = setup.mapping.network.populations[index];
+  switch (population.kind) {
+    case "neuron":
+      return new NeuronGroup(setup, index, slices, log, inspector);
+    case "poisson":
+      return new PoissonGroup(setup, population, slices, log);
+    case "array":
+      return new ArrayGroup(setup, population, slices, log);
+    case "injector":
+      return new InjectorGroup(slices, log);
+  }
+}
+
+export function assemble(setup: Setup, clock: Clock, exchange: Exchange, inspector: Inspector): Assembly {
+  const fabric = new Fabric(setup.mapping);
+  const groups = new Map<number, Group>();
+  const logs = new Map<number, SpikeLog>();
+  for (const [population, slices] of slicesByPopulation(setup)) {
+    const log = new SpikeLog(setup, population, fabric.firstKey(population, 0), clock, exchange);
+    logs.set(population, log);
+    groups.set(population, groupOf(setup, population, slices, log, inspector));
+  }
+
+  const neurons = [...groups.values()].filter((group) => group instanceof NeuronGroup);
+  const rings: Ring[] = [];
+  for (const { slot, ring } of neurons.flatMap((group) => group.cores)) rings[slot] = ring;
+  const counters = new Counters(setup.arena, setup.cores.length, setup.windowTicks);
+  const synapses = new Synapses({ setup, fabric, blocks: new Blocks(setup, fabric), rings, counters });
+  for (const [population, log] of logs) log.learners = synapses.learnersOf(population);
+
+  return {
+    setup,
+    fabric,
+    cores: [...groups.values()].flatMap((group) => group.cores),
+    rings,
+    synapses,
+    counters,
+    accounts: new Accounts(setup, fabric, counters),
+    groups,
+    logs,
+    neurons,
+  };
+}

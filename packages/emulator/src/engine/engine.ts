@@ -1,0 +1,147 @@
+import type { MessagePort } from "node:worker_threads";
+import type { Change } from "../cores/core.ts";
+import { Inspector } from "../cores/inspector.ts";
+import { Frames } from "../recording/frames.ts";
+import type { SignalRecorder } from "../recording/signal-recorder.ts";
+import type { Clock } from "../recording/spike-log.ts";
+import { Exchange } from "../threads/exchange.ts";
+import { BoardTimer } from "../timing/board-timer.ts";
+import { IdealTimer } from "../timing/ideal-timer.ts";
+import { Pacer } from "../timing/pacer.ts";
+import type { Timer } from "../timing/timer.ts";
+import type { Connections, RecordingChunk } from "../types.ts";
+import { Arena } from "./arena.ts";
+import { type Assembly, assemble } from "./assemble.ts";
+import { LiveInputs } from "./live-inputs.ts";
+import { reportThread, type ThreadReport } from "./report.ts";
+import type { Job, Setup } from "./setup.ts";
+
+/** What a stretch of ticks produced on one thread. */
+export interface Stretch {
+  chunks: RecordingChunk[];
+  /** SDRAM words moved, by tick and then chip. */
+  dma: Uint32Array;
+}
+
+export interface EngineOptions extends Pick<Setup, "thread" | "kernelCache" | "notify"> {
+  /** Carries live input, to the first thread. */
+  input?: MessagePort;
+}
+
+/** One thread's share of the board. All threads are given the same calls, in the same order. */
+export class Engine {
+  private readonly setup: Setup;
+  private readonly clock: Clock = { segment: 0, tick: 0, elapsed: 0 };
+  private readonly exchange: Exchange;
+  private readonly inspector: Inspector;
+  private readonly assembly: Assembly;
+  private readonly timer: Timer;
+  private readonly pacer: Pacer | undefined;
+  private readonly frames: Frames | undefined;
+  private readonly inputs: LiveInputs | undefined;
+  /** For live frames: each core's work, and the ticks run, when its load was last shown. */
+  private readonly shown: { work: Float64Array; ticks: number };
+
+  constructor(job: Job, { input, ...options }: EngineOptions) {
+    const cores = job.mapping.cores.flatMap((_, core) =>
+      job.threadOf[core] === options.thread ? [core] : [],
+    );
+    const slotOf = new Int32Array(job.mapping.cores.length).fill(-1);
+    for (const [slot, core] of cores.entries()) slotOf[core] = slot;
+    const setup: Setup = { ...job, ...options, arena: new Arena(), cores, slotOf };
+    const isFirst = setup.thread === 0;
+
+    this.setup = setup;
+    this.exchange = new Exchange(job, setup.thread);
+    this.inspector = new Inspector(setup, this.clock);
+    this.assembly = assemble(setup, this.clock, this.exchange, this.inspector);
+    this.timer = job.timing === "board" ? new BoardTimer(this.assembly) : new IdealTimer(this.assembly);
+    this.pacer = isFirst ? new Pacer(job) : undefined;
+    this.frames = isFirst && job.frames ? new Frames(setup, job.frames) : undefined;
+    this.inputs = input && new LiveInputs(input, this.assembly.groups);
+    this.shown = { work: new Float64Array(cores.length), ticks: 0 };
+    for (const group of this.assembly.groups.values()) group.reset(0);
+  }
+
+  /** `afresh` marks the first stretch of a run, or the first after a pause. */
+  advance(ticks: number, afresh: boolean): Stretch {
+    const { clock, assembly } = this;
+    const { windowTicks } = this.setup;
+    if (afresh) this.pacer?.restart();
+    const dma = assembly.accounts.open(ticks);
+    const signals = assembly.neurons.flatMap((group) => group.signals);
+    for (const end = clock.tick + ticks; clock.tick < end; ) {
+      const length = Math.min(end - clock.tick, windowTicks - (clock.tick % windowTicks));
+      this.runWindow(length, signals);
+      this.pacer?.finished(length);
+    }
+    const chunks = [
+      ...[...assembly.logs.values()].flatMap((log) => log.takeChunks()),
+      ...signals.flatMap((signal) => signal.takeChunks(clock.segment)),
+    ];
+    return { chunks, dma };
+  }
+
+  private runWindow(length: number, signals: SignalRecorder[]): void {
+    const { clock, exchange, timer } = this;
+
+    const { tick, elapsed } = clock;
+    for (let offset = 0; offset < length; offset++, clock.tick++, clock.elapsed++) {
+      this.inputs?.apply(clock);
+      timer.update(clock.tick, offset);
+      for (let i = 0; i < signals.length; i++) signals[i].sample(clock.tick);
+      exchange.endTick(offset);
+    }
+    exchange.swap();
+    for (let offset = 0; offset < length; offset++) {
+      exchange.read(offset);
+      timer.receive(tick + offset, offset, elapsed + offset, exchange);
+      if (this.setup.frames) this.show(this.setup.frames, tick + offset, elapsed + offset + 1);
+    }
+  }
+
+  private show({ frameTicks, load }: NonNullable<Job["frames"]>, tick: number, ticks: number): void {
+    if ((tick + 1) % frameTicks === 0) {
+      const { shown } = this;
+      for (const [slot, core] of this.setup.cores.entries()) {
+        const work = this.assembly.accounts.ledger.work(slot, ticks);
+        load[core] = (work - shown.work[slot]) / (ticks - shown.ticks);
+        shown.work[slot] = work;
+      }
+      shown.ticks = ticks;
+    }
+    this.frames?.add(this.clock.segment, tick, this.exchange);
+  }
+
+  /** Ends a run: hands over the frame that it left unfinished. */
+  flush(): void {
+    this.frames?.flush(this.clock.segment);
+  }
+
+  change(change: Change): void {
+    const { groups, neurons } = this.assembly;
+    const changed = change.op === "currents" ? neurons : [groups.get(change.population)];
+    for (const group of changed) group?.change(change, this.clock.tick);
+  }
+
+  reset(): void {
+    const { groups, synapses, accounts } = this.assembly;
+    this.clock.segment++;
+    this.clock.tick = 0;
+    for (const group of groups.values()) group.reset(this.clock.segment);
+    for (const part of [synapses, accounts, this.timer, this.inputs]) part?.reset();
+  }
+
+  connections(projection: number): Connections {
+    return this.assembly.synapses.connections(projection);
+  }
+
+  report(): ThreadReport {
+    return {
+      ...reportThread(this.assembly, this.timer, this.clock.elapsed),
+      overflow: this.inspector.overflow,
+      host: this.pacer?.report(),
+      liveInput: this.inputs?.report(),
+    };
+  }
+}

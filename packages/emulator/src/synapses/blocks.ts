@@ -1,0 +1,87 @@
+import { createWiring, type Wiring } from "@vspin/network";
+import type { Setup } from "../engine/setup.ts";
+import type { Fabric } from "../fabric/fabric.ts";
+import { Quantiser } from "./quantiser.ts";
+import { type RingShape, ringShape } from "./ring.ts";
+
+/** One projection, ready to be turned into words. */
+export interface Source {
+  projection: number;
+  wiring: Wiring;
+  quantiser: Quantiser;
+  /** By whole delay in ticks: the key of source neuron 0, and the word's type and delay fields. */
+  firstKey: Int32Array;
+  fields: Int32Array;
+  /** The longest delay that needs no delay stage. */
+  longestDirect: number;
+}
+
+/** The synapses of one projection on one core. */
+export interface Block {
+  source: Source;
+  slot: number;
+  first: number;
+  last: number;
+  /** By route: how many copies of its packets the tables bring to this core. Normally 0 or 1. */
+  copies: Uint8Array;
+}
+
+function sourceOf(setup: Setup, fabric: Fabric, projection: number): Source {
+  const { mapping } = setup;
+  const { pre, post, receptor } = mapping.network.projections[projection];
+  const { stageTicks } = mapping.populations[pre];
+  const shape: RingShape = ringShape(mapping.populations[post]);
+  const firstKey = new Int32Array(mapping.projections[projection].maxDelayTicks + 1);
+  const fields = new Int32Array(firstKey.length);
+  for (let delay = 1; delay < firstKey.length; delay++) {
+    const stage = delay <= shape.slots ? 0 : Math.floor((delay - 1) / stageTicks);
+    const rest = (delay - stage * stageTicks) % shape.slots;
+    firstKey[delay] = fabric.firstKey(pre, stage);
+    fields[delay] = (rest << shape.slotShift) | (receptor << shape.neuronBits);
+  }
+  return {
+    projection,
+    wiring: createWiring(mapping.network, projection, setup.seed),
+    quantiser: new Quantiser(mapping, projection, setup.exactWeights ?? false),
+    firstKey,
+    fields,
+    longestDirect: shape.slots,
+  };
+}
+
+/** The projections onto this thread's cores, and the blocks that they fall into. */
+export class Blocks {
+  readonly sources: Source[];
+  private readonly setup: Setup;
+  private readonly routesTo: number[][];
+  private readonly routes: number;
+
+  constructor(setup: Setup, fabric: Fabric) {
+    const { mapping, cores, slotOf } = setup;
+    this.setup = setup;
+    const here = new Set(cores.map((core) => mapping.cores[core].population));
+    this.sources = mapping.network.projections.flatMap(({ post }, projection) =>
+      here.has(post) ? [sourceOf(setup, fabric, projection)] : [],
+    );
+    this.routes = fabric.routes.length;
+    this.routesTo = cores.map(() => []);
+    for (const [route, { cores: reached }] of fabric.routes.entries()) {
+      for (const core of reached) if (slotOf[core] >= 0) this.routesTo[slotOf[core]].push(route);
+    }
+  }
+
+  /** Core by core, so that all of a key's rows for one core end up next to each other. */
+  *of(sources: Source[]): Generator<Block> {
+    const { mapping, cores } = this.setup;
+    const onto = mapping.network.populations.map((): Source[] => []);
+    for (const source of sources) onto[mapping.network.projections[source.projection].post].push(source);
+    const copies = new Uint8Array(this.routes);
+    for (const [slot, core] of cores.entries()) {
+      const { kind, population, first, last } = mapping.cores[core];
+      if (kind !== "neuron") continue;
+      for (const route of this.routesTo[slot]) copies[route]++;
+      for (const source of onto[population]) yield { source, slot, first, last, copies };
+      for (const route of this.routesTo[slot]) copies[route] = 0;
+    }
+  }
+}

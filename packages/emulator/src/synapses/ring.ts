@@ -1,0 +1,76 @@
+import type { PopulationPlan } from "@vspin/mapper";
+import type { Arena } from "../engine/arena.ts";
+
+export const FULL_ENTRY = 0xffff;
+/** A kernel reads eight entries at a time. */
+const LEAST_NEURON_BITS = 3;
+
+/** How a ring buffer is indexed, which is also the low half of a synaptic word: slot, then type, then neuron. */
+export interface RingShape {
+  neuronBits: number;
+  /** Where the slot, or in a word the delay, starts. */
+  slotShift: number;
+  slots: number;
+  mask: number;
+}
+
+export function ringShape(plan: PopulationPlan): RingShape {
+  const neuronBits = Math.max(LEAST_NEURON_BITS, plan.neuronBits);
+  const slotShift = neuronBits + plan.typeBits;
+  const slots = 2 ** plan.delayBits;
+  return { neuronBits, slotShift, slots, mask: (slots << slotShift) - 1 };
+}
+
+/** One core's ring buffer: 16-bit saturating entries or, with exact weights, doubles. */
+export class Ring {
+  readonly shape: RingShape;
+  readonly address: number;
+  private readonly arena: Arena;
+  private readonly exact: boolean;
+  private readonly entryBytes: number;
+
+  constructor(arena: Arena, shape: RingShape, exact: boolean) {
+    this.arena = arena;
+    this.shape = shape;
+    this.exact = exact;
+    this.entryBytes = exact ? 8 : 2;
+    this.address = arena.allocate((shape.mask + 1) * this.entryBytes);
+  }
+
+  slotAddress(tick: number): number {
+    return this.address + ((tick << this.shape.slotShift) & this.shape.mask) * this.entryBytes;
+  }
+
+  /** Adds to the entry that `word` names, its delay counted from `tick`. Returns whether it saturated. */
+  add(word: number, tick: number, weight: number): boolean {
+    const { slotShift, mask } = this.shape;
+    const entry = this.address / this.entryBytes + ((word + (tick << slotShift)) & mask);
+    if (this.exact) {
+      this.arena.f64[entry] += weight;
+      return false;
+    }
+    const sum = this.arena.u16[entry] + weight;
+    this.arena.u16[entry] = Math.min(sum, FULL_ENTRY);
+    return sum > FULL_ENTRY;
+  }
+
+  /** Moves the input due in `tick` on to the next tick. */
+  postpone(tick: number): void {
+    const first = this.slotAddress(tick) / this.entryBytes;
+    const entries = this.entries();
+    for (let entry = 0; entry < 1 << this.shape.slotShift; entry++) {
+      if (entries[first + entry] === 0) continue;
+      this.add(entry, tick + 1, entries[first + entry]);
+      entries[first + entry] = 0;
+    }
+  }
+
+  clear(): void {
+    const first = this.address / this.entryBytes;
+    this.entries().fill(0, first, first + this.shape.mask + 1);
+  }
+
+  private entries(): Uint16Array | Float64Array {
+    return this.exact ? this.arena.f64 : this.arena.u16;
+  }
+}

@@ -1,0 +1,142 @@
+import type { Mapping } from "@vspin/mapper";
+import type { Setup } from "../engine/setup.ts";
+import type { Fabric, Route } from "../fabric/fabric.ts";
+import { Traffic } from "../fabric/traffic.ts";
+import { dmaWordsOf } from "../synapses/rows.ts";
+import { COUNTERS, type Counters, DMA_WORDS, PACKETS, ROWS } from "./counters.ts";
+import { Ledger } from "./ledger.ts";
+import { usedChips } from "./sdram.ts";
+
+/** Counts by number, and remembers which numbers it has seen, so that clearing costs nothing for the rest. */
+class Tally {
+  readonly counts: Uint32Array;
+  readonly seen: Uint32Array;
+  length = 0;
+
+  constructor(size: number) {
+    this.counts = new Uint32Array(size);
+    this.seen = new Uint32Array(size);
+  }
+
+  add(index: number, count: number): void {
+    if (this.counts[index] === 0) this.seen[this.length++] = index;
+    this.counts[index] += count;
+  }
+
+  clear(): void {
+    for (let i = 0; i < this.length; i++) this.counts[this.seen[i]] = 0;
+    this.length = 0;
+  }
+}
+
+/**
+ * What a packet costs a core that it reaches, besides the rows that hold something. Without bit fields a core
+ * fetches a row for every projection from the sender, empty or not.
+ */
+export function blindFetches(
+  mapping: Mapping,
+  route: Route,
+  core: number,
+): { rows: number; dmaWords: number } {
+  const cost = { rows: 0, dmaWords: 0 };
+  const { kind, population } = mapping.cores[core];
+  if (mapping.toolchain.filtersEmptyRows || kind !== "neuron") return cost;
+  for (const [projection, { pre, post }] of mapping.network.projections.entries()) {
+    const words =
+      pre === route.population && post === population ? dmaWordsOf(mapping, projection, route.stage > 0) : 0;
+    if (words > 0) cost.rows++;
+    cost.dmaWords += words;
+  }
+  return cost;
+}
+
+/** Spreads each tick's packets over the cores, links and routers that they load, and settles the tick. */
+export class Accounts {
+  readonly ledger: Ledger;
+  /** Kept by the first thread alone, since every thread sees every packet. */
+  readonly traffic: Traffic | undefined;
+  private readonly setup: Setup;
+  private readonly counters: Counters;
+  /** The cores of this thread that some routes reach, as triples of slot, blind rows and their words. */
+  private readonly audiences: Int32Array[] = [];
+  private readonly audienceOf: Uint32Array;
+  private readonly senderOf: Int32Array;
+  private readonly byRoute: Tally;
+  private readonly byAudience: Tally;
+  private readonly chips: number;
+  private dma = new Uint32Array(0);
+  private dmaAt = 0;
+
+  constructor(setup: Setup, fabric: Fabric, counters: Counters) {
+    this.setup = setup;
+    this.counters = counters;
+    this.ledger = new Ledger(setup, counters);
+    this.traffic = setup.thread === 0 ? new Traffic(setup, fabric) : undefined;
+    this.chips = usedChips(setup.mapping);
+    this.senderOf = Int32Array.from(fabric.routes, ({ sender }) => setup.slotOf[sender]);
+
+    const known = new Map<string, number>();
+    this.audienceOf = Uint32Array.from(fabric.routes, (route) => {
+      const cores = route.cores.filter((core) => setup.slotOf[core] >= 0).sort((a, b) => a - b);
+      const name = `${route.population} ${route.stage > 0} ${cores}`;
+      if (!known.has(name)) known.set(name, this.audiences.push(this.audience(route, cores)) - 1);
+      return known.get(name) as number;
+    });
+    this.byRoute = new Tally(fabric.routes.length);
+    this.byAudience = new Tally(this.audiences.length);
+  }
+
+  private audience(route: Route, cores: number[]): Int32Array {
+    return Int32Array.from(
+      cores.flatMap((core) => {
+        const { rows, dmaWords } = blindFetches(this.setup.mapping, route, core);
+        return [this.setup.slotOf[core], rows, dmaWords];
+      }),
+    );
+  }
+
+  /** Makes room for the SDRAM words of the next `ticks` ticks, by tick and then chip, and returns it. */
+  open(ticks: number): Uint32Array {
+    this.dma = new Uint32Array(ticks * this.chips);
+    this.dmaAt = 0;
+    return this.dma;
+  }
+
+  send(route: number, packets: number): void {
+    this.byRoute.add(route, packets);
+  }
+
+  /** See `Ledger.settle`. */
+  settle(offset: number, elapsed: number, left?: Float64Array): void {
+    const { byRoute, byAudience } = this;
+    for (let i = 0; i < byRoute.length; i++) {
+      const route = byRoute.seen[i];
+      if (this.senderOf[route] >= 0) this.ledger.sent[this.senderOf[route]] += byRoute.counts[route];
+      byAudience.add(this.audienceOf[route], byRoute.counts[route]);
+    }
+    this.traffic?.add(elapsed, byRoute.seen, byRoute.length, byRoute.counts);
+    byRoute.clear();
+
+    const { i32 } = this.setup.arena;
+    const first = this.counters.index(offset, 0);
+    for (let i = 0; i < byAudience.length; i++) {
+      const audience = this.audiences[byAudience.seen[i]];
+      const packets = byAudience.counts[byAudience.seen[i]];
+      for (let member = 0; member < audience.length; member += 3) {
+        const at = first + audience[member] * COUNTERS;
+        i32[at + PACKETS] += packets;
+        i32[at + ROWS] += packets * audience[member + 1];
+        i32[at + DMA_WORDS] += packets * audience[member + 2];
+      }
+    }
+    byAudience.clear();
+
+    this.ledger.settle(offset, elapsed, this.dma, this.dmaAt, left);
+    this.dmaAt += this.chips;
+  }
+
+  reset(): void {
+    this.ledger.reset();
+    this.traffic?.reset();
+  }
+}

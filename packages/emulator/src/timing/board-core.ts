@@ -1,0 +1,118 @@
+import type { Core } from "../cores/core.ts";
+import { DelayCore } from "../cores/delay-core.ts";
+import { tickCycles } from "../engine/setup.ts";
+import type { RowOutcome } from "../synapses/rows.ts";
+import type { CoreRecord } from "../types.ts";
+import { CoreSchedule, followsTimer, overrunProvenance } from "./core-schedule.ts";
+import { type Arrival, InputBuffer } from "./input-buffer.ts";
+import type { Hardware } from "./timer.ts";
+
+/** A delay core's input buffer has this size whatever the configuration says. */
+const DELAY_BUFFER_SIZE = 256;
+
+/** One core under board timing: packets pre-empt its updates, and what does not fit a tick is late or lost. */
+export class BoardCore {
+  readonly input: InputBuffer;
+  /** Packets sent in this tick. */
+  sent = 0;
+  private readonly hardware: Hardware;
+  private readonly slot: number;
+  private readonly index: number;
+  private readonly core: Core | DelayCore;
+  private readonly schedule: CoreSchedule;
+  private readonly followsTimer: boolean;
+  private readonly outcome: RowOutcome = { skipped: 0, plasticEvents: 0 };
+  private readonly done = { packets: 0, fetches: 0, events: 0, mostLateness: 0 };
+
+  /** Without `core` it is a delay core. */
+  constructor(hardware: Hardware, slot: number, core: Core | undefined) {
+    const { setup, fabric } = hardware;
+    const { mapping } = setup;
+    this.hardware = hardware;
+    this.slot = slot;
+    this.index = setup.cores[slot];
+    const placed = mapping.cores[this.index];
+    this.core = core ?? new DelayCore(fabric, placed.population, mapping.populations[placed.population]);
+    this.schedule = new CoreSchedule(placed.tickCycles);
+    this.followsTimer = followsTimer(mapping, this.index);
+    const size = core ? mapping.network.settings.incomingSpikeBufferSize : DELAY_BUFFER_SIZE;
+    this.input = new InputBuffer(size, mapping.machine.costs, tickCycles(setup));
+  }
+
+  timerFires(tick: number, sendDelayed: (key: number, count: number, due: number) => void): void {
+    const { core, schedule, followsTimer } = this;
+    this.input.timerFires(followsTimer && this.hardware.setup.mapping.network.settings.dropLateSpikes);
+    const updates = schedule.timerFires();
+    if (updates === 0 && followsTimer) this.hardware.rings[this.slot]?.postpone(tick);
+    for (let update = 0; update < updates; update++, schedule.updates++) {
+      const ownTick = followsTimer ? tick : schedule.updates;
+      if (core instanceof DelayCore) core.update(ownTick, sendDelayed);
+      else core.update(ownTick);
+    }
+  }
+
+  /** Uses the rest of the tick, and returns the cycles of work left over. */
+  work(tick: number, dmaAllowance: number): number {
+    const free = this.input.drain(dmaAllowance, (arrival) => this.process(arrival, tick));
+    this.schedule.tickEnds(this.sent * this.hardware.setup.mapping.machine.costs.send, free);
+    this.sent = 0;
+    return this.input.cyclesLeft + this.schedule.cyclesLeft;
+  }
+
+  private process({ packet, rows, fetches }: Arrival, tick: number): number {
+    const { fabric, counters, setup } = this.hardware;
+    const { toolchain, populations, machine } = setup.mapping;
+    const { core, outcome, done } = this;
+    const route = fabric.routes[packet.route];
+    const colours = 2 ** toolchain.colourBits;
+    const lateness = (((tick - packet.tick) % colours) + colours) % colours;
+    const from = (this.followsTimer ? tick : this.schedule.updates - 1) - lateness;
+    done.packets++;
+    done.fetches += fetches;
+    done.mostLateness = Math.max(done.mostLateness, lateness);
+    if (core instanceof DelayCore && route.delayCore === this.index)
+      core.count(packet.key, packet.count, from);
+
+    const sent = Math.max(0, tick - lateness - route.stage * populations[route.population].stageTicks);
+    outcome.plasticEvents = 0;
+    for (let spike = 0; spike < packet.count; spike++) {
+      for (const row of rows) {
+        row.process(from, lateness, sent, outcome);
+        done.events += row.length;
+      }
+    }
+    const cycles = outcome.plasticEvents * machine.costs.plasticEvent;
+    counters.plasticWordCycles[this.slot] += cycles;
+    return cycles;
+  }
+
+  reset(): void {
+    this.input.reset();
+    this.schedule.reset();
+    if (this.core instanceof DelayCore) this.core.reset();
+  }
+
+  /** The ledger knows what a core was asked to do; this is what it did. */
+  amend(record: CoreRecord): void {
+    const { input, schedule, outcome, done, core } = this;
+    record.packetsReceived = done.packets;
+    record.rowsFetched = done.fetches;
+    record.synapticEvents = done.events - outcome.skipped;
+    const lostUpdates = this.followsTimer
+      ? "Times_the_background_queue_overloaded"
+      : "Times_the_callback_queue_was_overloaded";
+    Object.assign(
+      record.provenance,
+      overrunProvenance(this.hardware.setup.mapping, this.index, schedule.overruns, schedule.mostQueued),
+      {
+        [lostUpdates]: schedule.lostUpdates,
+        Times_the_input_buffer_lost_packets: input.lost,
+        Number_of_late_spikes: input.late,
+        "Skipped synapses": outcome.skipped,
+        "Max late spike": done.mostLateness,
+        Max_filled_size_input_buffer: input.mostFilled,
+        saturation_count: core instanceof DelayCore ? core.saturations : 0,
+      },
+    );
+  }
+}

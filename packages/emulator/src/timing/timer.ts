@@ -1,0 +1,39 @@
+import type { Core } from "../cores/core.ts";
+import type { Setup } from "../engine/setup.ts";
+import type { Fabric } from "../fabric/fabric.ts";
+import type { Stranded } from "../fabric/traffic.ts";
+import type { Ring } from "../synapses/ring.ts";
+import type { Synapses } from "../synapses/synapses.ts";
+import type { Exchange } from "../threads/exchange.ts";
+import type { CoreRecord } from "../types.ts";
+import type { Accounts } from "./accounts.ts";
+import type { Counters } from "./counters.ts";
+
+/** A delay core counts a neuron's spikes of one tick in eight bits. */
+export const MOST_DELAYED_SPIKES = 255;
+
+/** What a timer drives. */
+export interface Hardware {
+  setup: Setup;
+  fabric: Fabric;
+  /** In the order of their keys. */
+  cores: Core[];
+  rings: Ring[];
+  synapses: Synapses;
+  counters: Counters;
+  accounts: Accounts;
+}
+
+/** Decides when cores update and when packets take effect: one for ideal timing, one for the board's. */
+export interface Timer {
+  /** Runs the cores for a tick; `offset` is its position in the window. */
+  update(tick: number, offset: number): void;
+  /** Takes in one tick's spikes from all threads, once the window has been exchanged, and settles the tick. */
+  receive(tick: number, offset: number, elapsed: number, spikes: Exchange): void;
+  /** Forgets everything that is on its way. */
+  reset(): void;
+  /** Adds what only the timer knows to a core's record. */
+  amend(slot: number, record: CoreRecord): void;
+  /** Packets that never got through, and each chip's counters of that. */
+  congestion(): { stranded: Stranded[]; provenance: Map<number, Record<string, number>> };
+}
