@@ -73,7 +73,8 @@ function fromRows(given: FileList, pre: Population, post: Population, owner: Pla
     extras.includes(name) ? extras.indexOf(name) + 2 : -1,
   );
   const list = new ConnectionList(pre, post);
-  for (const [index, row] of rows.entries()) {
+  for (let index = 0; index < rows.length; index++) {
+    const row = rows[index];
     const problem =
       row.length === extras.length + 2
         ? list.add(

@@ -11,13 +11,23 @@ type Issues = z.core.$ZodRawIssue[];
 
 /** Lists can have millions of entries, so they are checked in place instead of being copied entry by entry. */
 function checkNumbers(list: unknown, issues: Issues, row?: number): void {
-  const path = () => (row === undefined ? [] : [row]);
-  if (!isList(list))
-    return void issues.push({ code: "invalid_type", expected: "array", input: list, path: path() });
+  if (!isList(list)) {
+    return void issues.push({
+      code: "invalid_type",
+      expected: "array",
+      input: list,
+      path: row === undefined ? [] : [row],
+    });
+  }
   for (let index = 0; index < list.length; index++) {
     const input = list[index];
     if (typeof input === "number" && !Number.isNaN(input)) continue;
-    return void issues.push({ code: "invalid_type", expected: "number", input, path: [...path(), index] });
+    return void issues.push({
+      code: "invalid_type",
+      expected: "number",
+      input,
+      path: row === undefined ? [index] : [row, index],
+    });
   }
 }
 

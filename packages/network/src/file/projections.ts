@@ -100,7 +100,8 @@ function warnOfRounding(
 ) {
   if (typeof delay === "object" && "distribution" in delay) return;
   const delays = typeof delay === "number" ? Float64Array.of(delay) : delay;
-  const moved = delays.filter((ms) => !isOnGrid(ms, stepMs) || ms < stepMs / 2);
+  const moved: number[] = [];
+  for (const ms of delays) if (!isOnGrid(ms, stepMs) || ms < stepMs / 2) moved.push(ms);
   if (moved.length === 0) return;
   const change = `${moved[0]} ms is stored as ${shortNumber(delayTicks(moved[0], stepMs) * stepMs)} ms`;
   const what =

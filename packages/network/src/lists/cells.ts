@@ -69,8 +69,10 @@ export class DecimalMarks {
     this.#commaIsDecimal ||= !/^[-+−]?[1-9]\d{0,2},\d{3}$/.test(cell);
   }
 
-  get sawPoint(): boolean {
-    return this.#point !== undefined;
+  /** The mark that needs no more noting. */
+  get settled(): "." | "," | undefined {
+    if (this.#point) return ".";
+    return this.#commaIsDecimal ? "," : undefined;
   }
 
   doubt(): { line: number; problem: string } | undefined {

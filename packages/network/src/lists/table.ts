@@ -10,7 +10,7 @@ import {
 } from "./cells.ts";
 import { lineBatchesOf } from "./chunks.ts";
 import { type Field, type Heading, headingsOf, isHeader, namesIn } from "./header.ts";
-import { scanNumbers } from "./scan.ts";
+import { RowScanner } from "./scan.ts";
 
 const MOST_LINES_ABOVE = 10_000;
 
@@ -86,6 +86,7 @@ class Body {
   readonly #headings: Heading[];
   readonly #marks = new DecimalMarks();
   readonly #cells: Float64Array;
+  readonly #scanner: RowScanner;
   readonly #values: Float64Array;
 
   constructor(path: string, form: TableForm, above: Line[], first: Line, onRow: RowReader) {
@@ -103,13 +104,12 @@ class Body {
     this.#onRow = onRow;
     this.#header = header?.text;
     this.#cells = new Float64Array(this.#headings.length);
+    this.#scanner = new RowScanner(this.#separator, this.#cells);
     this.#values = new Float64Array(form.fields.length).fill(Number.NaN);
   }
 
   read(text: string, line: number): void {
-    // The careful path also notes the first decimal point.
-    const isPlain =
-      (this.#marks.sawPoint || !text.includes(".")) && scanNumbers(text, this.#separator, this.#cells);
+    const isPlain = this.#scanner.scan(text);
     if (!isPlain && (holdsNothing(text) || text === this.#header)) return;
     if (!isPlain) this.#readCarefully(text, line);
     for (let column = 0; column < this.#headings.length; column++) {
@@ -140,6 +140,8 @@ class Body {
       const found = cell === "" ? "is empty" : `is ${JSON.stringify(cell.slice(0, 40))}`;
       throw this.#error(line, `${field.name} ${found}. Give a plain number, without units or grouping.`);
     }
+    this.#scanner.decimalMark =
+      this.#separator === "," && this.#marks.settled === "," ? undefined : this.#marks.settled;
   }
 
   #miscount(count: number): string {

@@ -1,13 +1,15 @@
 import { scramble } from "./seed.ts";
-import { EXPONENTIAL, LAYER_MASK, NORMAL } from "./ziggurat.ts";
+import { EXPONENTIAL, LAYER_MASK, NORMAL, signedPlace } from "./ziggurat.ts";
 
 const NORMAL_EDGES = NORMAL.edges;
 const EXPONENTIAL_EDGES = EXPONENTIAL.edges;
+const NO_WORDS = new Int32Array(0);
 const GOLDEN_RATIO = 0x9e3779b9 | 0;
 
 /** A random stream: Doty-Humphrey's sfc32, which needs only 32-bit sums, shifts and exclusive ors. */
 export class Random {
   readonly #seed: Uint32Array;
+  #block = NO_WORDS;
   #a = 0;
   #b = 0;
   #c = 0;
@@ -44,18 +46,52 @@ export class Random {
 
   /** With mean 0 and deviation 1. */
   normal(): number {
-    const word = this.#word();
-    const layer = word & LAYER_MASK;
-    const x = ((word >> 8) + 0.5) * 2 ** -23 * NORMAL_EDGES[layer];
-    return Math.abs(x) < NORMAL_EDGES[layer + 1] ? x : this.#normalAtEdge(layer, x);
+    return this.normalFrom(this.#word());
   }
 
   /** With mean 1; never 0. */
   exponential(): number {
-    const word = this.#word();
+    return this.exponentialFrom(this.#word());
+  }
+
+  /**
+   * The next `count` words, signed, at the start of an array that is reused.
+   * Inner loops take their words this way, because the state then stays in registers.
+   */
+  words(count: number): Int32Array {
+    if (count > this.#block.length) this.#block = new Int32Array(2 * count);
+    const block = this.#block;
+    let a = this.#a | 0;
+    let b = this.#b | 0;
+    let c = this.#c | 0;
+    const counter = this.#counter | 0;
+    for (let index = 0; index < count; index++) {
+      const word = (((a + b) | 0) + ((counter + index) | 0)) | 0;
+      a = b ^ (b >>> 9);
+      b = (c + (c << 3)) | 0;
+      c = (((c << 21) | (c >>> 11)) + word) | 0;
+      block[index] = word;
+    }
+    this.#a = a;
+    this.#b = b;
+    this.#c = c;
+    this.#counter = (counter + count) | 0;
+    return block;
+  }
+
+  /** Turns one of `words` into a normal draw, which now and then takes further words from the stream. */
+  normalFrom(word: number): number {
     const layer = word & LAYER_MASK;
-    const x = ((word >>> 8) + 0.5) * 2 ** -24 * EXPONENTIAL_EDGES[layer];
-    return x < EXPONENTIAL_EDGES[layer + 1] ? x : this.#exponentialAtEdge(layer, x);
+    const x = signedPlace(word) * NORMAL_EDGES[layer];
+    // The plus tells V8 that both arms are numbers, which saves it from allocating the common one.
+    return Math.abs(x) < NORMAL_EDGES[layer + 1] ? x : +this.#normalAtEdge(layer, x);
+  }
+
+  /** As `normalFrom`, for an exponential draw. */
+  exponentialFrom(word: number): number {
+    const layer = word & LAYER_MASK;
+    const x = ((word >>> 10) + 0.5) * 2 ** -22 * EXPONENTIAL_EDGES[layer];
+    return x < EXPONENTIAL_EDGES[layer + 1] ? x : +this.#exponentialAtEdge(layer, x);
   }
 
   #word(): number {

@@ -1,5 +1,6 @@
 import type { Distribution, Value } from "../types.ts";
 import { binomial, drawCount, poisson } from "./counts.ts";
+import { normalSampler } from "./normal.ts";
 import { Random } from "./random.ts";
 import { streamSeed } from "./seed.ts";
 
@@ -12,7 +13,7 @@ export function samplerOf(value: number | Distribution): Sampler {
   switch (value.distribution) {
     case "normal":
     case "normal_clipped":
-      return (random, into, count) => fillNormal(random, into, count, mu, sigma, low, high);
+      return normalSampler({ mu, sigma, low, high });
     case "uniform":
       return (random, into, count) => {
         for (let index = 0; index < count; index++) into[index] = low + (high - low) * random.uniform();
@@ -47,23 +48,6 @@ export function drawValues(
     sample(random, one, 1);
     return one[0];
   });
-}
-
-function fillNormal(
-  random: Random,
-  into: Float64Array,
-  count: number,
-  mu: number,
-  sigma: number,
-  low: number,
-  high: number,
-): void {
-  for (let index = 0; index < count; ) {
-    const drawn = mu + sigma * random.normal();
-    into[index] = drawn;
-    // A rejected draw is overwritten; counting without a branch spares the mispredictions.
-    index += +(drawn >= low) & +(drawn <= high);
-  }
 }
 
 function drawerOf({ distribution, parameters }: Distribution): (random: Random) => number {

@@ -8,10 +8,14 @@ interface Ziggurat {
   heights: Float64Array;
 }
 
-const LAYERS = 256;
-/** The low 8 bits of a random word choose the layer, and the other 24 the place within it. */
+const LAYERS = 1024;
+/** The low 10 bits of a random word choose the layer, and the other 22 the place within it. */
 export const LAYER_MASK = LAYERS - 1;
 
+/** The place within a layer that a word stands for, from -1 to 1. */
+export const signedPlace = (word: number): number => ((word >> 9) | 1) * 2 ** -22;
+
+/** `tailStart` and `layerArea` are the one pair for which the last layer ends at the density's peak. */
 function ziggurat(
   tailStart: number,
   layerArea: number,
@@ -27,15 +31,15 @@ function ziggurat(
 }
 
 export const NORMAL = ziggurat(
-  3.654152885361009,
-  0.004928673233974655,
+  4.038849846109505,
+  0.0012263246463530852,
   (x) => Math.exp(-0.5 * x * x),
   (y) => Math.sqrt(-2 * Math.log(y)),
 );
 
 export const EXPONENTIAL = ziggurat(
-  7.69711747013105,
-  0.003949659822581557,
+  9.256164544265545,
+  0.00097967899066202,
   (x) => Math.exp(-x),
   (y) => -Math.log(y),
 );

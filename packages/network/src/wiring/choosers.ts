@@ -1,5 +1,7 @@
 import type { Random } from "../random/random.ts";
 
+const LONGEST_BLOCK = 128;
+
 /** Writes `count` indices below `choices` into the start of `into`. */
 type Chooser = (random: Random, into: Uint32Array, count: number) => void;
 
@@ -10,15 +12,18 @@ export function chooserOf(choices: number, withReplacement: boolean): Chooser {
 }
 
 function chooseFreely(random: Random, into: Uint32Array, count: number, choices: number): void {
+  const words = random.words(count);
+  const scale = choices * 2 ** -32;
   // Storing truncates, which is the floor.
-  for (let index = 0; index < count; index++) into[index] = random.uniform() * choices;
+  for (let index = 0; index < count; index++) into[index] = (words[index] >>> 0) * scale;
 }
 
 /** Floyd's algorithm: one draw for each choice, however few are left. `taken` is all zeros before and after. */
 function chooseDistinct(random: Random, into: Uint32Array, count: number, taken: Uint8Array): void {
+  const words = random.words(count);
   for (let index = 0; index < count; index++) {
     const newest = taken.length - count + index;
-    const drawn = random.below(newest + 1);
+    const drawn = ((words[index] >>> 0) * 2 ** -32 * (newest + 1)) | 0;
     const chosen = taken[drawn] ? newest : drawn;
     taken[chosen] = 1;
     into[index] = chosen;
@@ -31,11 +36,17 @@ function chooseDistinct(random: Random, into: Uint32Array, count: number, taken:
  * `meanGap` is -1 / log(1 - p). Returns their number, and writes as many as fit.
  */
 export function chooseEach(random: Random, into: Uint32Array, choices: number, meanGap: number): number {
-  let count = 0;
-  for (let next = -1; ; count++) {
-    next += 1 + Math.floor(random.exponential() * meanGap);
-    if (next >= choices) return count;
-    if (count < into.length) into[count] = next;
+  const block = Math.min(LONGEST_BLOCK, Math.ceil(choices / (meanGap + 1)) + 1);
+  for (let count = 0, next = 0; ; ) {
+    const words = random.words(block);
+    for (let index = 0; index < block; index++) {
+      const gap = random.exponentialFrom(words[index]) * meanGap;
+      if (gap >= choices - next) return count;
+      next += gap | 0;
+      if (count < into.length) into[count] = next;
+      count++;
+      next++;
+    }
   }
 }
 
