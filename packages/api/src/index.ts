@@ -35,4 +35,14 @@ export {
   readRetina,
   streamSeed,
 } from "@vspin/network";
-export type { NetworkModule, PlanOptions, Progress, Run, RunOptions } from "@vspin/simulator";
+export {
+  type NetworkModule,
+  type PlanOptions,
+  type Progress,
+  type Run,
+  type RunDocument,
+  type RunOptions,
+  readRun,
+  runDocument,
+} from "@vspin/simulator";
+export { mapNetwork, simulate } from "./run.ts";

@@ -1,1 +1,14 @@
+export {
+  type Comparison,
+  type ComparisonDocument,
+  compareArithmetic,
+  comparisonDocument,
+} from "./compare.ts";
+export { type RunDocument, runDocument } from "./document.ts";
+export { csvCell } from "./export/csv.ts";
+export { exportRun } from "./export/index.ts";
+export { checkOptions } from "./options.ts";
+export { planRun } from "./plan.ts";
+export { openRunFile, type RunFile, readRun } from "./run-file/reader.ts";
+export { openSimulation, simulate } from "./simulate.ts";
 export type * from "./types.ts";

@@ -1,6 +1,6 @@
 import type { Arithmetic, PlacerName, Timing, ToolchainVersion, Warning } from "@vspin/base";
-import type { BoardOptions, BoardRecord, Connections } from "@vspin/emulator";
-import type { Mapping } from "@vspin/mapper";
+import type { BoardOptions, BoardRecord, Connections, PopulationRecording } from "@vspin/emulator";
+import type { MapOptions, Mapping } from "@vspin/mapper";
 import type { NetworkSource, Step } from "@vspin/network";
 
 /** Where and how to map. Each option is the flag of the same name, and overrides the network's own. */
@@ -58,7 +58,8 @@ export interface RunOptions extends PlanOptions {
 /** Options for other packages, which the library entry does not offer. */
 export interface SimulationOptions
   extends RunOptions,
-    Pick<BoardOptions, "exactWeights" | "kernelCache" | "live" | "onRecording" | "withoutAccounting"> {
+    Pick<BoardOptions, "exactWeights" | "kernelCache" | "live" | "onRecording" | "withoutAccounting">,
+    Pick<MapOptions, "onStage"> {
   /** Called with the loaded board before its first tick: the place to attach live input and output. */
   onLoaded?: (simulation: Simulation) => void | Promise<void>;
   /** The `performance.now()` from which build time counts; by default, that of the call. */
@@ -73,25 +74,6 @@ export interface RunSettings {
   paced: boolean;
   /** The upper limit that was asked for, if any. */
   neuronsPerCore?: number;
-}
-
-/** Spikes in order of tick; a segment's clock starts at tick 0. */
-export interface SpikeRecording {
-  ticks: Uint32Array;
-  neurons: Uint32Array;
-}
-
-export interface SignalRecording {
-  intervalTicks: number;
-  neurons: Uint32Array;
-  samples: number;
-  /** In PyNN's units. Sample s of `neurons[i]` is `values[s * neurons.length + i]`. */
-  values: Float64Array;
-}
-
-export interface PopulationRecording {
-  spikes?: SpikeRecording;
-  signals: Record<string, SignalRecording>;
 }
 
 /** What `fitRealTime` found. The limits themselves are in the mapping's network. */

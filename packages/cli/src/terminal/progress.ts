@@ -1,3 +1,4 @@
+import type { Progress } from "@vspin/simulator";
 import { bar } from "./plot.ts";
 import { formatSeconds, plain } from "./text.ts";
 
@@ -41,4 +42,22 @@ export function createProgressBar(terminal: Terminal = process.stderr): Progress
       terminal.write(CLEAR_LINE);
     },
   };
+}
+
+/** Shows a run's progress while `work` is under way, and wipes the bar whatever the outcome. */
+export async function withProgress<Result>(
+  work: (onProgress: (progress: Progress) => void) => Promise<Result>,
+): Promise<Result> {
+  const progress = createProgressBar();
+  progress.update("Mapping and loading");
+  try {
+    return await work(({ doneMs, totalMs, stage = "Running" }) =>
+      progress.update(
+        `${stage}: ${formatSeconds(doneMs / 1000)} of model time`,
+        totalMs > 0 ? doneMs / totalMs : 1,
+      ),
+    );
+  } finally {
+    progress.clear();
+  }
 }

@@ -1,0 +1,26 @@
+import { buildNetwork, type Network, type NetworkSource } from "@vspin/network";
+import { type MapDocument, mapDocument } from "@vspin/profiler";
+import * as simulator from "@vspin/simulator";
+
+/** Only a checked network has `recorders`: a builder keeps its own private, and the file form has `record`. */
+async function checked(network: Network | NetworkSource): Promise<Network> {
+  const isChecked = Array.isArray((network as Partial<Network> | undefined)?.recorders);
+  return isChecked ? (network as Network) : buildNetwork(network as NetworkSource);
+}
+
+/** Maps, loads and runs a network, as `vspin run` does. */
+export async function simulate(
+  network: Network | NetworkSource,
+  options: simulator.SimulationOptions = {},
+): Promise<simulator.Run> {
+  return simulator.simulate(await checked(network), options);
+}
+
+/** Maps a network without running it, and returns what `vspin map --json` prints. */
+export async function mapNetwork(
+  network: Network | NetworkSource,
+  options: simulator.PlanOptions = {},
+): Promise<MapDocument> {
+  simulator.checkOptions(options);
+  return mapDocument(simulator.planRun(await checked(network), options));
+}

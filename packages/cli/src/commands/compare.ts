@@ -1,0 +1,44 @@
+import { defineCommand } from "../frame/command.ts";
+import {
+  jsonFlag,
+  machineFlags,
+  mappingFlags,
+  NETWORK_POSITIONAL,
+  runFlags,
+  runOptions,
+  setFlag,
+} from "../frame/flags.ts";
+import { printJson, printLines, printWarnings } from "../frame/output.ts";
+
+const { timing: _timing, ...idealRunFlags } = runFlags;
+
+export default defineCommand({
+  command: "compare <network>",
+  describe: "Run in the board's arithmetic and in float64, and find the first difference",
+  positionals: { network: NETWORK_POSITIONAL },
+  flags: { ...setFlag, ...idealRunFlags, ...machineFlags, ...mappingFlags, ...jsonFlag },
+  examples: [
+    ["compare net.yaml", "See what fixed point does to a network"],
+    ["compare basal-ganglia --time 1000 --arithmetic float32", "Set float32 beside float64"],
+  ],
+  async handler(args) {
+    const [
+      { compareArithmetic, comparisonDocument },
+      { resolveNetwork },
+      { withProgress },
+      { compareLines },
+    ] = await Promise.all([
+      import("@vspin/simulator"),
+      import("../frame/network.ts"),
+      import("../terminal/progress.ts"),
+      import("../views/compare.ts"),
+    ]);
+    const { network } = await resolveNetwork(args.network, args.set);
+    const comparison = await withProgress((onProgress) =>
+      compareArithmetic(network, { ...runOptions(args), onProgress }),
+    );
+    if (args.json) return printJson(comparisonDocument(comparison));
+    printLines(compareLines(comparison));
+    printWarnings(comparison.board.warnings);
+  },
+});

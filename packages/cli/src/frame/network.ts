@@ -1,0 +1,54 @@
+import { existsSync, statSync } from "node:fs";
+import { InputError, nearestName } from "@vspin/base";
+import {
+  buildNetwork,
+  importNetworkModule,
+  isNetworkModule,
+  loadNetwork,
+  type Network,
+  type NetworkParameters,
+} from "@vspin/network";
+import type { NetworkModule } from "@vspin/simulator";
+import { BUILT_IN_NETWORKS } from "@vspin/studies";
+
+export interface ResolvedNetwork {
+  network: Network;
+  describeRun: NetworkModule["describeRun"];
+}
+
+/** What a user's module logs must not end up in a JSON document or a table that is piped. */
+export async function withConsoleOnStderr<Result>(work: () => Result | Promise<Result>): Promise<Result> {
+  const { write } = process.stdout;
+  process.stdout.write = process.stderr.write.bind(process.stderr);
+  try {
+    return await work();
+  } finally {
+    process.stdout.write = write;
+  }
+}
+
+function checkIsFile(name: string): void {
+  if (/[./\\]/.test(name) || (existsSync(name) && !statSync(name).isDirectory())) return;
+  const names = [...BUILT_IN_NETWORKS.keys()];
+  const nearest = nearestName(name, names);
+  const cure = nearest ? `Did you mean ${nearest}?` : `The built-in ones are ${names.join(", ")}.`;
+  throw new InputError(name, `this is neither a file nor a built-in network. ${cure}`);
+}
+
+/** The network that a command's NETWORK names. A built-in name wins over a file of that name; write `./name` for that. */
+export async function resolveNetwork(
+  name: string,
+  parameters: NetworkParameters = {},
+): Promise<ResolvedNetwork> {
+  const builtIn = BUILT_IN_NETWORKS.get(name);
+  if (!builtIn) checkIsFile(name);
+  if (!builtIn && !isNetworkModule(name))
+    return { network: await loadNetwork(name, parameters), describeRun: undefined };
+  return withConsoleOnStderr(async () => {
+    const module: NetworkModule = await (builtIn ? builtIn.load() : importNetworkModule(name));
+    return {
+      network: await buildNetwork(module.default, parameters, { source: name }),
+      describeRun: module.describeRun,
+    };
+  });
+}

@@ -1,0 +1,103 @@
+import type { Series } from "@vspin/emulator";
+import type { Run, RunDocument } from "@vspin/simulator";
+import { sparkline } from "../terminal/plot.ts";
+import { table } from "../terminal/table.ts";
+import { countOf, formatBytes, formatCount, formatNumber, formatSeconds, plain } from "../terminal/text.ts";
+import { energyLines } from "./energy.ts";
+import { mapLines } from "./map.ts";
+import { slippageLines } from "./slippage.ts";
+
+const PLOT_WIDTH = 32;
+const MOST_POPULATIONS = 40;
+
+interface RunExtras {
+  /** What the network's own `describeRun` made of the run. */
+  findings: string[];
+  out?: string;
+  profile?: boolean;
+}
+
+function headLines(
+  { title, mapping, model_ms, seed, arithmetic, partial }: RunDocument,
+  machine: string,
+): string[] {
+  return [
+    `${title ? `${plain(title)}: ` : ""}${countOf(mapping.neurons, "neuron")}, ${countOf(mapping.synapses, "synapse")}`,
+    `${countOf(mapping.cores.total, "core")} on ${countOf(mapping.chips, "chip")} of ${countOf(mapping.boards, `${plain(machine)} board`)}; ` +
+      `toolchain ${mapping.toolchain}, ${arithmetic}, seed ${seed}; ${formatSeconds(model_ms / 1000)} of model time${partial ? " (stopped early)" : ""}`,
+  ];
+}
+
+/** Spikes per tick, since the last bin may be only partly filled. */
+function activityPlot({ binTicks, values }: Series, ticks: number): string {
+  const perTick = values.map(
+    (spikes, bin) => spikes / Math.max(1, Math.min(binTicks, ticks - bin * binTicks)),
+  );
+  return sparkline(perTick, PLOT_WIDTH);
+}
+
+/** Neurons first, then sources, each in the network's order. */
+function populationLines({ mapping, record }: Run, document: RunDocument): string[] {
+  const { populations } = mapping.network;
+  const ticks = record.segmentTicks.reduce((sum, length) => sum + length, 0);
+  const isSource = (index: number) => Number(populations[index].kind !== "neuron");
+  const shown = [...populations.keys()].sort((a, b) => isSource(a) - isSource(b)).slice(0, MOST_POPULATIONS);
+  const rows = shown.map((index) => {
+    const { label } = populations[index];
+    const { size, spikes, rate_hz } = document.populations[label];
+    const cores = mapping.cores.filter(({ population }) => population === index).length;
+    const counts = [size, cores, spikes].map(formatCount);
+    return [label, ...counts, formatNumber(rate_hz), activityPlot(record.populations[index].activity, ticks)];
+  });
+  const unlisted = populations.length - shown.length;
+  return [
+    ...table([["Population", "Size", "Cores", "Spikes", "Hz", "Activity"], ...rows], "lrrrr"),
+    ...(unlisted > 0 ? [`and ${formatCount(unlisted)} more, which --json lists`] : []),
+  ];
+}
+
+function fitLines({ fit }: RunDocument): string[] {
+  if (!fit) return [];
+  const limits = Object.entries(fit.neurons_per_core).map(([label, limit]) => `${plain(label)} ${limit}`);
+  const trials = countOf(fit.trials, "trial run");
+  if (limits.length === 0)
+    return [fit.holds ? "The network needs no more cores." : `More cores did not help in ${trials}.`];
+  return [
+    `${fit.holds ? "Fitted" : "The closest fit"} in ${trials}. To keep it, set neurons_per_core: ${limits.join(", ")}.`,
+  ];
+}
+
+function hostLines({ host, model_ms }: RunDocument): string[] {
+  const factor = host.real_time_factor;
+  const speed =
+    factor < 1 ? `${formatNumber(1 / factor)} times faster` : `${formatNumber(factor)} times slower`;
+  const pace = model_ms > 0 && factor > 0 && !host.lateness ? ` (${speed} than real time)` : "";
+  const lines = [
+    `This computer built it in ${formatSeconds(host.build_s)} and ran it in ${formatSeconds(host.run_s)}${pace}, ` +
+      `with ${countOf(host.threads, "thread")} and ${formatBytes(host.peak_rss_bytes)}.`,
+  ];
+  if (!host.lateness) return lines;
+  const { median_ms, p99_ms, worst_ms, ticks_missed } = host.lateness;
+  const [median, p99, worst] = [median_ms, p99_ms, worst_ms].map(formatNumber);
+  return [
+    ...lines,
+    `  Lateness per tick: median ${median} ms, 99th percentile ${p99} ms, worst ${worst} ms; ${countOf(ticks_missed, "tick")} missed.`,
+  ];
+}
+
+export function runLines(run: Run, document: RunDocument, { findings, out, profile }: RunExtras): string[] {
+  const board =
+    document.model_ms > 0 ? [...slippageLines(document.slippage), ...energyLines(document.energy)] : [];
+  const saved =
+    out === undefined ? [] : [`Saved ${run.partial ? "the partial run" : "the run"} in ${plain(out)}.`];
+  const blocks = [
+    headLines(document, run.mapping.machine.name),
+    profile ? mapLines(run.mapping, document.mapping).slice(3) : [],
+    populationLines(run, document),
+    [...fitLines(document), ...board, ...hostLines(document), ...saved],
+    findings.map(plain),
+  ];
+  return blocks
+    .filter((lines) => lines.length > 0)
+    .flatMap((lines, index) => (index > 0 ? ["", ...lines] : lines));
+}

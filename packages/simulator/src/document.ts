@@ -1,0 +1,104 @@
+import type { Warning } from "@vspin/base";
+import { type Energy, type MapDocument, mapDocument, type Slippage } from "@vspin/profiler";
+import { energyOf, slippageOf } from "./profile.ts";
+import { msOf, rateHz } from "./time.ts";
+import type { Run } from "./types.ts";
+
+/** What `vspin run --json` prints. docs/commands.md explains each field. */
+export interface RunDocument {
+  version: string;
+  title: string;
+  seed: number;
+  model_ms: number;
+  timestep_ms: number;
+  partial: boolean;
+  arithmetic: string;
+  timing: string;
+  mapping: MapDocument;
+  populations: Record<
+    string,
+    { size: number; spikes: number; rate_hz: number; last_spike_ms: number | null }
+  >;
+  synaptic_events: number;
+  spike_digest: string;
+  host: {
+    threads: number;
+    build_s: number;
+    run_s: number;
+    real_time_factor: number;
+    peak_rss_bytes: number;
+    lateness?: { median_ms: number; p99_ms: number; worst_ms: number; ticks_missed: number };
+  };
+  slippage: Slippage;
+  energy: Energy;
+  fit?: { holds: boolean; trials: number; neurons_per_core: Record<string, number> };
+  overflow?: {
+    population: string;
+    neuron: number;
+    tick: number;
+    expression: string;
+    equation: string;
+    value: number;
+  };
+  warnings: Warning[];
+}
+
+function hostPart({ record, host, modelMs }: Run): RunDocument["host"] {
+  const { threads, runS, lateness } = record.host;
+  return {
+    threads,
+    build_s: host.buildS,
+    run_s: runS,
+    real_time_factor: modelMs > 0 ? (runS * 1000) / modelMs : 0,
+    peak_rss_bytes: host.peakRssBytes,
+    lateness: lateness && {
+      median_ms: lateness.medianMs,
+      p99_ms: lateness.p99Ms,
+      worst_ms: lateness.worstMs,
+      ticks_missed: lateness.ticksMissed,
+    },
+  };
+}
+
+function populationsPart({ mapping: { network }, record, modelMs }: Run): RunDocument["populations"] {
+  const entries = network.populations.map(({ label, size }, index) => {
+    const { spikes, lastSpikeTick } = record.populations[index];
+    const last_spike_ms = lastSpikeTick < 0 ? null : msOf(lastSpikeTick, network.timestepMs);
+    return [label, { size, spikes, rate_hz: rateHz(spikes, size, modelMs), last_spike_ms }];
+  });
+  return Object.fromEntries(entries);
+}
+
+/** A run's summary and profile, as plain data for JSON. */
+export function runDocument(run: Run): RunDocument {
+  const { mapping, record, fit } = run;
+  const labelOf = (population: number) => mapping.network.populations[population].label;
+  return {
+    version: run.version,
+    title: mapping.network.title,
+    seed: run.seed,
+    model_ms: run.modelMs,
+    timestep_ms: mapping.network.timestepMs,
+    partial: run.partial,
+    arithmetic: run.settings.arithmetic,
+    timing: run.settings.timing,
+    mapping: mapDocument(mapping, record),
+    populations: populationsPart(run),
+    synaptic_events: record.synapticEvents,
+    spike_digest: record.spikeDigest,
+    host: hostPart(run),
+    slippage: slippageOf(run),
+    energy: energyOf(run),
+    fit: fit && {
+      holds: fit.holds,
+      trials: fit.trials,
+      neurons_per_core: Object.fromEntries(
+        fit.changed.map((index) => [labelOf(index), mapping.populations[index].neuronsPerCore]),
+      ),
+    },
+    overflow: record.overflow
+      ? { ...record.overflow, population: labelOf(record.overflow.population) }
+      : undefined,
+    warnings: run.warnings,
+  };
+}

@@ -1,0 +1,63 @@
+import type { Network, Recorder } from "@vspin/network";
+import type { RunFile } from "../run-file/reader.ts";
+import { msOf } from "../time.ts";
+import type { Selection } from "./selection.ts";
+
+const BYTE_ORDER_MARK = "\ufeff";
+
+/** Text as one CSV cell. What a spreadsheet would take for a formula gets an apostrophe in front. */
+export function csvCell(text: string): string {
+  const safe = /^(\s*[=+\-@]|[\t\r\n])/.test(text) ? `'${text}` : text;
+  return /[",;\t\r\n]/.test(safe) ? `"${safe.replaceAll('"', '""')}"` : safe;
+}
+
+/** Spreadsheets read UTF-8 only after a byte-order mark; plain ASCII goes without, for simpler readers. */
+function header(columns: string, labelled: { label: string }[]): string {
+  return `${labelled.some(({ label }) => /\P{ASCII}/u.test(label)) ? BYTE_ORDER_MARK : ""}${columns}\n`;
+}
+
+function* recorderRows(file: RunFile, segment: number, recorder: Recorder): Generator<string> {
+  const { populations, timestepMs } = file.run.mapping.network;
+  const population = populations[recorder.population];
+  const start = `${segment},${csvCell(population.label)},`;
+  const { spikes, signals } = file.recording(segment, recorder);
+  if (spikes) {
+    for (let spike = 0; spike < spikes.ticks.length; spike++) {
+      yield `${start}${spikes.neurons[spike]},${msOf(spikes.ticks[spike], timestepMs)},spikes,1,count\n`;
+    }
+    return;
+  }
+  const { neurons, samples, intervalTicks, values } = signals[recorder.variable];
+  const unit = csvCell(population.kind === "neuron" ? population.model.recordable[recorder.variable] : "");
+  for (let sample = 0; sample < samples; sample++) {
+    const middle = `,${msOf(sample * intervalTicks, timestepMs)},${csvCell(recorder.variable)},`;
+    for (let column = 0; column < neurons.length; column++) {
+      yield `${start}${neurons[column]}${middle}${values[sample * neurons.length + column]},${unit}\n`;
+    }
+  }
+}
+
+function weightUnit(network: Network, post: number): string {
+  const target = network.populations[post];
+  return target.kind === "neuron" && target.model.weightGain > 1 ? "uS" : "nA";
+}
+
+function* weightRows(file: RunFile): Generator<string> {
+  const { network } = file.run.mapping;
+  yield header("projection,pre,post,weight,unit,delay_ms", network.projections);
+  for (const [index, projection] of network.projections.entries()) {
+    const [label, unit] = [csvCell(projection.label), weightUnit(network, projection.post)];
+    const { pre, post, weights, delays } = file.connections(index);
+    for (let i = 0; i < pre.length; i++)
+      yield `${label},${pre[i]},${post[i]},${weights[i]},${unit},${delays[i]}\n`;
+  }
+}
+
+/** One tidy table: a row per spike or sample or, with `weights`, a row per synapse. */
+export function* csvPieces(file: RunFile, { recorders, weights }: Selection): Generator<string> {
+  if (weights) return yield* weightRows(file);
+  yield header("segment,population,neuron,time_ms,variable,value,unit", file.run.mapping.network.populations);
+  for (const segment of file.run.record.segmentTicks.keys()) {
+    for (const recorder of recorders) yield* recorderRows(file, segment, recorder);
+  }
+}

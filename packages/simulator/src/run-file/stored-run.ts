@@ -1,0 +1,115 @@
+import { ARITHMETICS, PLACERS, TIMINGS, TOOLCHAIN_VERSIONS } from "@vspin/base";
+import { toolchainOf } from "@vspin/machine";
+import { networkToFile, parseNetwork } from "@vspin/network";
+import { z } from "zod";
+import type { Run } from "../types.ts";
+import { count, fields, real, warning } from "./stored.ts";
+import { storedMachine } from "./stored-machine.ts";
+import { storedRecord } from "./stored-record.ts";
+
+const populationPlan = fields({
+  neuronsPerCore: count,
+  neuronBits: count,
+  typeBits: count,
+  delayBits: count,
+  ringShifts: z.array(z.int()),
+  delayStages: count,
+  stageTicks: count,
+});
+
+const projectionPlan = fields({
+  expectedSynapses: real,
+  minDelayTicks: count,
+  maxDelayTicks: count,
+  directRowWords: real,
+  delayedRowWords: real,
+  builtOnMachine: z.boolean(),
+});
+
+const placement = fields({
+  kind: z.enum(["neuron", "source", "delay"]),
+  population: count,
+  first: count,
+  last: count,
+  chip: count,
+  p: count,
+  key: count.nullable(),
+  mask: count,
+  dtcmBytes: real,
+  sdramBytes: real,
+  tickCycles: real,
+});
+
+const mapping = fields({
+  machine: storedMachine,
+  toolchain: z.literal(TOOLCHAIN_VERSIONS),
+  placer: z.enum(PLACERS),
+  populations: z.array(populationPlan),
+  projections: z.array(projectionPlan),
+  cores: z.array(placement),
+  tables: z.array(
+    z.array(z.object({ key: count, mask: count, links: count, cores: z.array(count).readonly() })),
+  ),
+  uncompressedEntries: z.array(count),
+  recording: fields({ pieceTicks: real.nullable(), pieces: real }),
+  warnings: z.array(warning),
+});
+
+/** The last frame of a run file. */
+export const storedRun = fields({
+  kind: z.literal("run"),
+  version: z.string(),
+  seed: count,
+  settings: fields({
+    arithmetic: z.enum(ARITHMETICS),
+    timing: z.enum(TIMINGS),
+    timeScaleFactor: real,
+    paced: z.boolean(),
+    neuronsPerCore: count.optional(),
+  }),
+  /** In the form of a network file. */
+  network: z.unknown(),
+  mapping,
+  record: storedRecord,
+  modelMs: real,
+  partial: z.boolean(),
+  hasWeights: z.boolean(),
+  idealRecord: storedRecord.optional(),
+  fit: fields({
+    holds: z.boolean(),
+    trials: count,
+    changed: z.array(count),
+    outOfCores: z.boolean(),
+  }).optional(),
+  host: fields({ buildS: real, peakRssBytes: real }),
+  warnings: z.array(warning),
+});
+
+/** Typed arrays as lists, which msgpack has, and without the fields that are undefined, which it has not. */
+function plainData(value: unknown): unknown {
+  if (ArrayBuffer.isView(value)) return Array.from(value as Float64Array);
+  if (Array.isArray(value)) return value.map(plainData);
+  if (typeof value !== "object" || value === null) return value;
+  const present = Object.entries(value).filter(([, member]) => member !== undefined);
+  return Object.fromEntries(present.map(([name, member]) => [name, plainData(member)]));
+}
+
+export function encodeRun(run: Run, hasWeights: boolean): unknown {
+  return storedRun.encode({
+    ...run,
+    kind: "run",
+    network: plainData(networkToFile(run.mapping.network)),
+    mapping: { ...run.mapping, toolchain: run.mapping.toolchain.version },
+    hasWeights,
+  });
+}
+
+/** The run without its recordings and weights. */
+export function restoreRun(stored: z.output<typeof storedRun>, path: string): Run {
+  const { kind: _kind, hasWeights: _hasWeights, network, mapping, ...run } = stored;
+  const restored = {
+    network: parseNetwork(network, { source: path }),
+    toolchain: toolchainOf(mapping.toolchain),
+  };
+  return { ...run, mapping: { ...mapping, ...restored }, recordings: [] };
+}

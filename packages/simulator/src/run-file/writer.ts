@@ -1,0 +1,53 @@
+import { existsSync, statSync } from "node:fs";
+import { openSafely } from "@vspin/base";
+import type { Connections, RecordingChunk } from "@vspin/emulator";
+import type { Run } from "../types.ts";
+import { startFrames } from "./frames.ts";
+import { storedSignal, storedSpikes, storedWeights } from "./stored-record.ts";
+import { encodeRun } from "./stored-run.ts";
+
+const SYNAPSES_PER_FRAME = 2 ** 20;
+
+export interface RunWriter {
+  recording(chunk: RecordingChunk): void;
+  weights(projection: number, connections: Connections): void;
+  /** Appends the run's description, and only then puts the file in its place. */
+  commit(run: Run, hasWeights: boolean): void;
+  discard(): void;
+}
+
+/** Writes recordings as they come, so that memory does not grow with model time. */
+export function createRunWriter(path: string): RunWriter {
+  const file = openSafely(path);
+  const append = startFrames((bytes) => file.write(bytes));
+  return {
+    recording: (chunk) => append((chunk.kind === "spikes" ? storedSpikes : storedSignal).encode(chunk)),
+    weights(projection, { pre, post, weights, delays }) {
+      for (let first = 0; first < pre.length; first += SYNAPSES_PER_FRAME) {
+        const end = first + SYNAPSES_PER_FRAME;
+        const piece = {
+          pre: pre.subarray(first, end),
+          post: post.subarray(first, end),
+          weights: weights.subarray(first, end),
+          delays: delays.subarray(first, end),
+        };
+        append(storedWeights.encode({ kind: "weights", projection, ...piece }));
+      }
+    },
+    commit(run, hasWeights) {
+      append(encodeRun(run, hasWeights));
+      file.commit();
+    },
+    discard: () => file.discard(),
+  };
+}
+
+/** Leaves nothing behind, so that a process killed while it builds the network leaves nothing either. */
+export function checkWritable(path: string): void {
+  // Opening and closing a named pipe would end its reader's input.
+  if (!isPipe(path)) openSafely(path).discard();
+}
+
+function isPipe(path: string): boolean {
+  return existsSync(path) && statSync(path).isFIFO();
+}

@@ -1,0 +1,122 @@
+import type { Warning } from "@vspin/base";
+import type { BoardRecord, ProjectionRecord } from "@vspin/emulator";
+import type { Mapping } from "@vspin/mapper";
+import type { NeuronPopulation, Projection } from "@vspin/network";
+
+const RING_ENTRY_MAX = 2 ** 16 - 1;
+
+const SATURATION_COUNTERS = [
+  ["Times_synaptic_weights_have_saturated", "ring_buffer_saturated", "static"],
+  ["Times_plastic_synaptic_weights_have_saturated", "plastic_ring_buffer_saturated", "plastic"],
+];
+
+const quoted = JSON.stringify;
+const short = (value: number) => Number(value.toPrecision(6));
+
+/** The weight that one stored unit stands for on a receptor. */
+function weightStep({ network, populations }: Mapping, population: number, receptor: number): number {
+  const { model } = network.populations[population] as NeuronPopulation;
+  return 2 ** (populations[population].ringShifts[receptor] - 15) / model.weightGain;
+}
+
+function weightWarning(mapping: Mapping, projection: Projection, record: ProjectionRecord): Warning[] {
+  const { zeroedWeights, movedWeights, worstWeight, synapses } = record;
+  if (worstWeight === null || zeroedWeights + movedWeights === 0) return [];
+  const { label, model } = mapping.network.populations[projection.post] as NeuronPopulation;
+  const step = weightStep(mapping, projection.post, projection.receptor);
+  const changes = [
+    zeroedWeights > 0 && `${zeroedWeights} became 0`,
+    movedWeights > 0 && `${movedWeights} moved by over 5%`,
+  ];
+  const cure = Math.abs(worstWeight.requested) > step * RING_ENTRY_MAX ? "raise" : "lower";
+  const finest =
+    mapping.populations[projection.post].ringShifts[projection.receptor] === 0 && cure === "lower";
+  const advice = finest
+    ? "That is the finest scale: use fewer, larger weights."
+    : `To change the scale, ${cure} its max_expected_summed_weight for ${quoted(model.receptors[projection.receptor])}.`;
+  return [
+    {
+      code: zeroedWeights > 0 ? "weights_became_zero" : "weights_rounded",
+      message:
+        `Of the ${synapses} weights of ${quoted(projection.label)}, ${changes.filter(Boolean).join(" and ")}: ` +
+        `${short(worstWeight.requested)} is stored as ${short(worstWeight.stored)}. ` +
+        `${quoted(label)} stores them in steps of ${short(step)}. ${advice}`,
+    },
+  ];
+}
+
+function delayWarning(timestepMs: number, projection: Projection, record: ProjectionRecord): Warning[] {
+  const { roundedDelays, clampedDelays, worstDelay, synapses } = record;
+  if (worstDelay === null || roundedDelays + clampedDelays === 0) return [];
+  const changes = [
+    roundedDelays > 0 && `${roundedDelays} moved onto the ${timestepMs} ms grid`,
+    clampedDelays > 0 && `${clampedDelays} fell outside the range that was mapped`,
+  ];
+  const cure =
+    clampedDelays > 0
+      ? "Give the distribution bounds."
+      : "Use multiples of the time step, or a smaller step.";
+  return [
+    {
+      code: clampedDelays > 0 ? "delays_clamped" : "delays_rounded",
+      message:
+        `Of the ${synapses} delays of ${quoted(projection.label)}, ${changes.filter(Boolean).join(" and ")}: ` +
+        `${short(worstDelay.requested)} ms is stored as ${short(worstDelay.stored)} ms. ${cure}`,
+    },
+  ];
+}
+
+function saturationWarnings(mapping: Mapping, record: BoardRecord): Warning[] {
+  return SATURATION_COUNTERS.flatMap(([counter, code, kind]) => {
+    const counts = new Map<number, number>();
+    for (const [index, { population }] of mapping.cores.entries()) {
+      const clamps = record.cores[index].provenance[counter] ?? 0;
+      if (clamps > 0) counts.set(population, (counts.get(population) ?? 0) + clamps);
+    }
+    return [...counts].map(([population, clamps]) => {
+      const { label, model } = mapping.network.populations[population] as NeuronPopulation;
+      const used = new Set(
+        mapping.network.projections.filter(({ post }) => post === population).map(({ receptor }) => receptor),
+      );
+      const limits = [...used].map(
+        (receptor) =>
+          `${short(weightStep(mapping, population, receptor) * RING_ENTRY_MAX)} (${model.receptors[receptor]})`,
+      );
+      return {
+        code,
+        message:
+          `The ring buffers of ${quoted(label)} saturated ${clamps} times on ${kind} input, and the excess was lost: ` +
+          `one tick holds at most ${limits.join(", ")}. Raise its max_expected_summed_weight, or the ` +
+          "spikes_per_second or ring_buffer_sigma setting.",
+      };
+    });
+  });
+}
+
+/** What the board's 16-bit weights, whole-tick delays and ring buffers did to the values asked for. */
+export function quantisationWarnings(mapping: Mapping, record: BoardRecord): Warning[] {
+  const { projections, timestepMs } = mapping.network;
+  const stored = projections.flatMap((projection, index) => [
+    ...weightWarning(mapping, projection, record.projections[index]),
+    ...delayWarning(timestepMs, projection, record.projections[index]),
+  ]);
+  return [...stored, ...saturationWarnings(mapping, record)];
+}
+
+export function overflowWarnings(
+  { network }: Mapping,
+  { overflow }: BoardRecord,
+  arithmetic: string,
+): Warning[] {
+  if (overflow === null) return [];
+  const { population, neuron, tick, expression, equation, value } = overflow;
+  const { label } = network.populations[population];
+  return [
+    {
+      code: "overflow",
+      message:
+        `In neuron ${neuron} of ${quoted(label)} at tick ${tick}, \`${expression}\` of \`${equation}\` came to ` +
+        `${short(value)}, which ${arithmetic} cannot hold. Rescale or reorder it; --trace ${label}:${neuron} shows the values before it.`,
+    },
+  ];
+}

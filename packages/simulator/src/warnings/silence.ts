@@ -1,0 +1,64 @@
+import type { Warning } from "@vspin/base";
+import type { BoardRecord } from "@vspin/emulator";
+import type { Network } from "@vspin/network";
+import { msOf, ticksRun } from "../time.ts";
+
+/** A shorter pause than this, or than half the run, is not called silence. */
+const LEAST_SILENCE_MS = 100;
+
+const CODE = "network_silent";
+
+/** Whether any population can reach itself, so that activity could outlast its input. */
+function isRecurrent({ projections }: Network): boolean {
+  let remaining = projections;
+  for (;;) {
+    const targets = new Set(remaining.map(({ post }) => post));
+    const fed = remaining.filter(({ pre }) => targets.has(pre));
+    if (fed.length === remaining.length) return fed.length > 0;
+    remaining = fed;
+  }
+}
+
+/** No neuron fired: names the first population along the way from the input. */
+function neverFired(network: Network, record: BoardRecord, neurons: number[]): Warning {
+  const name = (index: number) => JSON.stringify(network.populations[index].label);
+  const reached = network.projections.find(({ pre }) => record.populations[pre].spikes > 0);
+  if (reached) {
+    return {
+      code: CODE,
+      message:
+        `No neuron fired. The activity stops at ${name(reached.post)}, which stayed silent although ` +
+        `${name(reached.pre)} fired. Check the weights of ${JSON.stringify(reached.label)}.`,
+    };
+  }
+  const source = network.projections.find(({ pre }) => !neurons.includes(pre));
+  const cause = source
+    ? `The source ${name(source.pre)} sent no spike. Check its rate or spike times.`
+    : `The first is ${name(neurons[0])}, which no spike reached. Give it a source or a stronger current.`;
+  return { code: CODE, message: `No neuron fired. ${cause}` };
+}
+
+/** Says where activity first stopped, if the neurons never fired or died out with no plain reason. */
+export function silenceWarnings(network: Network, record: BoardRecord): Warning[] {
+  const ticks = ticksRun(record);
+  const last = record.populations.map(({ lastSpikeTick }) => lastSpikeTick);
+  const neurons = [...last.keys()].filter((index) => network.populations[index].kind === "neuron");
+  if (ticks === 0 || neurons.length === 0) return [];
+  const fired = neurons.filter((index) => last[index] >= 0).sort((a, b) => last[a] - last[b]);
+  if (fired.length === 0) return [neverFired(network, record, neurons)];
+
+  const silentFrom = Math.min(ticks / 2, ticks - LEAST_SILENCE_MS / network.timestepMs);
+  const final = last[fired[fired.length - 1]];
+  const stillDriven = network.projections.some(({ pre }) => last[pre] >= silentFrom);
+  if (final >= silentFrom || !(stillDriven || isRecurrent(network))) return [];
+  const at = (tick: number) => `${msOf(tick, network.timestepMs)} ms`;
+  const first = JSON.stringify(network.populations[fired[0]].label);
+  return [
+    {
+      code: CODE,
+      message:
+        `No neuron fired after ${at(final)}. ${first} fell silent first, at ${at(last[fired[0]])}. ` +
+        "If that is not intended, check the weights onto it.",
+    },
+  ];
+}

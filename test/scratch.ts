@@ -1,0 +1,19 @@
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { afterAll } from "vitest";
+
+/** A folder for one test file, removed after it. */
+export function scratchFolder() {
+  const folder = mkdtempSync(join(tmpdir(), "vspin-test-"));
+  afterAll(() => rmSync(folder, { recursive: true, force: true }));
+  return {
+    folder,
+    path: (name: string) => join(folder, name),
+    /** Writes text as it is and anything else as JSON, and returns the path. */
+    write(name: string, content: unknown): string {
+      writeFileSync(join(folder, name), typeof content === "string" ? content : JSON.stringify(content));
+      return join(folder, name);
+    },
+  };
+}
