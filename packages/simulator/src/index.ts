@@ -12,3 +12,4 @@ export { planRun } from "./plan.ts";
 export { openRunFile, type RunFile, readRun } from "./run-file/reader.ts";
 export { openSimulation, simulate } from "./simulate.ts";
 export type * from "./types.ts";
+export { VERSION } from "./version.ts";

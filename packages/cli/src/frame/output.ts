@@ -19,9 +19,19 @@ export function printJson(document: unknown): void {
   process.stdout.write(`${JSON.stringify(document, null, 2)}\n`);
 }
 
+/** More warnings of one kind than this are shown as the first and a count. */
+const MOST_ALIKE = 3;
+
 /** On standard error, so that they show when the result is piped. With `--json` they go in the document. */
 export function printWarnings(warnings: Warning[]): void {
-  for (const { code, message } of warnings) process.stderr.write(`warning: ${plain(message)} [${code}]\n`);
+  for (const code of new Set(warnings.map((warning) => warning.code))) {
+    const alike = warnings.filter((warning) => warning.code === code).map(({ message }) => plain(message));
+    const shown =
+      alike.length > MOST_ALIKE
+        ? [`${alike[0]} (${alike.length - 1} more like this; --json lists all.)`]
+        : alike;
+    for (const message of shown) process.stderr.write(`warning: ${message} [${code}]\n`);
+  }
 }
 
 /** Writes a long text piece by piece, at the reader's pace, and stops when the reader leaves. */

@@ -73,6 +73,7 @@ export async function runAndReport(args: RunArguments, options: SimulationOption
   const findings = await findingsOf(run, describeRun);
   const document = runDocument(run);
   if (args.json) return printJson({ ...document, findings });
-  printLines(runLines(run, document, { findings, out: options.out, profile: args.profile }));
+  printLines(runLines(run, document, { out: options.out, profile: args.profile }));
   printWarnings(run.warnings);
+  if (findings.length > 0) printLines(["", ...findings.map(plain)]);
 }

@@ -11,8 +11,6 @@ const PLOT_WIDTH = 32;
 const MOST_POPULATIONS = 40;
 
 interface RunExtras {
-  /** What the network's own `describeRun` made of the run. */
-  findings: string[];
   out?: string;
   profile?: boolean;
 }
@@ -85,7 +83,7 @@ function hostLines({ host, model_ms }: RunDocument): string[] {
   ];
 }
 
-export function runLines(run: Run, document: RunDocument, { findings, out, profile }: RunExtras): string[] {
+export function runLines(run: Run, document: RunDocument, { out, profile }: RunExtras): string[] {
   const board =
     document.model_ms > 0 ? [...slippageLines(document.slippage), ...energyLines(document.energy)] : [];
   const saved =
@@ -95,7 +93,6 @@ export function runLines(run: Run, document: RunDocument, { findings, out, profi
     profile ? mapLines(run.mapping, document.mapping).slice(3) : [],
     populationLines(run, document),
     [...fitLines(document), ...board, ...hostLines(document), ...saved],
-    findings.map(plain),
   ];
   return blocks
     .filter((lines) => lines.length > 0)

@@ -45,25 +45,52 @@ function weightWarning(mapping: Mapping, projection: Projection, record: Project
   ];
 }
 
+/** Drawn delays never lie on the grid, so moving them to the nearest step is no news about one projection. */
+function isOnlyBinned(timestepMs: number, projection: Projection, record: ProjectionRecord): boolean {
+  const { worstDelay, clampedDelays } = record;
+  const listed =
+    projection.connector.type === "FromListConnector" && projection.connector.delays !== undefined;
+  if (worstDelay === null || clampedDelays > 0 || listed || typeof projection.delay === "number")
+    return false;
+  return Math.abs(worstDelay.stored - worstDelay.requested) <= timestepMs * 0.500001;
+}
+
+function delayChange({ requested, stored }: { requested: number; stored: number }): string {
+  return `${short(requested)} ms is stored as ${short(stored)} ms`;
+}
+
 function delayWarning(timestepMs: number, projection: Projection, record: ProjectionRecord): Warning[] {
   const { roundedDelays, clampedDelays, worstDelay, synapses } = record;
-  if (worstDelay === null || roundedDelays + clampedDelays === 0) return [];
+  if (worstDelay === null || isOnlyBinned(timestepMs, projection, record)) return [];
   const changes = [
     roundedDelays > 0 && `${roundedDelays} moved onto the ${timestepMs} ms grid`,
     clampedDelays > 0 && `${clampedDelays} fell outside the range that was mapped`,
   ];
-  const cure =
-    clampedDelays > 0
-      ? "Give the distribution bounds."
-      : "Use multiples of the time step, or a smaller step.";
+  const isDrawn = typeof projection.delay !== "number";
+  const cure = isDrawn
+    ? "Give the distribution bounds, of one step or more."
+    : "Use multiples of the time step, or a smaller step.";
   return [
     {
       code: clampedDelays > 0 ? "delays_clamped" : "delays_rounded",
       message:
         `Of the ${synapses} delays of ${quoted(projection.label)}, ${changes.filter(Boolean).join(" and ")}: ` +
-        `${short(worstDelay.requested)} ms is stored as ${short(worstDelay.stored)} ms. ${cure}`,
+        `${delayChange(worstDelay)}. ${cure}`,
     },
   ];
+}
+
+function binnedDelaysWarning({ network }: Mapping, record: BoardRecord): Warning[] {
+  const binned = [...network.projections.keys()].filter((index) =>
+    isOnlyBinned(network.timestepMs, network.projections[index], record.projections[index]),
+  );
+  const example = record.projections[binned[0]]?.worstDelay;
+  if (!example) return [];
+  const others = binned.length > 1 ? ` and ${binned.length - 1} more` : "";
+  const message =
+    `The random delays of ${quoted(network.projections[binned[0]].label)}${others} are rounded to the ` +
+    `${network.timestepMs} ms step: ${delayChange(example)}.`;
+  return [{ code: "random_delays_rounded", message }];
 }
 
 function saturationWarnings(mapping: Mapping, record: BoardRecord): Warning[] {
@@ -85,7 +112,7 @@ function saturationWarnings(mapping: Mapping, record: BoardRecord): Warning[] {
       return {
         code,
         message:
-          `The ring buffers of ${quoted(label)} saturated ${clamps} times on ${kind} input, and the excess was lost: ` +
+          `The ring buffers of ${quoted(label)} saturated ${clamps === 1 ? "once" : `${clamps} times`} on ${kind} input, and the excess was lost: ` +
           `one tick holds at most ${limits.join(", ")}. Raise its max_expected_summed_weight, or the ` +
           "spikes_per_second or ring_buffer_sigma setting.",
       };
@@ -100,7 +127,7 @@ export function quantisationWarnings(mapping: Mapping, record: BoardRecord): War
     ...weightWarning(mapping, projection, record.projections[index]),
     ...delayWarning(timestepMs, projection, record.projections[index]),
   ]);
-  return [...stored, ...saturationWarnings(mapping, record)];
+  return [...stored, ...binnedDelaysWarning(mapping, record), ...saturationWarnings(mapping, record)];
 }
 
 export function overflowWarnings(
