@@ -6,4 +6,5 @@ export { readData } from "./read-data.ts";
 export { openToRead, readText, textDecoder } from "./read-text.ts";
 export * from "./rounding.ts";
 export { parseWith, placeOf } from "./schema.ts";
+export { explained } from "./system-errors.ts";
 export { openSafely, type SafeFile, writeFileSafely } from "./write.ts";
