@@ -96,7 +96,10 @@ function fileSchema() {
     unwired_links: links.optional(),
   });
   const item = z.union([z.string(), z.array(z.union([z.int(), z.string()]))]);
-  const downList = z.union([z.string(), z.array(item), z.null()]);
+  const downList = z.union([z.string(), z.array(item), z.null()], {
+    // In YAML a bare 4,10 is read as a number with a decimal comma.
+    error: 'write the items in quotes, as in "3,4:5,5", or as lists, as in [[3, 4], [5, 5]].',
+  });
   const file = z.strictObject({
     $schema: z.string(),
     format_version: z.literal(FORMAT_VERSION),

@@ -17,7 +17,7 @@ export function parseCsvTable(text: string, path: string): RoutingEntry[] {
     .split("\n")
     .map((line, index) => ({ fields: fieldsOf(line), place: `${path}: line ${index + 1}` }))
     .filter(({ fields }) => fields.length > 0);
-  const start = lines.findIndex(({ fields }) => /^(0x|\d|[\da-f]{8}$)/i.test(fields[0]) && fields.length > 1);
+  const start = lines.findIndex(isMeantAsEntry);
   if (start < 0) throw new InputError(path, `there is no routing entry. ${FORM}`);
   const header = lines.slice(0, start).findLast(({ fields }) => fields.some((name) => /^mask$/i.test(name)));
   const columns = header ? columnsOf(header) : [0, 1, 2];
@@ -43,6 +43,15 @@ export function parseCsvTable(text: string, path: string): RoutingEntry[] {
 /** No field holds a separator or a decimal mark, so quotes need no parser and any separator will do. */
 function fieldsOf(line: string): string[] {
   return line.split("#", 1)[0].match(/[^\s,;|"']+/g) ?? [];
+}
+
+/** A mistyped first entry must not pass for a title. */
+function isMeantAsEntry({ fields }: Row): boolean {
+  const numbers = fields.filter((field) => NUMBER.test(field));
+  return (
+    numbers.some((field) => /^0x|^\w{8}/i.test(field)) ||
+    (numbers.length > 1 && 2 * numbers.length > fields.length)
+  );
 }
 
 function columnsOf({ fields, place }: Row): number[] {
