@@ -201,6 +201,11 @@ class Assembler {
   private recordable(): Record<string, string> {
     const units = new Map(this.notes((unit) => unit.component.units, "units"));
     for (const [, voltage] of this.composition.compartments) units.set(voltage, units.get(voltage) ?? "mV");
+    for (const { shape, value } of this.synapses) {
+      // State that is a shape's whole value has that value's unit.
+      const state = uniqueName(shape, String(shape.component.value));
+      units.set(state, units.get(state) ?? units.get(value) ?? "nA");
+    }
     const synaptic = (kind: string) => {
       const first = this.synapses.find(({ receptor }) => receptor.kind === kind) ?? this.synapses[0];
       return units.get(first.value) ?? "nA";

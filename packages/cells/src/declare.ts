@@ -1,6 +1,7 @@
 import { InputError } from "@vspin/base";
-import { type Expression, equationError, term } from "./equations/expression.ts";
+import { type Expression, equationError, term, walk } from "./equations/expression.ts";
 import { parseExpression } from "./equations/parse.ts";
+import { REFRACTORY_STEPS } from "./refractory.ts";
 import { isReservedFunction, type Named, type Resolver, Scope, type Setting } from "./scope.ts";
 import type { CellProgram, Formula, Table } from "./types.ts";
 import { declaredFormat, sourceOf, type Unit, uniqueName } from "./unit.ts";
@@ -18,6 +19,9 @@ const RESERVED = [
   "if",
 ];
 
+/** Entries times the terms of their formulas. */
+const MOST_TABLE_WORK = 5_000_000;
+
 type Declared = Pick<CellProgram, "parameters" | "constants" | "state" | "tables" | "requires" | "quirks">;
 
 /** Collects what a cell's components declare: everything that is worked out before the first tick. */
@@ -34,6 +38,7 @@ export class Declarations {
   private readonly places = new Map<string, string>();
   /** The constants, state and tables worked out so far. */
   private readonly ready = new Set<string>();
+  private tableWork = 0;
   private readonly cell: Scope;
   private readonly resolver: Resolver;
 
@@ -57,7 +62,7 @@ export class Declarations {
   }
 
   /** An expression of the parameters, and of the constants and first values declared before it. */
-  once(unit: Unit, field: string, text: string | number): Expression {
+  private once(unit: Unit, field: string, text: string | number): Expression {
     const source = sourceOf(unit, field, text);
     const refusal: Setting["refusal"] = ({ kind, name }) => {
       if (kind === "parameter" || this.ready.has(name)) return undefined;
@@ -144,6 +149,13 @@ export class Declarations {
         ? { ...common, size: given.length, entries: given }
         : { ...common, size: given.size, entries: this.entry(unit, name, given.entry) };
       this.declared.tables.push(table);
+      if (!Array.isArray(table.entries)) walk(table.entries, () => (this.tableWork += table.size));
+      if (this.tableWork > MOST_TABLE_WORK) {
+        throw new InputError(
+          `${unit.place}.tables.${name}`,
+          "the tables are too much work to fill. Shorten them or their formulas.",
+        );
+      }
     }
   }
 
@@ -164,6 +176,8 @@ export class Declarations {
 
   private formulas(unit: Unit, field: "constants" | "state"): void {
     for (const [name, text] of Object.entries(unit.component[field] ?? {})) {
+      // So that a mistake in the time is shown where it was written.
+      if (name === REFRACTORY_STEPS) this.once(unit, "refractory", unit.component.refractory ?? 0);
       const formula: Formula = {
         name: uniqueName(unit, name),
         format: declaredFormat(unit, name) ?? (field === "state" ? unit.stateFormat : "s16.15"),

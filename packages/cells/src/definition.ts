@@ -9,13 +9,17 @@ const MOST_SUBSTEPS = 100;
 const name = z
   .string()
   .max(64)
-  .regex(/^[A-Za-z$][\w$]*$/, "a name starts with a letter and holds letters, digits and _");
+  .regex(/^[A-Za-z$][\w$]*$/, "a name starts with a letter and holds letters, digits and _.");
 const expression = z.union([z.string(), z.number()]);
 const equations = z.array(z.string()).max(MOST_EQUATIONS);
 const rounding = z.enum(["floor", "nearest"]);
 
 function named<Value extends z.ZodType>(value: Value, key: z.ZodString = name, most = MOST_NAMES) {
-  return z.record(key, value).refine((all) => Object.keys(all).length <= most, `at most ${most} are allowed`);
+  return z
+    .record(key, value, {
+      error: (issue) => (issue.code === "invalid_key" ? issue.issues[0].message : undefined),
+    })
+    .refine((all) => Object.keys(all).length <= most, `at most ${most} are allowed.`);
 }
 
 const table = z.union([

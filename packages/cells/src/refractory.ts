@@ -1,23 +1,24 @@
 import { overlay } from "./compose.ts";
 import { term } from "./equations/expression.ts";
-import { parseExpression } from "./equations/parse.ts";
-import type { Assignment } from "./types.ts";
-import { sourceOf, type Unit } from "./unit.ts";
 
+import type { Assignment } from "./types.ts";
+import type { Unit } from "./unit.ts";
+
+export const REFRACTORY_STEPS = "refractory_steps";
 const COUNTER = "refractory_left";
 
 /** The membrane with the constant, state and reset that its `refractory` time implies. */
 export function withRefractoryCounter(membrane: Unit): Unit {
   const { refractory, on_spike = [] } = membrane.component;
   if (refractory === undefined) return membrane;
-  parseExpression(sourceOf(membrane, "refractory", refractory));
+
   const component = overlay(membrane.component, {
     // 1.1 / 0.1 is a little over 11 in doubles, which must not count as 12 steps.
-    constants: { refractory_steps: `ceil((${refractory}) / dt - 1e-9)` },
+    constants: { [REFRACTORY_STEPS]: `ceil((${refractory}) / dt - 1e-9)` },
     state: { [COUNTER]: 0 },
-    formats: { refractory_steps: "integer", [COUNTER]: "integer" },
+    formats: { [REFRACTORY_STEPS]: "integer", [COUNTER]: "integer" },
     units: { [COUNTER]: "steps" },
-    on_spike: [...on_spike, `${COUNTER} = refractory_steps`],
+    on_spike: [...on_spike, `${COUNTER} = ${REFRACTORY_STEPS}`],
   });
   return { ...membrane, component };
 }

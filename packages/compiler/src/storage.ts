@@ -5,7 +5,8 @@ import { type Layout, RANDOM_WORDS, roundUp, writeValue } from "./layout.ts";
 import type { Column, Kernel, KernelPlan } from "./types.ts";
 import { Doubles, tableEntries, type Values, valueAt } from "./values.ts";
 
-const VECTOR_BYTES = 16;
+/** The kernel works on up to two vectors at a time. */
+const STRIDE_BYTES = 32;
 
 /** Fills the tables, and gives the part of a kernel that writes parameters and state. */
 export function bindStorage(
@@ -35,7 +36,7 @@ export function bindStorage(
     }
   }
 
-  /** The spare lanes of the last vector copy the last neuron, so that they stay on the kernel's usual path. */
+  /** The spare lanes after the count copy the last neuron, so that they stay on the kernel's usual path. */
   function store(
     core: number,
     count: number,
@@ -45,7 +46,7 @@ export function bindStorage(
     for (const quantity of quantities) {
       const [column, values] = [layout.columns.get(quantity.name), get(quantity.name)];
       if (column === undefined || values === undefined) continue;
-      write(core, column, quantity, values, count, roundUp(count, VECTOR_BYTES / layout.width));
+      write(core, column, quantity, values, count, roundUp(count, STRIDE_BYTES / layout.width));
     }
   }
 

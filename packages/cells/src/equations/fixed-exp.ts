@@ -1,12 +1,22 @@
+/** e^(sixteenths / 16), rounded to 32 fraction bits. Doubles would get the last bit of e^10 wrong. */
+function exactExp(sixteenths: number): bigint {
+  let sum = 0n;
+  for (let term = 1n << 96n, n = 1n; term !== 0n; n++) {
+    sum += term;
+    term = (term * BigInt(sixteenths)) / (16n * n);
+  }
+  return (sum + (1n << 63n)) >> 64n;
+}
+
 /** The board's table-driven exponential, on raw s16.15 arguments. */
 export const FIXED_EXP = {
   /** Below this argument the result is 0, and above `highest` the largest s16.15 number. */
   lowest: -340695,
   highest: 363408,
   /** e^z for z = -13..12, with 32 fraction bits. */
-  whole: Array.from({ length: 26 }, (_, i) => BigInt(Math.round(Math.exp(i - 13) * 2 ** 32))),
+  whole: Array.from({ length: 26 }, (_, i) => exactExp(16 * (i - 13))),
   /** 1 - e^(-j/16) for j = 0..15, with 32 fraction bits. */
-  sixteenths: Array.from({ length: 16 }, (_, j) => BigInt(Math.round(-Math.expm1(-j / 16) * 2 ** 32))),
+  sixteenths: Array.from({ length: 16 }, (_, j) => 2n ** 32n - exactExp(-j)),
   /** Coefficients of the quadratic for 1 - e^-y below one sixteenth. */
   quadratic: [5294n, 4293434720n, 2081624032n],
   /** Added to a product before its low 32 bits are dropped. */

@@ -135,7 +135,10 @@ export class PassLowering implements Environment {
 
   private report(name: string, result: Value): void {
     const { b } = this;
-    if ("literal" in result) return;
+    if ("literal" in result) {
+      b.graph.assigned.push({ ...b.origin, name, node: b.constant("f64", result.literal), unit: 1 });
+      return;
+    }
     const { node, format } = result.signed?.() ?? result;
     b.graph.assigned.push({ ...b.origin, name, node, unit: encodingOf(this.plan, format).unit });
   }
@@ -150,10 +153,12 @@ export class PassLowering implements Environment {
     const range = this.program.typical.find(([typical]) => typical === name);
     if (range === undefined || !("node" in value) || value.node.type !== "i32") return;
     const { unit } = encodingOf(this.plan, value.format);
-    this.b.graph.typical.push({
-      node: value.node,
-      low: Math.floor(range[1] / unit),
-      high: Math.ceil(range[2] / unit) - 1,
-    });
+    const [low, high] = [Math.floor(range[1] / unit), Math.ceil(range[2] / unit) - 1];
+    // The range of a value that is another with its low bits dropped says more when it is put on that other.
+    const { op, args, n, nearest } = value.node;
+    const isShift =
+      op === "mul" && !nearest && args[0].type === "i32" && args[1].op === "constant" && args[1].n === 1;
+    const [node, scale] = isShift ? [args[0], 2 ** n] : [value.node, 1];
+    this.b.graph.typical.push({ node, low: low * scale, high: (high + 1) * scale - 1 });
   }
 }

@@ -58,6 +58,8 @@ export class Code {
       return this.constant(type, compute({ op: op as Op, type, n, nearest }, a ?? 0, b ?? 0, 0));
     }
     if (op === "select" && (a !== undefined || args[1] === args[2])) return args[a ? 1 : 2];
+    if (op === "select" && args[0].op === "not")
+      return this.make(op, type, [args[0].args[0], args[2], args[1]]);
     const simpler = isFloat(type)
       ? this.simplerFloat(op, type, args)
       : this.simplerInteger(op, type, args, n);
@@ -87,6 +89,13 @@ export class Code {
       return x.op === op && x.n + n < 32 ? this.make(op, type, x.args, x.n + n) : undefined;
     }
     if (op === "not" && x.op === "not") return x.args[0];
+    // Vector units compare signed integers with "greater than" only.
+    if (op === "le" && n === 0 && x.type === "i32" && y.type === "i32") {
+      const least = constantOf(x);
+      if (least !== undefined && least > -(2 ** 31))
+        return this.make("lt", type, [this.constant("i32", least - 1), y]);
+      return this.make("not", type, [this.make("lt", type, [y, x])]);
+    }
     if (op === "sub" && k !== undefined) return this.make("add", type, [x, this.constant(type, -k)]);
     if (op === "add" && y.op === "sub" && constantOf(y.args[0]) === 0)
       return this.make("sub", type, [x, y.args[1]]);

@@ -4,6 +4,8 @@ import type { Instruction } from "./code.ts";
 /** What instructions read besides their operands: expressions for two addresses, and the form of the entries. */
 export interface Surroundings {
   neuron: string;
+  /** Added to `neuron`, for the second of two vectors that are worked on together. */
+  offset: number;
   ring: string;
   exactWeights: boolean;
   constant(type: NodeType, value: number): string;
@@ -34,7 +36,7 @@ export function instructionText(instruction: Instruction, [x, y, z]: string[], a
     case "constant":
       return around.constant(type, n);
     case "load":
-      return `(v128.load offset=${n} ${around.neuron})`;
+      return `(v128.load offset=${n + around.offset} ${around.neuron})`;
     case "ring":
       return ringEntries(type, around);
     case "lookup":

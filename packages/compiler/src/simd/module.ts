@@ -11,22 +11,35 @@ import { Writer } from "./writer.ts";
 // Throughout, $at is the address of a vector of neurons in a core's first column, and $end that of the
 // first neuron beyond the core's count.
 
-const NEXT_VECTOR = "(local.tee $at (i32.add (local.get $at) (i32.const 16)))";
+const advance = (bytes: number) => `(local.tee $at (i32.add (local.get $at) (i32.const ${bytes})))`;
+const NEXT_VECTOR = advance(16);
+const integerShape = ({ width }: Layout) => (width === 8 ? "i64x2" : "i32x4");
+
+/** From this many neurons on, the usual step takes two vectors at a time, whose long chains then overlap. */
+const PAIRED_FROM = 64;
 
 /** The text of a kernel's module. It holds numbers and fixed words only, never a user's text. */
 export function moduleText(plan: KernelPlan, layout: Layout, graphs: Graphs): string {
   const around: Surroundings = {
     neuron: "(local.get $at)",
+    offset: 0,
     ring: "(local.get $ring)",
     exactWeights: plan.exactWeights,
     constant: vectorConstant,
   };
   const general = selectInstructions(graphs.step);
   const usual = usualStep(graphs.step, general);
+  const offsets = plan.capacity >= PAIRED_FROM ? [0, 16] : [0];
   const functions = [
-    updateFunction(plan, layout, graphs, usual !== undefined, new Writer(around)),
+    updateFunction(plan, layout, graphs, usual && 16 * offsets.length, new Writer(around)),
     stepFunction(layout, general, selectInstructions(graphs.onSpike), new Writer(around)),
-    usual ? usualFunction(layout, usual, new Writer(around)) : "",
+    usual
+      ? usualFunction(
+          layout,
+          usual,
+          offsets.map((offset) => new Writer({ ...around, offset })),
+        )
+      : "",
   ].join("\n");
   return `(module
     (import "core" "memory" (memory 0))
@@ -35,11 +48,12 @@ export function moduleText(plan: KernelPlan, layout: Layout, graphs: Graphs): st
     ${functions.includes("(call $exp") ? FIXED_EXP_FUNCTIONS : ""})`;
 }
 
+/** `usualBytes` is how much of a column `$usual` takes at a time, if there is that function. */
 function updateFunction(
   plan: KernelPlan,
   layout: Layout,
   graphs: Graphs,
-  hasUsual: boolean,
+  usualBytes: number | undefined,
   writer: Writer,
 ): string {
   const inputs = graphs.onInput.map(({ receptor, graph }) => inputLoop(plan, receptor, graph, writer));
@@ -52,15 +66,16 @@ function updateFunction(
         (br_if $vectors (i32.lt_u ${NEXT_VECTOR} (local.get $end))))))`;
   const stepUntil = (stop: string) =>
     `(local.set $out (call $step (local.get $at) ${stop} (local.get $core) (local.get $end) (local.get $out)))`;
-  const steps = hasUsual
+  const steps = usualBytes
     ? `(loop $stretches
         (if (i32.lt_u (local.tee $at (call $usual (local.get $at) (local.get $end))) (local.get $end)) (then
-          ${stepUntil("(local.get $at)")}
-          (br_if $stretches (i32.lt_u ${NEXT_VECTOR} (local.get $end))))))`
+          (local.set $stop (i32.add (local.get $at) (i32.const ${usualBytes})))
+          ${stepUntil("(select (local.get $stop) (local.get $end) (i32.lt_u (local.get $stop) (local.get $end)))")}
+          (br_if $stretches (i32.lt_u (local.tee $at (local.get $stop)) (local.get $end))))))`
     : stepUntil("(local.get $end)");
   return `(func (export "update")
     (param $core i32) (param $slot i32) (param $count i32) (param $spikes i32) (param $tick i32) (result i32)
-    (local $at i32) (local $end i32) (local $out i32) ${INPUT_LOCALS} ${writer.locals}
+    (local $at i32) (local $end i32) (local $out i32) (local $stop i32) ${INPUT_LOCALS} ${writer.locals}
     (if (i32.eqz (local.get $count)) (then (return (i32.const 0))))
     (local.set $end (i32.add (local.get $core) (i32.mul (local.get $count) (i32.const ${layout.width}))))
     ${inputs.join("\n")}
@@ -71,11 +86,11 @@ function updateFunction(
     (i32.shr_u (i32.sub (local.get $out) (local.get $spikes)) (i32.const 2)))`;
 }
 
-/** Runs `then` if the mask holds for a neuron below the count, with a bit for each such in `$lanes`. */
-function ifAnyNeuron({ width }: Layout, mask: string, then: string): string {
+/** Runs `then` if a bit of `lanes` is set for a neuron below the count, with those bits in `$lanes`. */
+function ifAnyNeuron({ width }: Layout, lanes: string, then: string): string {
   const left = `(i32.div_u (i32.sub (local.get $end) (local.get $at)) (i32.const ${width}))`;
-  return `(if (local.tee $lanes (${width === 8 ? "i64x2" : "i32x4"}.bitmask ${mask})) (then
-    (if (i32.lt_u ${left} (i32.const 4)) (then
+  return `(if (local.tee $lanes ${lanes}) (then
+    (if (i32.lt_u ${left} (i32.const 8)) (then
       (local.set $lanes (i32.and (local.get $lanes) (i32.sub (i32.shl (i32.const 1) ${left}) (i32.const 1))))))
     (if (local.get $lanes) (then ${then}))))`;
 }
@@ -94,20 +109,31 @@ function stepFunction(layout: Layout, step: Block, onSpike: Block, writer: Write
     (local $lanes i32) ${writer.locals}
     (loop $vectors
       ${body}
-      ${ifAnyNeuron(layout, writer.get(fired), spike)}
+      ${ifAnyNeuron(layout, `(${integerShape(layout)}.bitmask ${writer.get(fired)})`, spike)}
       (br_if $vectors (i32.lt_u ${NEXT_VECTOR} (local.get $stop))))
     (local.get $out))`;
 }
 
-/** Steps vectors from `$at`, and returns the address of the first that it must leave to `$step`, unchanged. */
-function usualFunction(layout: Layout, { stores, unusual }: UsualStep, writer: Writer): string {
-  const computed = writer.compute([unusual, ...stores.map(({ value }) => value)]);
+/** Steps vectors from `$at`, one for each writer at a time. Returns the address of the first that it leaves to `$step`. */
+function usualFunction(layout: Layout, { stores, unusual }: UsualStep, writers: Writer[]): string {
+  const computed = writers.map((writer) => writer.compute([unusual, ...stores.map(({ value }) => value)]));
+  const flags = writers.map((writer) => writer.get(unusual));
+  const shape = integerShape(layout);
+  const lanes = flags.map(
+    (flag, i) =>
+      `(i32.shl (${shape}.bitmask (${shape}.ne ${flag} (v128.const i64x2 0 0))) (i32.const ${(16 * i) / layout.width}))`,
+  );
   return `(func $usual (param $at i32) (param $end i32) (result i32)
-    (local $lanes i32) ${writer.locals}
+    (local $lanes i32) ${writers.map(({ locals }) => locals).join(" ")}
     (loop $vectors
-      ${computed}
-      ${ifAnyNeuron(layout, writer.get(unusual), "(return (local.get $at))")}
-      ${writer.store(stores)}
-      (br_if $vectors (i32.lt_u ${NEXT_VECTOR} (local.get $end))))
+      ${computed.join("\n")}
+      (if (v128.any_true ${flags.reduce((a, b) => `(v128.or ${a} ${b})`)}) (then
+        ${ifAnyNeuron(
+          layout,
+          lanes.reduce((a, b) => `(i32.or ${a} ${b})`),
+          "(return (local.get $at))",
+        )}))
+      ${writers.map((writer) => writer.store(stores)).join("\n")}
+      (br_if $vectors (i32.lt_u ${advance(16 * writers.length)} (local.get $end))))
     (local.get $at))`;
 }

@@ -1,4 +1,4 @@
-import { type Code, fits, type Instruction, type Range } from "./code.ts";
+import { type Code, constantOf, fits, type Instruction, type Range } from "./code.ts";
 
 /** An integer, with what is known of its value. */
 export interface Factor {
@@ -41,7 +41,7 @@ function isKnown({ range }: Factor): boolean {
   return range[0] === range[1];
 }
 
-function known(code: Code, value: number): Factor {
+export function known(code: Code, value: number): Factor {
   return { bits: code.constant("i32", value), range: [value, value] };
 }
 
@@ -76,14 +76,27 @@ function byHalves(code: Code, a: Factor, b: Factor, shift: number, half: number)
 /** Two multiplies: of the upper and the lower bits of `a`. */
 function split(code: Code, a: Factor, b: Factor, shift: number, half: number): Instruction | undefined {
   const at = Math.min(shift, 16);
-  const lower: Factor = { bits: code.bits("and", a.bits, 2 ** at - 1), range: [0, 2 ** at - 1] };
+  const [base, offset] = rebased(code, a, at);
+  const lower: Factor = { bits: code.bits("and", base, 2 ** at - 1), range: [0, 2 ** at - 1] };
   const low = narrow(code, lower, b, at, at === shift ? half : 0);
   if (low === undefined) return undefined;
-  const upper = code.bits(fits(a.range, "i32") ? "sar" : "shr", a.bits, at);
+  const upper = code.bits("add", code.bits(fits(a.range, "i32") ? "sar" : "shr", base, at), offset);
   const sum = code.bits("add", code.bits("mul", upper, b.bits), low);
   if (at === shift) return sum;
   const [least, most] = productRange(a.range, b.range).map((product) => Math.floor(product / 2 ** at));
   return narrow(code, { bits: sum, range: [least, most] }, known(code, 1), shift - at, half / 2 ** at);
+}
+
+/**
+ * `a` as a base plus a multiple of 2^at. Driving forces such as -v and -80 - v have the same lower bits,
+ * so where -v is split already, the others can use its parts.
+ */
+function rebased(code: Code, { bits, range }: Factor, at: number): [base: Instruction, multiple: number] {
+  const from = bits.op === "sub" && bits.type === "i32" ? constantOf(bits.args[0]) : undefined;
+  if (from === undefined || from % 2 ** at !== 0 || !fits([range[0] - from, range[1] - from], "i32"))
+    return [bits, 0];
+  const negated = code.bits("sub", code.constant("i32", 0), bits.args[1]);
+  return fits(range, "i32") && code.has("sar", negated, at) ? [negated, from / 2 ** at] : [bits, 0];
 }
 
 /** A 64-bit product. There is none of a signed and an unsigned number, so that one needs a correction. */

@@ -1,7 +1,7 @@
 import { INTEGER_RANGES } from "../formats.ts";
 import { type Graph, isFloat, type Node } from "../graph.ts";
 import { Code, constantOf, fits, type Instruction, type Range } from "./code.ts";
-import { type Factor, multiply, productRange } from "./multiply.ts";
+import { type Factor, known, multiply, productRange } from "./multiply.ts";
 
 /** A pass as vector code. */
 export interface Block {
@@ -78,12 +78,8 @@ function instructionFor(code: Code, node: Node, args: Factor[], values: Factor[]
     const [value, shift] = unscaled(node.args[0], n, values);
     return multiply(code, value, args[1], shift, nearest);
   }
-  if (op === "div" && type === "i32") {
-    const divisor = constantOf(args[1].bits) ?? 0;
-    const shift = 31 - Math.clz32(divisor) - n;
-    const one: Factor = { bits: code.constant("i32", 1), range: [1, 1] };
-    if (shift >= 0 && divisor === 2 ** (shift + n)) return multiply(code, args[0], one, shift, nearest);
-  }
+  const quotient = op === "div" && type === "i32" ? halved(code, node, values) : undefined;
+  if (quotient) return quotient;
   // Simplifying may hand back an instruction of the other signedness, so an order's is kept in its number.
   const isOrder = op === "lt" || op === "le" || op === "min" || op === "max";
   const number = isOrder ? Number(node.args[0].type === "u32") : n;
@@ -94,6 +90,20 @@ function instructionFor(code: Code, node: Node, args: Factor[], values: Factor[]
     number,
     nearest,
   );
+}
+
+/** A quotient as a shift, if the divisor is a power of two. */
+function halved(code: Code, { args: [dividend, divisor], n, nearest = false }: Node, values: Factor[]) {
+  const by = constantOf(values[divisor.id].bits) ?? 0;
+  const shift = 31 - Math.clz32(by) - n;
+  if (shift < 0 || by !== 2 ** (shift + n)) return undefined;
+  const [a, b] = dividend.args.map(({ id }) => values[id]);
+  const isPlainProduct = dividend.op === "mul" && !dividend.nearest && !nearest && dividend.n + shift <= 16;
+  // Two floors in a row are one, unless the product wraps in between.
+  if (isPlainProduct && fits(scaledProduct(dividend, a.range, b.range), "i32")) {
+    return multiply(code, a, b, dividend.n + shift, false);
+  }
+  return multiply(code, values[dividend.id], known(code, 1), shift, nearest);
 }
 
 /** A factor that is itself a ring-buffer entry times a power of two, as that entry and a smaller shift. */
@@ -107,19 +117,27 @@ function unscaled(factor: Node, shift: number, values: Factor[]): [Factor, numbe
   return [values[factor.id], shift];
 }
 
-function rangeOf({ op, type, n, nearest }: Node, args: Factor[]): Range {
+/** Widened by one where doubles cannot hold the ends exactly. */
+function scaled([low, high]: Range, by: number, nearest = false): Range {
+  const slack = Math.max(-low, high) > 2 ** 52 ? 1 : 0;
+  return [Math.floor(low / by) - slack, Math.floor(high / by + (nearest ? 0.5 : 0)) + slack];
+}
+
+function scaledProduct({ n, nearest }: Node, a: Range, b: Range): Range {
+  return scaled(productRange(a, b), 2 ** n, nearest);
+}
+
+function rangeOf(node: Node, args: Factor[]): Range {
+  const { op, type, n, nearest } = node;
   const [a, b, c] = args.map(({ range }) => range);
   const whole = INTEGER_RANGES[type as "i32" | "u32"];
-  const scaled = ([low, high]: Range, by: number): Range => {
-    const slack = Math.max(-low, high) > 2 ** 52 ? 1 : 0;
-    return [Math.floor(low / by) - slack, Math.floor(high / by + (nearest ? 0.5 : 0)) + slack];
-  };
   const ranges: Partial<Record<Node["op"], () => Range>> = {
     ring: () => [0, 0xffff],
     add: () => [a[0] + b[0], a[1] + b[1]],
     sub: () => [a[0] - b[1], a[1] - b[0]],
-    mul: () => scaled(productRange(a, b), 2 ** n),
-    div: () => (b[0] === b[1] && b[0] >= 2 ** n ? scaled([a[0] * 2 ** n, a[1] * 2 ** n], b[0]) : whole),
+    mul: () => scaledProduct(node, a, b),
+    div: () =>
+      b[0] === b[1] && b[0] >= 2 ** n ? scaled([a[0] * 2 ** n, a[1] * 2 ** n], b[0], nearest) : whole,
     shr: () => (a[0] >= 0 ? scaled(a, 2 ** n) : whole),
     min: () => [Math.min(a[0], b[0]), Math.min(a[1], b[1])],
     max: () => [Math.max(a[0], b[0]), Math.max(a[1], b[1])],

@@ -1,9 +1,9 @@
-import { type Graph, isFloat } from "../graph.ts";
+import type { Graph } from "../graph.ts";
 import type { Code, Instruction } from "./code.ts";
 import type { Factor } from "./multiply.ts";
 import { type Block, selectInstructions } from "./select.ts";
 
-/** Cheaper code for the step, with the mask of the lanes for which it is void or which fire. */
+/** Cheaper code for the step, with a vector that is not zero in the lanes for which it is void or which fire. */
 export interface UsualStep {
   stores: Block["stores"];
   unusual: Instruction;
@@ -14,10 +14,7 @@ export interface UsualStep {
  * constant has that value already. Undefined where assuming so saves too little to pay for the checks.
  */
 export function usualStep(graph: Graph, general: Block): UsualStep | undefined {
-  // Comparing floats cannot tell 0 from -0, so a settled float is never zero.
-  const settled = general.stores.filter(
-    ({ value }) => value.op === "constant" && (value.n !== 0 || !isFloat(value.type)),
-  );
+  const settled = general.stores.filter(({ value }) => value.op === "constant");
   const columns = new Map(settled.map(({ offset, value }) => [offset, value.n]));
   const read = new Set(graph.nodes.filter(({ op }) => op === "load").map(({ n }) => n));
   for (const offset of columns.keys()) if (!read.has(offset)) columns.delete(offset);
@@ -30,24 +27,29 @@ export function usualStep(graph: Graph, general: Block): UsualStep | undefined {
   return cost(stores, unusual) < 0.9 * cost(general.stores, general.fired) ? { stores, unusual } : undefined;
 }
 
-/** Masks that between them mark every lane in which an assumption fails. */
+/** Vectors that between them are not zero in every lane in which an assumption fails. */
 function failures(code: Code, assumed: Factor[]): Instruction[] {
-  const masks: Instruction[] = [];
-  // Values whose ranges are equally wide are moved to start at the lowest integer, and share one comparison.
-  const bySpan = new Map<number, Instruction>();
-  for (const { bits, range } of assumed) {
-    const [low, high] = range;
-    if (low === high) {
-      masks.push(code.make("not", "mask", [code.make("eq", "mask", [bits, code.constant(bits.type, low)])]));
-      continue;
-    }
-    const moved = code.bits("sub", bits, low + 2 ** 31);
-    const others = bySpan.get(high - low);
-    bySpan.set(high - low, others ? code.bits("max", others, moved) : moved);
+  const failed: Instruction[] = [];
+  const bySpan = new Map<number, Factor[]>();
+  for (const value of assumed) {
+    const [low, high] = value.range;
+    if (low === high) failed.push(code.bits("xor", value.bits, code.constant(value.bits.type, low)));
+    else bySpan.set(high - low, [...(bySpan.get(high - low) ?? []), value]);
   }
-  for (const [span, moved] of bySpan)
-    masks.push(code.make("lt", "mask", [code.constant("i32", span - 2 ** 31), moved]));
-  return masks;
+  // Values whose ranges are equally wide are moved to start at the same number, and share one test.
+  for (const [span, values] of bySpan) {
+    const joined = (op: "or" | "max", start: number) =>
+      values
+        .map(({ bits, range }) => code.bits("sub", bits, range[0] - start))
+        .reduce((a, b) => code.bits(op, a, b));
+    const isLowBits = (span & (span + 1)) === 0;
+    failed.push(
+      isLowBits
+        ? code.bits("and", joined("or", 0), ~span)
+        : code.make("lt", "mask", [code.constant("i32", span - 2 ** 31), joined("max", -(2 ** 31))]),
+    );
+  }
+  return failed;
 }
 
 const COSTS: Partial<Record<Instruction["op"], number>> = {

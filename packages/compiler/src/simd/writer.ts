@@ -28,7 +28,7 @@ export class Writer {
           instruction.args.map((arg) => this.get(arg)),
           this.around,
         );
-        const name = `$x${this.names.size}`;
+        const name = `$x${this.names.size}_${this.around.offset}`;
         this.names.set(instruction, name);
         return `(local.set ${name} ${text})`;
       })
@@ -44,7 +44,8 @@ export class Writer {
   store(stores: { offset: number; value: Instruction }[], mask?: string): string {
     const { neuron } = this.around;
     const computed = this.compute(stores.map(({ value }) => value));
-    const stored = stores.map(({ offset, value }) => {
+    const stored = stores.map(({ offset: column, value }) => {
+      const offset = column + this.around.offset;
       const vector = mask
         ? `(v128.bitselect ${this.get(value)} (v128.load offset=${offset} ${neuron}) ${mask})`
         : this.get(value);
