@@ -1,2 +1,3 @@
 export { BUILT_IN_NETWORKS } from "./networks.ts";
+export { runStudy, STUDY_NAMES } from "./studies.ts";
 export type * from "./types.ts";

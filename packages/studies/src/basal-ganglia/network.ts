@@ -19,9 +19,14 @@ const CELLS = {
 export type Nucleus = keyof typeof CELLS;
 export const NUCLEI = Object.keys(CELLS) as Nucleus[];
 
-/** Where three channels differ from a lone one: by channel, the mean rate over the 10 s in Hz. */
-const TASK_RATES: Partial<Record<Nucleus, number[]>> = {
+/** With three channels: by channel, roughly the mean rate over the 10 s, in Hz. */
+const TASK_RATES: Record<Nucleus, number[]> = {
   D1: [4, 4, 0.44],
+  D2: [0.02, 0.03, 0.01],
+  FSI: [1, 1.6, 0.01],
+  STN: [17, 17, 15],
+  GPe: [35, 35, 35],
+  SNr: [20, 21, 30],
 };
 
 interface Pathway {
@@ -120,7 +125,7 @@ function addChannel(network: NetworkBuilder, ending: string, twin: boolean, chan
       cellType: twin ? eulerIzhikevich : "Izhikevich_cond",
       parameters: { ...own, c: -65, tau_syn_E: 6, tau_syn_I: 4, e_rev_E: 0, e_rev_I: -80 },
       initialValues: { v, u },
-      expectedRateHz: channel === undefined ? rateHz : (TASK_RATES[nucleus]?.[channel] ?? rateHz),
+      expectedRateHz: channel === undefined ? rateHz : TASK_RATES[nucleus][channel],
     });
     network.record(population, "spikes");
   }
