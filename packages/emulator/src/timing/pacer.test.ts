@@ -1,0 +1,31 @@
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { Histograms, rankOf } from "./histograms.ts";
+import { Pacer } from "./pacer.ts";
+
+test("a late tick is reported, and later deadlines do not move", () => {
+  let time = 0;
+  const job = { paced: true, timeScaleFactor: 1, mapping: { network: { timestepMs: 0.1 } } };
+  const pacer = new Pacer(job, () => (time += 0.001));
+  pacer.restart();
+  for (let tick = 0; tick < 1000; tick++) {
+    time += tick === 500 ? 0.35 : 0.01;
+    pacer.finished(1);
+  }
+  expect(time).toBeCloseTo(100, 2);
+  const { lateness } = pacer.report();
+  expect(lateness).toMatchObject({ medianMs: 0, p99Ms: 0, ticksMissed: 3 });
+  expect(lateness.worstMs).toBeCloseTo(0.25, 2);
+});
+
+test("a histogram's quantile is never below the true one, nor 2% above it", () => {
+  const values = fc.array(fc.integer({ min: 0, max: 2 ** 31 - 1 }), { minLength: 1 });
+  const property = fc.property(values, fc.constantFrom(0.5, 0.99), (all, quantile) => {
+    const histograms = new Histograms(2);
+    for (const value of all) histograms.add(1, value);
+    const wanted = all.toSorted((a, b) => a - b)[Math.ceil(quantile * all.length) - 1];
+    const got = histograms.largest(1, rankOf(quantile, all.length));
+    return got >= wanted && got <= 1.02 * wanted;
+  });
+  fc.assert(property, { seed: 1 });
+});

@@ -1,0 +1,141 @@
+import { execFileSync } from "node:child_process";
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { type Network, networkToFile } from "@vspin/network";
+import { pythonWith } from "../../python.ts";
+import { vspinJson } from "../../vspin.ts";
+
+/** One run of one simulator. */
+export interface Sample {
+  buildS: number;
+  loopS: number;
+  /** From the command to its result. */
+  wholeS: number;
+  peakBytes: number;
+  ratesHz: Record<string, number>;
+  /** Only from vspin. */
+  synapticEvents?: number;
+}
+
+interface RunDocument {
+  populations: Record<string, { rate_hz: number }>;
+  synaptic_events: number;
+  host: { build_s: number; run_s: number; peak_rss_bytes: number };
+}
+
+export const RUNS = 5;
+const PEERS = {
+  brian: ["brian2==2.9.0", "numpy<2.3", "setuptools"],
+  nest: ["nest-simulator==3.10.0"],
+};
+
+export function runVspin(args: string[], runs: number = RUNS): Sample[] {
+  return Array.from({ length: runs }, (_, run) => {
+    const started = performance.now();
+    const { populations, host, synaptic_events } = vspinJson<RunDocument>([
+      "run",
+      ...args,
+      "--seed",
+      `${run + 1}`,
+    ]);
+    return {
+      buildS: host.build_s,
+      loopS: host.run_s,
+      wholeS: (performance.now() - started) / 1000,
+      peakBytes: host.peak_rss_bytes,
+      ratesHz: Object.fromEntries(
+        Object.entries(populations).map(([label, { rate_hz }]) => [label, rate_hz]),
+      ),
+      synapticEvents: synaptic_events,
+    };
+  });
+}
+
+/** Runs a script of `../peers`. `args` gets a scratch folder, which holds `network` as `network.json`. */
+export function runPeer(
+  peer: keyof typeof PEERS,
+  script: string,
+  args: (folder: string) => string[],
+  network?: Network,
+): Sample[] {
+  const python = pythonWith(peer, PEERS[peer]);
+  const folder = mkdtempSync(join(tmpdir(), "vspin-bench-"));
+  try {
+    if (network) writeFileSync(join(folder, "network.json"), JSON.stringify(networkToFile(network)));
+    const env = { ...process.env, PEER_RUNS: `${RUNS}`, PEER_STARTED: `${Date.now() / 1000}` };
+    const path = fileURLToPath(new URL(`../peers/${script}`, import.meta.url));
+    const output = execFileSync(python, [path, ...args(folder)], {
+      env,
+      encoding: "utf8",
+      stdio: ["ignore", "pipe", 2],
+    });
+    return JSON.parse(output.trim().split("\n").at(-1) ?? "");
+  } finally {
+    rmSync(folder, { recursive: true });
+  }
+}
+
+export function median(values: number[]): number {
+  const sorted = values.toSorted((a, b) => a - b);
+  return (sorted[Math.floor((sorted.length - 1) / 2)] + sorted[Math.floor(sorted.length / 2)]) / 2;
+}
+
+export function medianOf(samples: Sample[], field: Exclude<keyof Sample, "ratesHz">): number {
+  return median(samples.map((sample) => sample[field] ?? Number.NaN));
+}
+
+export function printTable(rows: string[][]): void {
+  for (const row of rows.toSpliced(
+    1,
+    0,
+    rows[0].map(() => "---"),
+  ))
+    console.log(`| ${row.join(" | ")} |`);
+  console.log();
+}
+
+/** Medians with their ranges, and how many times better each contestant is than the first. */
+export function printContest(contestants: Record<string, Sample[]>): void {
+  const [peer] = Object.values(contestants);
+  const cell = (samples: Sample[], field: "buildS" | "loopS" | "wholeS" | "peakBytes"): string => {
+    const values = samples.map((sample) => sample[field] / (field === "peakBytes" ? 1e6 : 1));
+    const show = (value: number): string => value.toFixed(value < 10 ? 2 : value < 100 ? 1 : 0);
+    const range = values.length > 1 ? ` (${show(Math.min(...values))}-${show(Math.max(...values))})` : "";
+    const ratio =
+      samples === peer ? "" : `, ${(medianOf(peer, field) / medianOf(samples, field)).toFixed(1)}x`;
+    return `${show(median(values))}${range}${ratio}`;
+  };
+  printTable([
+    ["Simulator", "Build, s", "Loop, s", "Command to result, s", "Peak memory, MB"],
+    ...Object.entries(contestants).map(([name, samples]) => [
+      name,
+      ...(["buildS", "loopS", "wholeS", "peakBytes"] as const).map((field) => cell(samples, field)),
+    ]),
+  ]);
+}
+
+/**
+ * Prints each contestant's mean rate over the populations whose labels contain each of `kinds`, and throws if one is
+ * further than `tolerance` from the first contestant's: a speed means nothing if the networks differ.
+ */
+export function checkRates(contestants: Record<string, Sample[]>, kinds: string[], tolerance: number): void {
+  const rates = Object.entries(contestants).map(([name, samples]) => {
+    const all = samples.flatMap(({ ratesHz }) => Object.entries(ratesHz));
+    const hz = kinds.map((kind) => {
+      const named = all.filter(([label]) => label.split(/[^A-Za-z0-9]/).includes(kind));
+      return named.reduce((sum, [, rate]) => sum + rate, 0) / named.length;
+    });
+    return { name, hz };
+  });
+  printTable([
+    ["Mean rate, Hz", ...kinds],
+    ...rates.map(({ name, hz }) => [name, ...hz.map((rate) => rate.toFixed(2))]),
+  ]);
+  for (const { name, hz } of rates) {
+    const stray = kinds.filter((_, kind) => !(Math.abs(hz[kind] / rates[0].hz[kind] - 1) <= tolerance));
+    if (stray.length > 0)
+      throw new Error(`${name} is over ${100 * tolerance}% from ${rates[0].name} in ${stray}.`);
+  }
+}
