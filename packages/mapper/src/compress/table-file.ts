@@ -68,7 +68,10 @@ function parseJsonTables(text: string, path: string): ChipTable[] {
   const entry = z.object({ key: word, mask: word, spinnaker_route: route });
   const schema = z.array(z.object({ x: coordinate, y: coordinate, entries: z.array(entry) }));
   // A route word with many digits would lose some as a number.
-  const data = parseJson(text.replace(/("spinnaker_route"\s*:\s*)(\d{16,})/g, '$1"$2"'), path);
+  const data = parseJson(
+    text.replace(/("spinnaker_route"\s*:\s*)(\d{16,})(\.0+)?(?![\d.e])/gi, '$1"$2"'),
+    path,
+  );
   return parseWith(schema, data, path).map(({ x, y, entries }) => ({
     x,
     y,
