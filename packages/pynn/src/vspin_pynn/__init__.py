@@ -1,0 +1,162 @@
+"""A PyNN back end for vspin, with sPyNNaker's names and behaviour."""
+
+from pyNN import random, space
+from pyNN.connectors import CloneConnector, CSAConnector
+from pyNN.random import NativeRNG, NumpyRNG, RandomDistribution
+from pyNN.space import Cuboid, Grid2D, Grid3D, Line, RandomStructure, Space, Sphere, distance
+
+from . import external_devices, extra_models
+from .cells import IF_cond_exp, IF_curr_alpha, IF_curr_delta, IF_curr_exp, Izhikevich, cell_type
+from .connectors import (
+    AllToAllConnector,
+    ArrayConnector,
+    DisplacementDependentProbabilityConnector,
+    DistanceDependentProbabilityConnector,
+    FixedNumberPostConnector,
+    FixedNumberPreConnector,
+    FixedProbabilityConnector,
+    FixedTotalNumberConnector,
+    FromFileConnector,
+    FromListConnector,
+    IndexBasedProbabilityConnector,
+    OneToOneConnector,
+    SmallWorldConnector,
+)
+from .control import (
+    end,
+    get_current_time,
+    get_machine,
+    get_max_delay,
+    get_min_delay,
+    get_time_step,
+    name,
+    num_processes,
+    rank,
+    reset,
+    run,
+    run_until,
+    setup,
+)
+from .electrodes import ACSource, DCSource, NoisyCurrentSource, StepCurrentSource
+from .errors import unsupported
+from .hints import set_allow_delay_extensions, set_number_of_neurons_per_core, set_number_of_synapse_cores
+from .populations import Assembly, Population, PopulationView
+from .procedural import connect, create, initialize, record, record_gsyn, record_v
+from .projections import Projection
+from .sources import SpikeSourceArray, SpikeSourcePoisson
+from .synapses import (
+    AdditiveWeightDependence,
+    MultiplicativeWeightDependence,
+    SpikePairRule,
+    StaticSynapse,
+    STDPMechanism,
+)
+
+run_for = run
+
+StructuralMechanismStatic = unsupported("StructuralMechanismStatic", "structural plasticity")
+StructuralMechanismSTDP = unsupported("StructuralMechanismSTDP", "structural plasticity")
+RandomSelection = unsupported("RandomSelection", "structural plasticity")
+LastNeuronSelection = unsupported("LastNeuronSelection", "structural plasticity")
+DistanceDependentFormation = unsupported("DistanceDependentFormation", "structural plasticity")
+RandomByWeightElimination = unsupported("RandomByWeightElimination", "structural plasticity")
+Convolution = unsupported("Convolution", "convolution")
+ConvolutionConnector = unsupported("ConvolutionConnector", "convolution")
+KernelConnector = unsupported("KernelConnector", "convolution")
+PoolDense = unsupported("PoolDense", "convolution")
+PoolDenseConnector = unsupported("PoolDenseConnector", "convolution")
+
+
+def list_standard_models() -> list[str]:
+    cells = (IF_cond_exp, IF_curr_alpha, IF_curr_delta, IF_curr_exp, Izhikevich, SpikeSourceArray, SpikeSourcePoisson)
+    return [cell.__name__ for cell in cells]
+
+
+__all__ = [
+    "ACSource",
+    "AdditiveWeightDependence",
+    "AllToAllConnector",
+    "ArrayConnector",
+    "Assembly",
+    "CSAConnector",
+    "CloneConnector",
+    "Convolution",
+    "ConvolutionConnector",
+    "Cuboid",
+    "DCSource",
+    "DisplacementDependentProbabilityConnector",
+    "DistanceDependentFormation",
+    "DistanceDependentProbabilityConnector",
+    "FixedNumberPostConnector",
+    "FixedNumberPreConnector",
+    "FixedProbabilityConnector",
+    "FixedTotalNumberConnector",
+    "FromFileConnector",
+    "FromListConnector",
+    "Grid2D",
+    "Grid3D",
+    "IF_cond_exp",
+    "IF_curr_alpha",
+    "IF_curr_delta",
+    "IF_curr_exp",
+    "IndexBasedProbabilityConnector",
+    "Izhikevich",
+    "KernelConnector",
+    "LastNeuronSelection",
+    "Line",
+    "MultiplicativeWeightDependence",
+    "NativeRNG",
+    "NoisyCurrentSource",
+    "NumpyRNG",
+    "OneToOneConnector",
+    "PoolDense",
+    "PoolDenseConnector",
+    "Population",
+    "PopulationView",
+    "Projection",
+    "RandomByWeightElimination",
+    "RandomDistribution",
+    "RandomSelection",
+    "RandomStructure",
+    "STDPMechanism",
+    "SmallWorldConnector",
+    "Space",
+    "Sphere",
+    "SpikePairRule",
+    "SpikeSourceArray",
+    "SpikeSourcePoisson",
+    "StaticSynapse",
+    "StepCurrentSource",
+    "StructuralMechanismSTDP",
+    "StructuralMechanismStatic",
+    "cell_type",
+    "connect",
+    "create",
+    "distance",
+    "end",
+    "external_devices",
+    "extra_models",
+    "get_current_time",
+    "get_machine",
+    "get_max_delay",
+    "get_min_delay",
+    "get_time_step",
+    "initialize",
+    "list_standard_models",
+    "name",
+    "num_processes",
+    "random",
+    "rank",
+    "record",
+    "record_gsyn",
+    "record_v",
+    "reset",
+    "run",
+    "run_for",
+    "run_until",
+    "set_allow_delay_extensions",
+    "set_number_of_neurons_per_core",
+    "set_number_of_synapse_cores",
+    "setup",
+    "space",
+]

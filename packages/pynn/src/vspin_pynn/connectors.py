@@ -1,0 +1,212 @@
+"""PyNN's connectors, taking what sPyNNaker's take, and sPyNNaker's own."""
+
+from __future__ import annotations
+
+import itertools
+import os
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+from pyNN import connectors
+from pyNN.core import IndexBasedExpression
+
+from .errors import ConfigurationException
+from .values import Floats
+
+Progress = Callable[[float], None] | None
+
+
+class OneToOneConnector(connectors.OneToOneConnector):
+    def __init__(self, safe: bool = True, callback: Progress = None, verbose: bool = False) -> None:
+        super().__init__(safe=safe, callback=callback)
+
+
+class AllToAllConnector(connectors.AllToAllConnector):
+    def __init__(
+        self, allow_self_connections: bool = True, safe: bool = True, verbose: bool = False, callback: Progress = None
+    ) -> None:
+        super().__init__(allow_self_connections, safe=safe, callback=callback)
+
+
+class _Random:
+    """PyNN gives a connector without a generator a fixed seed. On a board it differs from run to run."""
+
+    def __init__(self, *args: Any, rng: Any = None, verbose: bool = False, **options: Any) -> None:
+        super().__init__(*args, **options)
+        self.rng = rng
+
+
+class FixedProbabilityConnector(_Random, connectors.FixedProbabilityConnector):
+    pass
+
+
+class _FixedNumber(_Random):
+    def __init__(self, n: Any, *args: Any, **options: Any) -> None:
+        super().__init__(int(n) if isinstance(n, float | np.number) and n == int(n) else n, *args, **options)
+
+
+class FixedNumberPreConnector(_FixedNumber, connectors.FixedNumberPreConnector):
+    pass
+
+
+class FixedNumberPostConnector(_FixedNumber, connectors.FixedNumberPostConnector):
+    pass
+
+
+class FixedTotalNumberConnector(_FixedNumber, connectors.FixedTotalNumberConnector):
+    pass
+
+
+class DistanceDependentProbabilityConnector(_Random, connectors.DistanceDependentProbabilityConnector):
+    def __init__(self, d_expression: Any, *args: Any, n_connections: None = None, **options: Any) -> None:
+        _refuse_n_connections(n_connections)
+        super().__init__("d" if callable(d_expression) else d_expression, *args, **options)
+        if callable(d_expression):
+            self.d_expression = self.distance_function = d_expression
+
+
+class DisplacementDependentProbabilityConnector(_Random, connectors.DisplacementDependentProbabilityConnector):
+    pass
+
+
+class _IndexText(IndexBasedExpression):
+    """sPyNNaker takes the probability as the text of an expression in i and j."""
+
+    def __init__(self, text: str) -> None:
+        self._code = compile(text, "index_expression", "eval")
+
+    def __call__(self, i: Any, j: Any) -> Any:
+        return eval(self._code, {**vars(np), "i": i, "j": j}) + np.zeros(np.broadcast(i, j).shape)
+
+
+class IndexBasedProbabilityConnector(_Random, connectors.IndexBasedProbabilityConnector):
+    def __init__(self, index_expression: Any, *args: Any, **options: Any) -> None:
+        expression = _IndexText(index_expression) if isinstance(index_expression, str) else index_expression
+        super().__init__(expression, *args, **options)
+
+
+class ArrayConnector(connectors.ArrayConnector):
+    def __init__(self, array: Any, safe: bool = True, callback: Progress = None, verbose: bool = False) -> None:
+        super().__init__(np.asarray(array, dtype=bool), safe=safe, callback=callback)
+
+
+class SmallWorldConnector(_Random, connectors.SmallWorldConnector):
+    """Connects neurons closer than `degree`, and gives a share `rewiring` of the connections a random target."""
+
+    def __init__(self, degree: float, rewiring: float, *args: Any, n_connections: None = None, **options: Any) -> None:
+        _refuse_n_connections(n_connections)
+        super().__init__(degree, rewiring, *args, **options)
+        self.degree = degree
+
+    def connect(self, projection: Any) -> None:
+        for post, distances in enumerate(self._generate_distance_map(projection).by_column()):
+            pre = np.flatnonzero(np.atleast_1d(distances) < self.degree)
+            rewired = self.rng.next(len(pre)) < self.rewiring
+            targets = np.where(rewired, (self.rng.next(len(pre)) * projection.post.size).astype(int), post)
+            projection.add(pre, targets)
+
+
+def _refuse_n_connections(n_connections: object) -> None:
+    if n_connections is not None:
+        raise NotImplementedError("n_connections is not supported, here or in sPyNNaker")
+
+
+class FromListConnector(connectors.FromListConnector):
+    """Rows of pre, post and then `column_names`: by default nothing, or weight and delay."""
+
+    def __init__(
+        self,
+        conn_list: Any,
+        column_names: Sequence[str] | None = None,
+        *,
+        safe: bool = True,
+        verbose: bool = False,
+        callback: Progress = None,
+    ) -> None:
+        super().__init__(_table_of(conn_list), column_names, safe=safe, callback=callback)
+
+
+def _table_of(rows: Any) -> Floats:
+    if isinstance(rows, np.ndarray) and rows.dtype.names is None:
+        return np.asarray(rows, dtype=float)
+    rows = [] if rows is None else list(rows)
+    widths = set(map(len, rows))
+    if len(widths) > 1:
+        raise ConfigurationException(f"The rows of a connection list differ in length: {sorted(widths)}")
+    # Several times quicker than np.array on a list of tuples.
+    return np.fromiter(itertools.chain.from_iterable(rows), float).reshape(len(rows), max(widths, default=2))
+
+
+class FromFileConnector(connectors.Connector):
+    """Reads what `Projection.save` and `numpy.savetxt` write, and CSV."""
+
+    parameter_names = ("file",)
+
+    def __init__(
+        self, file: Any, distributed: bool = False, safe: bool = True, callback: Progress = None, verbose: bool = False
+    ) -> None:
+        if distributed:
+            raise NotImplementedError("FromFileConnector(distributed=True) is not supported: join the files")
+        super().__init__(safe=safe, callback=callback)
+        self.file = os.path.abspath(file if isinstance(file, str | os.PathLike) else file.name)
+
+
+class AllButMeConnector(connectors.Connector):
+    """Within each group, connects every neuron to every other. `weights` are one group's, by post and then pre."""
+
+    parameter_names = ("n_neurons_per_group",)
+
+    def __init__(
+        self,
+        n_neurons_per_group: int | None = None,
+        weights: Any = None,
+        safe: bool = True,
+        verbose: bool = False,
+        callback: Progress = None,
+    ) -> None:
+        super().__init__(safe=safe, callback=callback)
+        self.n_neurons_per_group = n_neurons_per_group
+        self.weights = weights
+
+    def connect(self, projection: Any) -> None:
+        size = _group_size(self.n_neurons_per_group, projection)
+        post, pre = np.nonzero(~np.eye(size, dtype=bool))
+        if self.weights is not None and np.size(self.weights) != len(pre):
+            raise ConfigurationException(f"A group of {size} needs {len(pre)} weights, not {np.size(self.weights)}")
+        columns = {} if self.weights is None else {"weight": np.ravel(self.weights)}
+        for first in range(0, projection.post.size, size):
+            projection.add(pre + first, post + first, **columns)
+
+
+class OneToOneOffsetConnector(connectors.Connector):
+    """Within each group, connects neuron i to neuron i + `offset`."""
+
+    parameter_names = ("offset", "wrap", "n_neurons_per_group")
+
+    def __init__(
+        self,
+        offset: int,
+        wrap: bool,
+        n_neurons_per_group: int | None = None,
+        safe: bool = True,
+        verbose: bool = False,
+        callback: Progress = None,
+    ) -> None:
+        super().__init__(safe=safe, callback=callback)
+        self.offset, self.wrap, self.n_neurons_per_group = offset, wrap, n_neurons_per_group
+
+    def connect(self, projection: Any) -> None:
+        size = _group_size(self.n_neurons_per_group, projection)
+        pre = np.arange(projection.pre.size)
+        shifted = pre % size + self.offset
+        kept = self.wrap | ((shifted >= 0) & (shifted < size))
+        projection.add(pre[kept], (pre - pre % size + shifted % size)[kept])
+
+
+def _group_size(asked: int | None, projection: Any) -> int:
+    pre, post = projection.shape
+    size: int = asked or pre
+    if pre != post or pre % size != 0:
+        raise ConfigurationException(f"Both ends must be equal and divide into groups of {size}, not {pre} and {post}")
+    return size

@@ -1,0 +1,160 @@
+"""Setting up, running and ending a simulation."""
+
+import atexit
+import os
+import sys
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from pyNN import common
+
+from . import simulator
+from .command import launch
+from .errors import warn
+from .simulator import State, current
+
+_run, _run_until = common.build_run(simulator)
+_reset = common.build_reset(simulator)
+
+
+def setup(
+    timestep: float | str | None = None,
+    min_delay: float | str = "auto",
+    max_delay: float | str | None = None,
+    database_socket_addresses: object = None,
+    time_scale_factor: float | None = None,
+    n_chips_required: int | None = None,
+    n_boards_required: int | None = None,
+    *,
+    vspin: dict[str, object] | None = None,
+    **extra_params: object,
+) -> int:
+    """Starts a simulation. `vspin` takes the flags of `vspin pynn`, as in `{"seed": 1, "timing": "board"}`."""
+    step = 1.0 if timestep == "auto" else float(common.control.DEFAULT_TIMESTEP if timestep is None else timestep)
+    shortest = step if min_delay in ("auto", None) else float(min_delay)
+    common.setup(step, shortest, **extra_params)
+    end()
+    simulator.state = State(
+        step,
+        shortest,
+        {
+            "flags": launch().get("flags", {}),
+            "script_flags": {key: _plain(value) for key, value in (vspin or {}).items()},
+            "configs": _configuration_files(),
+            "time_scale_factor": time_scale_factor,
+            "chips": n_chips_required,
+            "boards": n_boards_required,
+        },
+    )
+    # Registered anew each time, so that it comes before the link's own closing.
+    atexit.unregister(end)
+    atexit.register(end)
+    unused = {**extra_params, "max_delay": max_delay, "database_socket_addresses": database_socket_addresses}
+    if names := [key for key, value in unused.items() if value not in (None, "auto")]:
+        warn(f"setup() has no use for {', '.join(names)}")
+    return 0
+
+
+def _plain(value: object) -> object:
+    return os.fspath(value) if isinstance(value, os.PathLike) else value
+
+
+def _configuration_files() -> list[str]:
+    """Later files win. The real toolchain reads the working folder, where its scripts are usually started."""
+    script = launch().get("script") or getattr(sys.modules["__main__"], "__file__", None)
+    folders = [Path.cwd(), *([Path(script).resolve().parent] if script else [])]
+    paths = [Path.home() / ".spynnaker.cfg", *(folder / "spynnaker.cfg" for folder in dict.fromkeys(folders))]
+    return [str(path) for path in paths if path.is_file()]
+
+
+def end(compatible_output: bool = True) -> None:
+    """Writes the files that `record` named and the run file, and prints the summary. Recordings stay readable."""
+    state = simulator.state
+    if state is None or state.ended:
+        return
+    try:
+        for population, variables, filename in state.write_on_end:
+            population.write_data(filename, variables)
+    finally:
+        summary = state.end()
+        # When an exception ends the script, its message stays the last thing on the screen.
+        if not hasattr(sys, "last_value") or hasattr(sys, "ps1"):
+            sys.stderr.write(summary)
+
+
+def run(simtime: float, callbacks: Iterable[Callable[[float], float]] | None = None) -> float:
+    current()
+    return float(_run(simtime, callbacks))
+
+
+def run_until(tstop: float, callbacks: Iterable[Callable[[float], float]] | None = None) -> float:
+    current()
+    return float(_run_until(tstop, callbacks))
+
+
+def reset(annotations: dict[str, Any] | None = None) -> None:
+    """Returns the clock to zero and the neurons to their initial values, and opens a new segment."""
+    current()
+    _reset(annotations or {})
+
+
+def _latest() -> State:
+    """Scripts often ask for the time after `end`, to label a plot."""
+    return simulator.state or current()
+
+
+def get_current_time() -> float:
+    return _latest().t
+
+
+def get_time_step() -> float:
+    return _latest().dt
+
+
+def get_min_delay() -> float:
+    return _latest().min_delay
+
+
+def get_max_delay() -> float:
+    raise NotImplementedError("get_max_delay: as in sPyNNaker, the longest delay depends on the target population")
+
+
+def num_processes() -> int:
+    return 1
+
+
+def rank() -> int:
+    return 0
+
+
+def name() -> str:
+    return simulator.name
+
+
+@dataclass(frozen=True)
+class Machine:
+    """The booted machine, with the names that SpiNNMachine gives these figures."""
+
+    width: int
+    height: int
+    n_boards: int
+    n_chips: int
+    total_cores: int
+    total_available_user_cores: int
+    chip_coordinates: list[tuple[int, int]]
+
+    def is_chip_at(self, x: int, y: int) -> bool:
+        return (x, y) in self.chip_coordinates
+
+    def __len__(self) -> int:
+        return self.n_chips
+
+    def __str__(self) -> str:
+        return f"[Machine: width={self.width}, height={self.height}, n_chips={self.n_chips}]"
+
+
+def get_machine() -> Machine:
+    figures = current().link.call("machine")
+    return Machine(**{**figures, "chip_coordinates": [tuple(chip) for chip in figures["chip_coordinates"]]})

@@ -1,0 +1,118 @@
+"""Current sources."""
+
+import math
+from typing import Any, ClassVar
+
+import numpy as np
+from pyNN import errors
+from pyNN.standardmodels import StandardCurrentSource
+
+from .link import Message
+from .populations import Population, members
+from .simulator import current
+from .values import Indices
+
+
+class CurrentSource(StandardCurrentSource):
+    """Parameters can be read and set as attributes, also between runs. vspin knows a source by its class's name."""
+
+    default_parameters: ClassVar[dict[str, Any]]
+
+    def __init__(self, *in_order: Any, **named: Any) -> None:
+        self._state = current()
+        self._values = dict(self.default_parameters)
+        self._targets: list[tuple[Population, Indices, str | None]] = []
+        if len(in_order) > len(self.default_parameters):
+            raise TypeError(f"{type(self).__name__} takes {', '.join(self.default_parameters)}")
+        self.set_parameters(**dict(zip(self.default_parameters, in_order, strict=False)), **named)
+
+    def __getattr__(self, name: str) -> Any:
+        if name in self.default_parameters:
+            return self._values[name]
+        raise AttributeError(f"{type(self).__name__} has no attribute {name}")
+
+    def get_parameters(self) -> dict[str, Any]:
+        return dict(self._values)
+
+    def set_parameters(self, **parameters: Any) -> None:
+        for name in parameters.keys() - self.default_parameters.keys():
+            raise errors.NonExistentParameterError(name, type(self).__name__, self.get_parameter_names())
+        values = {**self._values, **{name: self._convert(name, value) for name, value in parameters.items()}}
+        entry = {**self._waveform(values), "population": "cell"}
+        cell = {"label": "cell", "size": 1, "cell_type": "IF_curr_exp"}
+        self._state.check(type(self).__name__, populations=[cell], current_sources=[entry])
+        self._values.update(values)
+        if self._targets:
+            self._state.change_currents()
+
+    def _convert(self, name: str, value: Any) -> Any:
+        return float(value)
+
+    def _waveform(self, values: dict[str, Any]) -> Message:
+        return {"type": type(self).__name__, "parameters": values}
+
+    def inject_into(self, cells: Any, location: str | None = None) -> None:
+        """`location` names a compartment, for a cell that has several."""
+        targets = [(*member, location) for member in members(cells)]
+        if not all(population.injectable for population, _, _ in targets):
+            raise TypeError("Can't inject current into a spike source.")
+        if self._values.get("stop") == math.inf:
+            self._state.warn_once(f"Give {type(self).__name__} a stop: on a real board it is 0, and no current flows")
+        self._state.change_currents()
+        if not self._targets:
+            self._state.current_sources.append(self)
+        self._targets.extend(targets)
+
+    def to_file(self) -> list[Message]:
+        return [
+            {
+                **self._waveform(self._values),
+                "population": population.file_label,
+                "neurons": np.sort(indices).astype(np.uint32),
+                **({} if location is None else {"compartment": location}),
+            }
+            for population, indices, location in self._targets
+        ]
+
+    def record(self) -> None:
+        raise NotImplementedError("Recording a current source is not supported, here or in sPyNNaker")
+
+
+class DCSource(CurrentSource):
+    default_parameters: ClassVar = {"amplitude": 0.0, "start": 0.0, "stop": math.inf}
+
+
+class ACSource(CurrentSource):
+    default_parameters: ClassVar = {
+        "start": 0.0,
+        "stop": math.inf,
+        "amplitude": 0.0,
+        "offset": 0.0,
+        "frequency": 0.0,
+        "phase": 0.0,
+    }
+
+
+class StepCurrentSource(CurrentSource):
+    default_parameters: ClassVar = {"times": np.empty(0), "amplitudes": np.empty(0)}
+
+    def _convert(self, name: str, value: Any) -> Any:
+        return np.array(getattr(value, "value", value), dtype=float)
+
+
+class NoisyCurrentSource(CurrentSource):
+    """Draws a new current for every time step."""
+
+    default_parameters: ClassVar = {"mean": 0.0, "stdev": 0.0, "start": 0.0, "stop": math.inf, "dt": None, "rng": None}
+
+    def _convert(self, name: str, value: Any) -> Any:
+        if name == "dt" and value is not None and not math.isclose(value, self._state.dt):
+            raise NotImplementedError(
+                f"NoisyCurrentSource's dt must be the {self._state.dt} ms timestep, as on a board"
+            )
+        if name == "rng" and value is not None:
+            self._state.warn_once("NoisyCurrentSource's rng has no effect: give the population a seed")
+        return value if name in ("dt", "rng") else float(value)
+
+    def _waveform(self, values: dict[str, Any]) -> Message:
+        return super()._waveform({name: value for name, value in values.items() if name not in ("dt", "rng")})

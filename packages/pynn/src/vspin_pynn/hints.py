@@ -1,0 +1,79 @@
+"""Mapping hints. Those that vspin does not model are accepted with one warning each."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from .errors import ConfigurationException
+from .link import Message
+from .simulator import State, current
+
+_NOT_MODELLED = {
+    "n_synapse_cores": "neurons and their synapses always share a core",
+    "allow_delay_extensions": "delay cores are added wherever a delay needs them",
+    "splitter": "populations are always cut into equal slices",
+}
+_ALSO_KNOWN_AS = {"splitter_object": "splitter"}
+
+
+def not_modelled(state: State, hint: str) -> None:
+    hint = _ALSO_KNOWN_AS.get(hint, hint)
+    reason = f": {_NOT_MODELLED[hint]}" if hint in _NOT_MODELLED else ""
+    state.warn_once(f"The hint {hint} is not modelled and has no effect{reason}")
+
+
+def neurons_per_core(limit: float | Sequence[int]) -> int:
+    """A population with a shape takes a limit for each dimension."""
+    return int(np.prod(limit))
+
+
+def population_fields(state: State, hints: dict[str, Any], receptors: Sequence[str]) -> Message:
+    """Turns `additional_parameters` into fields of the network file."""
+    fields: Message = {}
+    for hint, value in hints.items():
+        if value is None:
+            continue
+        if hint == "seed":
+            fields["seed"] = int(value) % 2**32
+        elif hint == "neurons_per_core":
+            fields["neurons_per_core"] = neurons_per_core(value)
+        elif hint == "max_rate":
+            fields["max_rate_hz"] = float(value)
+        elif hint == "max_expected_summed_weight":
+            fields[hint] = dict(zip(receptors, map(float, value), strict=True))
+        elif hint == "n_steps_per_timestep" and value != 1:
+            raise NotImplementedError("n_steps_per_timestep is not supported: use a shorter timestep")
+        else:
+            not_modelled(state, hint)
+    return fields
+
+
+def set_number_of_neurons_per_core(neuron_type: type, max_permitted: float | Sequence[int] | None) -> None:
+    """Limits the populations of this type that are made from now on."""
+    if not isinstance(neuron_type, type):
+        raise ConfigurationException(f"Give the cell type's class, such as sim.IF_curr_exp, not {neuron_type!r}")
+    state = current()
+    state.neurons_per_core[neuron_type] = None if max_permitted is None else neurons_per_core(max_permitted)
+    if any(type(population.celltype) is neuron_type for population in state.populations):
+        state.warn_once("set_number_of_neurons_per_core does not affect the populations that are already made")
+
+
+def set_number_of_synapse_cores(neuron_type: type, n_synapse_cores: int | None) -> None:
+    not_modelled(current(), "n_synapse_cores")
+
+
+def set_allow_delay_extensions(neuron_type: type, allow_delay_extensions: bool) -> None:
+    not_modelled(current(), "allow_delay_extensions")
+
+
+class Splitter:
+    """Stands for any of the toolchain's splitters."""
+
+    def __init__(self, *_args: object, **_kwargs: object) -> None:
+        pass
+
+
+SplitterFixedLegacy = SplitterOneToOneLegacy = SplitterPoissonDelegate = Splitter
+SplitterPopulationVertexFixed = SplitterAbstractPopulationVertexFixed = SplitterAbstractPopulationVertexSlice = Splitter
+SplitterPopulationVertexNeuronsSynapses = SplitterAbstractPopulationVertexNeuronsSynapses = Splitter

@@ -1,0 +1,24 @@
+"""PyNN's older, procedural calls."""
+
+from typing import Any
+
+from pyNN import common
+
+from . import simulator
+from .connectors import FixedProbabilityConnector
+from .populations import Population
+from .projections import Projection
+from .synapses import StaticSynapse
+
+create = common.build_create(Population)
+connect = common.build_connect(Projection, FixedProbabilityConnector, StaticSynapse)
+record = common.build_record(simulator)
+initialize = common.initialize
+
+
+def record_v(source: Any, filename: str) -> None:
+    record(["v"], source, filename)
+
+
+def record_gsyn(source: Any, filename: str) -> None:
+    record(["gsyn_exc", "gsyn_inh"], source, filename)
