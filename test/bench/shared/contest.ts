@@ -3,7 +3,8 @@ import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { type Network, networkToFile } from "@vspin/network";
+import { buildNetwork, type Network, type NetworkParameters, networkToFile } from "@vspin/network";
+import { BUILT_IN_NETWORKS } from "@vspin/studies";
 import { pythonWith } from "../../python.ts";
 import { vspinJson } from "../../vspin.ts";
 
@@ -138,4 +139,10 @@ export function checkRates(contestants: Record<string, Sample[]>, kinds: string[
     if (stray.length > 0)
       throw new Error(`${name} is over ${100 * tolerance}% from ${rates[0].name} in ${stray}.`);
   }
+}
+
+export async function builtIn(name: string, parameters: NetworkParameters = {}): Promise<Network> {
+  const entry = BUILT_IN_NETWORKS.get(name);
+  if (!entry) throw new Error(`No network is called ${name}.`);
+  return buildNetwork((await entry.load()).default, parameters);
 }

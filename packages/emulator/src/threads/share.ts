@@ -59,7 +59,9 @@ function coreCosts(
 /** The most ticks for which no thread can need another's spikes. It does not depend on the threads. */
 function windowTicks({ network, projections, populations }: Mapping): number {
   const shortest = [
-    ...projections.map(({ minDelayTicks }) => minDelayTicks),
+    ...projections
+      .filter(({ expectedSynapses }) => expectedSynapses > 0)
+      .map(({ minDelayTicks }) => minDelayTicks),
     ...populations.filter(({ delayStages }) => delayStages > 0).map(({ stageTicks }) => stageTicks),
     ...network.projections.map(({ post }) => 2 ** populations[post].delayBits),
   ];

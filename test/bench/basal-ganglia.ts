@@ -1,0 +1,42 @@
+import { join } from "node:path";
+import {
+  builtIn,
+  checkRates,
+  medianOf,
+  printContest,
+  runPeer,
+  runVspin,
+  type Sample,
+} from "./shared/contest.ts";
+
+const TICKS = 100_000;
+const NEURONS = 8043;
+
+/** Three channels for 10 s, beside Brian 2 on one thread. */
+export default async function (): Promise<void> {
+  const network = await builtIn("basal-ganglia");
+  const brian = (style: string): Sample[] =>
+    runPeer(
+      "brian",
+      "brian_basal_ganglia.py",
+      (folder) => [join(folder, "network.json"), folder, style],
+      network,
+    );
+  const ours = (arithmetic: string, threads: number): Sample[] =>
+    runVspin(["basal-ganglia", "--arithmetic", arithmetic, "--threads", `${threads}`]);
+  const contestants = {
+    "Brian 2": brian("separate"),
+    "Brian 2, merged by hand into one group": brian("merged"),
+    "vspin, s16.15, one thread": ours("s16.15", 1),
+    "vspin, s16.15, two threads": ours("s16.15", 2),
+    "vspin, float32, one thread": ours("float32", 1),
+  };
+  printContest(contestants);
+  for (const [name, samples] of Object.entries(contestants)) {
+    const ns = (1e9 * medianOf(samples, "loopS")) / (TICKS * NEURONS);
+    console.log(`${name}: ${ns.toFixed(2)} ns of loop per neuron update`);
+  }
+  console.log();
+  // Every run draws its own wiring and input. D1 follows the few input trains, so it varies too much to judge.
+  checkRates(contestants, ["STN", "GPe", "SNr"], 0.1);
+}

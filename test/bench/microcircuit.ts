@@ -1,0 +1,50 @@
+import { join } from "node:path";
+import { builtIn, checkRates, median, medianOf, printContest, runPeer, runVspin } from "./shared/contest.ts";
+
+const THREADS = 2;
+const TICKS = 10_000;
+
+/** How fast one thread copies a block far larger than the caches, counting bytes read and written. */
+function memoryBytesPerS(): number {
+  const [from, to] = [1, 2].map((byte) => new Uint8Array(2 ** 28).fill(byte));
+  const rates = Array.from({ length: 5 }, () => {
+    const started = performance.now();
+    to.set(from);
+    return (2 * from.length) / ((performance.now() - started) / 1000);
+  });
+  return median(rates);
+}
+
+/** The full microcircuit with DC drive for 1 s, beside NEST, which needs 15 GB for it. */
+export default async function (): Promise<void> {
+  const network = await builtIn("microcircuit");
+  const args = ["microcircuit", "--threads", `${THREADS}`];
+  const ours = runVspin(args, 3);
+  const contestants = {
+    NEST: runPeer(
+      "nest",
+      "nest_microcircuit.py",
+      (folder) => [join(folder, "network.json"), `${THREADS}`],
+      network,
+    ),
+    vspin: ours,
+  };
+  printContest(contestants);
+
+  // With no synapses the loop is neuron updates alone; the rest of the full loop is then put down to events.
+  const { simulate } = await import("@vspin/simulator");
+  const quiet = await simulate({ ...network, projections: [] }, { seed: 1, threads: THREADS });
+  const updatesS = quiet.record.host.runS;
+  const neurons = network.populations.reduce((sum, { size }) => sum + size, 0);
+  const ns = (seconds: number, count: number): string => ((1e9 * THREADS * seconds) / count).toFixed(2);
+  console.log(`Per thread: ${ns(updatesS, neurons * TICKS)} ns per neuron update,`);
+  console.log(
+    `${ns(medianOf(ours, "loopS") - updatesS, medianOf(ours, "synapticEvents"))} ns per synaptic event;`,
+  );
+  console.log(`one thread copies memory at ${(memoryBytesPerS() / 1e9).toFixed(1)} GB/s.\n`);
+  checkRates(
+    contestants,
+    network.populations.map(({ label }) => label),
+    0.15,
+  );
+}

@@ -1,0 +1,63 @@
+import { execFileSync } from "node:child_process";
+import { loadBoard } from "@vspin/emulator";
+import { planRun } from "@vspin/simulator";
+import { VSPIN, vspinJson } from "../vspin.ts";
+import { builtIn, median, RUNS } from "./shared/contest.ts";
+
+function millisecondsOf(args: string[]): number {
+  const started = performance.now();
+  execFileSync(process.execPath, args, { stdio: "ignore" });
+  return performance.now() - started;
+}
+
+function startUp(): void {
+  for (const command of ["--help", "boot"]) {
+    const extra = Array.from(
+      { length: 3 * RUNS },
+      () => millisecondsOf([VSPIN, command]) - millisecondsOf(["-e", ""]),
+    );
+    console.log(`vspin ${command}: ${median(extra).toFixed(0)} ms more than an empty Node process`);
+  }
+}
+
+async function accounting(): Promise<void> {
+  const mapping = planRun(await builtIn("basal-ganglia"), {});
+  const loopS = async (withoutAccounting: boolean): Promise<number> => {
+    const options = {
+      seed: 1,
+      arithmetic: "s16.15",
+      timing: "ideal",
+      timeScaleFactor: 10,
+      threads: 1,
+    } as const;
+    const board = await loadBoard(mapping, { ...options, withoutAccounting });
+    for (const step of mapping.network.steps) await board.step(step);
+    const { host } = await board.record();
+    await board.close();
+    return host.runS;
+  };
+  const ratios: number[] = [];
+  for (let run = 0; run < RUNS; run++) ratios.push((await loopS(false)) / (await loopS(true)));
+  console.log(
+    `Board-time accounting adds ${(100 * (median(ratios) - 1)).toFixed(1)}% to the basal ganglia loop`,
+  );
+}
+
+function pacing(): void {
+  const { host } = vspinJson<{ host: { run_s: number; lateness: object } }>([
+    "run",
+    "lgn",
+    "--time",
+    "2000",
+    "--paced",
+  ]);
+  console.log(
+    `A paced 2 s run of lgn takes ${host.run_s.toFixed(3)} s; lateness ${JSON.stringify(host.lateness)}`,
+  );
+}
+
+export default async function (): Promise<void> {
+  startUp();
+  await accounting();
+  pacing();
+}
