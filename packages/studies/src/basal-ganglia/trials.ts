@@ -29,7 +29,7 @@ export async function count({
   twin: boolean;
 }): Promise<Record<Nucleus, number>> {
   const network = basalGanglia({ channels: 1, twin, background_ms: 5200 });
-  const run = await runTrial(network, { seed, time: 6000, exactWeights: twin });
+  const run = await runTrial(network, { seed, time: 6000, exactWeights: twin, withoutAccounting: true });
   return perNucleus((label) => spikeTrains(run, label).timesMs.reduce((sum, times) => sum + times.length, 0));
 }
 

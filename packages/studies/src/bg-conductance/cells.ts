@@ -1,5 +1,6 @@
 import { cellType, inputType, membrane, threshold } from "@vspin/api";
 import { linearAlpha, wholeExponential } from "../frame/synapse-shapes.ts";
+import { CURVE_FUNCTIONS, fall, sigmoid } from "./curves.ts";
 
 // STN and GPe are in mS/cm2 and uA/cm2, with 1 uF/cm2; the others are in nS, pA and pF.
 
@@ -9,35 +10,29 @@ const conductance = inputType({
   current: "value * (e_rev - v)",
 });
 
-/** The slope's reciprocal is a constant, so each call saves a division. */
-const CURVES = {
-  "sigmoid(x, half, slope)": "1 / (1 + exp((x - half) * (1 / slope)))",
-  "fall(x, from, slope)": "exp((from - x) * (1 / slope))",
-};
-
 /** Each gate's steady state, and what scales its distance from there: `/ tau`, or `* (1 / tau)` if that is simpler. */
 const STN_GATES = [
-  ["m", "sigmoid(v, -40, -8)", "/ (0.2 + 3 * sigmoid(v, -53, 0.7))"],
-  ["h", "sigmoid(v, -45.5, 6.4)", "* inactivation * (1 / 24.5)"],
-  ["n", "sigmoid(v, -41, -14)", "* (fall(v, -40, -40) + fall(v, -40, 50)) * (1 / 11)"],
-  ["a", "sigmoid(v, -45, -14.7)", "/ (1 + sigmoid(v, -40, 0.5))"],
-  ["b", "sigmoid(v, -90, 7.5)", "* (fall(v, -60, -30) + fall(v, -40, 10)) * (1 / 200)"],
-  ["p", "sigmoid(v, -56, -6.7)", "/ (5 + 0.33 / (fall(v, -27, -10) + fall(v, -102, 15)))"],
-  ["q", "sigmoid(v, -85, 5.8)", "* inactivation * (1 / 400)"],
-  ["c", "sigmoid(v, -30.6, -5)", "/ (45 + 10 / (fall(v, -27, -20) + fall(v, -50, 15)))"],
-  ["d1", "sigmoid(v, -60, 7.5)", "/ (400 + 500 / (fall(v, -40, -15) + fall(v, -20, 20)))"],
-  ["d2", "sigmoid(ca, 0.1, 0.02)", "* (1 / 130)"],
-  ["r", "sigmoid(ca, 0.17, -0.08)", "* (1 / 2)"],
+  ["m", sigmoid(-40, -8), `/ (0.2 + 3 * ${sigmoid(-53, 0.7)})`],
+  ["h", sigmoid(-45.5, 6.4), "* inactivation * (1 / 24.5)"],
+  ["n", sigmoid(-41, -14), `* (${fall(-40, -40)} + ${fall(-40, 50)}) * (1 / 11)`],
+  ["a", sigmoid(-45, -14.7), `/ (1 + ${sigmoid(-40, 0.5)})`],
+  ["b", sigmoid(-90, 7.5), `* (${fall(-60, -30)} + ${fall(-40, 10)}) * (1 / 200)`],
+  ["p", sigmoid(-56, -6.7), `/ (5 + 0.33 / (${fall(-27, -10)} + ${fall(-102, 15)}))`],
+  ["q", sigmoid(-85, 5.8), "* inactivation * (1 / 400)"],
+  ["c", sigmoid(-30.6, -5), `/ (45 + 10 / (${fall(-27, -20)} + ${fall(-50, 15)}))`],
+  ["d1", sigmoid(-60, 7.5), `/ (400 + 500 / (${fall(-40, -15)} + ${fall(-20, 20)}))`],
+  ["d2", "1 / (1 + exp((ca - 0.1) * 50))", "* (1 / 130)"],
+  ["r", "1 / (1 + exp((0.17 - ca) * 12.5))", "* (1 / 2)"],
 ];
 
 /** Otsuka et al. 2004. */
 const subthalamic = membrane({
   parameters: { i_offset: 0 },
-  functions: CURVES,
+  functions: CURVE_FUNCTIONS,
   state: { v: -58, ca: 0.005, ...Object.fromEntries(STN_GATES.map(([gate, steady]) => [gate, steady])) },
   method: "rk4",
   derivatives: [
-    "inactivation = fall(v, -50, -15) + fall(v, -50, 16)",
+    `inactivation = ${fall(-50, -15)} + ${fall(-50, 16)}`,
     "i_na = 49 * m ** 3 * h * (v - 60)",
     "i_k = (57 * n ** 4 + 5 * a ** 2 * b + r ** 2) * (v + 90)",
     "i_ca = (15 * c ** 2 * d1 * d2 + 5 * p ** 2 * q) * (v - 13.05 * log(2000 / ca))",
@@ -50,20 +45,20 @@ const subthalamic = membrane({
 /** Terman et al. 2002, in two half steps. */
 const pallidal = membrane({
   parameters: { i_offset: 0 },
-  functions: CURVES,
-  state: { v: -65, ca: 0.05, h: "sigmoid(v, -58, 12)", n: "sigmoid(v, -50, -14)", r: "sigmoid(v, -70, 2)" },
+  functions: CURVE_FUNCTIONS,
+  state: { v: -65, ca: 0.05, h: sigmoid(-58, 12), n: sigmoid(-50, -14), r: sigmoid(-70, 2) },
   method: "rk4",
   substeps: 2,
   derivatives: [
-    "i_na = 120 * sigmoid(v, -37, -10) ** 3 * h * (v - 55)",
+    `i_na = 120 * ${sigmoid(-37, -10)} ** 3 * h * (v - 55)`,
     "i_k = (30 * n ** 4 + 30 * ca / (ca + 30)) * (v + 80)",
-    "i_ca = (0.5 * sigmoid(v, -57, -2) ** 3 * r + 0.15 * sigmoid(v, -35, -2) ** 2) * (v - 120)",
-    "speed = 0.05 / (0.05 + 0.27 * sigmoid(v, -40, 12))",
+    `i_ca = (0.5 * ${sigmoid(-57, -2)} ** 3 * r + 0.15 * ${sigmoid(-35, -2)} ** 2) * (v - 120)`,
+    `speed = 0.05 / (0.05 + 0.27 * ${sigmoid(-40, 12)})`,
     "dv/dt = i_offset + current - 0.1 * (v + 55) - i_na - i_k - i_ca",
     "dca/dt = 0.0001 * (-i_ca - 20 * ca)",
-    "dh/dt = speed * (sigmoid(v, -58, 12) - h)",
-    "dn/dt = speed * (sigmoid(v, -50, -14) - n)",
-    "dr/dt = (sigmoid(v, -70, 2) - r) * (1 / 30)",
+    `dh/dt = speed * (${sigmoid(-58, 12)} - h)`,
+    `dn/dt = speed * (${sigmoid(-50, -14)} - n)`,
+    `dr/dt = (${sigmoid(-70, 2)} - r) * (1 / 30)`,
   ],
 });
 

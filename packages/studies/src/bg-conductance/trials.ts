@@ -14,7 +14,7 @@ export interface Trial {
 }
 
 export async function task({ seed, input }: { seed: number; input: boolean }): Promise<Trial> {
-  const run = await runTrial(bgConductance({ input }), { seed });
+  const run = await runTrial(bgConductance({ input }), { seed, withoutAccounting: true });
   const ratesOf = (name: Name) =>
     CHANNELS.map((channel) => rateHistogram(spikeTrains(run, labelOf(name, channel)), BIN_MS));
   const rates = Object.fromEntries(NAMES.map((name) => [name, ratesOf(name)])) as Trial["rates"];

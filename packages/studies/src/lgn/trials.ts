@@ -1,9 +1,11 @@
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { mean, meanRate, populationMean, type Run, spikeTrains } from "@vspin/api";
+import { mean, populationMean, type Run } from "@vspin/api";
+import { binnedRate } from "../frame/activity.ts";
 import { type BoardFigures, boardFigures } from "../frame/board.ts";
 import { averaged } from "../frame/figures.ts";
+import type { Given } from "../frame/parameters.ts";
 import { runTrial } from "../frame/trial.ts";
 import type { Condition } from "./claims.ts";
 import { flashRecording } from "./flashes.ts";
@@ -13,12 +15,23 @@ import lgn, { CELLS, nodeEndings } from "./network.ts";
 export async function respond({ seed, ...condition }: Condition & { seed: number }) {
   const run = await (condition.input === "retina"
     ? runOnRecording(condition, seed)
-    : runTrial(lgn(condition), { seed }));
+    : runForOutput({ ...condition }, seed));
   const endings = nodeEndings(condition.nodes);
   return {
     voltage: averaged(endings.map((ending) => populationMean(run, `TCR${ending}`).values)),
-    rates: CELLS.map(({ name }) => mean(endings.map((ending) => meanRate(spikeTrains(run, name + ending))))),
+    rates: CELLS.map(({ name }) =>
+      mean(endings.map((ending) => binnedRate(run, name + ending, 0, run.modelMs))),
+    ),
   };
+}
+
+/** Records only the relay cells' voltage, and keeps no board time, which a sweep has no use for. */
+function runForOutput(parameters: Given, seed: number): Promise<Run> {
+  const file = lgn(parameters).toFile();
+  const record = file.record?.filter(
+    ({ population, variables }) => population.startsWith("TCR") && variables === "v",
+  );
+  return runTrial({ ...file, record }, { seed, withoutAccounting: true });
 }
 
 /** By way of a file, so that the trial takes the path that a real recording would. */
@@ -27,7 +40,7 @@ async function runOnRecording(condition: Condition, seed: number): Promise<Run> 
   try {
     const recording = join(folder, "flashes.aedat");
     writeFileSync(recording, flashRecording(condition.frequency, seed));
-    return await runTrial(lgn({ ...condition, recording }), { seed });
+    return await runForOutput({ ...condition, recording }, seed);
   } finally {
     rmSync(folder, { recursive: true });
   }
