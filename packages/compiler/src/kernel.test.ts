@@ -168,3 +168,51 @@ describe.each(ARITHMETICS)("in %s, the kernel gives the interpreter's bits", (ar
     fc.assert(property, { seed: 5, numRuns: arithmetic === "s16.15" ? 120 : 25 });
   });
 });
+
+test("products that are shortened by typical ranges keep their bits, inside, at and beyond the ends", () => {
+  const range = fc.tuple(word, word).map((ends) => ends.sort((a, b) => a - b));
+  const cases = fc.record({
+    v: range,
+    x: range,
+    k: word,
+    f: word,
+    e: word,
+    rounding: fc.constantFrom("floor", "nearest"),
+  });
+  const products = [
+    "v * x",
+    "v * k",
+    "x * f",
+    "v * k / 2",
+    "x * v / 2",
+    "x * (0 - v)",
+    "x * (e - v)",
+    "(v + k) * (x * k)",
+    "v / 8 * x",
+    "min(v, k) * x",
+  ];
+  const property = fc.property(cases, ({ v, x, k, f, e, rounding }) => {
+    const membrane = {
+      parameters: { k: k / 2 ** 15, f: (f >>> 0) / 2 ** 32, e: e >> 15 },
+      formats: { f: "u0.32" },
+      state: { v: 0, x: 0, ...Object.fromEntries(products.map((_, i) => [`r${i}`, 0])) },
+      typical: Object.fromEntries(
+        Object.entries({ v, x }).map(([name, [low, high]]) => [name, [low / 2 ** 15, (high + 1) / 2 ** 15]]),
+      ),
+      step: products.map((product, i) => `r${i} = ${product}`),
+    };
+    const plan = planFor({ membrane, threshold: { spike: 0 }, rounding }, { capacity: 4, recorded: [] });
+    expectSameBits(plan, 30, (core, tick) => {
+      for (const [name, [low, high]] of Object.entries({ v, x })) {
+        for (let i = 0; i < 4; i++) {
+          const draw = pick(tick, i, name.charCodeAt(0));
+          const inside = [low, high, low + (Math.abs(draw) % (high - low + 1))][
+            (tick * 4 + i * name.charCodeAt(0) + (draw & 7)) % 3
+          ];
+          core.setRaw(name, i, tick < 24 || i !== tick % 4 ? inside : [low - 1, high + 1, draw][tick % 3]);
+        }
+      }
+    });
+  });
+  fc.assert(property, { seed: 7, numRuns: 80 });
+});

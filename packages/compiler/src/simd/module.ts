@@ -28,7 +28,7 @@ export function moduleText(plan: KernelPlan, layout: Layout, graphs: Graphs): st
     constant: vectorConstant,
   };
   const general = selectInstructions(graphs.step);
-  const usual = usualStep(graphs.step, general);
+  const usual = usualStep(graphs, general);
   const offsets = plan.capacity >= PAIRED_FROM ? [0, 16] : [0];
   const functions = [
     updateFunction(plan, layout, graphs, usual && 16 * offsets.length, new Writer(around)),

@@ -1,4 +1,4 @@
-import type { Graph } from "../graph.ts";
+import type { Graphs } from "../graph.ts";
 import type { Code, Instruction } from "./code.ts";
 import type { Factor } from "./multiply.ts";
 import { type Block, selectInstructions } from "./select.ts";
@@ -13,11 +13,14 @@ export interface UsualStep {
  * The step for neurons whose values lie in their typical ranges, and whose state that the step sets to a
  * constant has that value already. Undefined where assuming so saves too little to pay for the checks.
  */
-export function usualStep(graph: Graph, general: Block): UsualStep | undefined {
+export function usualStep({ step: graph, onInput }: Graphs, general: Block): UsualStep | undefined {
   const settled = general.stores.filter(({ value }) => value.op === "constant");
   const columns = new Map(settled.map(({ offset, value }) => [offset, value.n]));
   const read = new Set(graph.nodes.filter(({ op }) => op === "load").map(({ n }) => n));
   for (const offset of columns.keys()) if (!read.has(offset)) columns.delete(offset);
+
+  // What input changes is seldom as the last step left it.
+  for (const { offset } of onInput.flatMap((input) => input.graph.stores)) columns.delete(offset);
 
   const { code, stores, assumed, fired } = selectInstructions(graph, { typical: true, columns });
   if (fired === undefined || general.fired === undefined) return undefined;
