@@ -11,6 +11,8 @@ import { bitsFor, type WordLayout } from "./word.ts";
 const RUNTIME_BYTES = 4096;
 /** An estimate for every core's system, provenance and recording headers in SDRAM. */
 const HEADER_BYTES = 1024;
+/** To build and reset its neurons itself, a core of sPyNNaker 7.4.1 reserves about this many times their size. */
+const BUILDER_COPIES = 8;
 const POPULATION_ENTRY_BYTES = 20;
 const ADDRESS_BYTES = 4;
 /** One row is processed while the next arrives. */
@@ -69,7 +71,12 @@ export function neuronMemory(
       "recording buffers": recordingBufferBytes(survey, index, neurons),
       plasticity: plasticityBytes(survey, neurons, blocks),
     },
-    sdram: { ...loaded, headers: HEADER_BYTES, ...matrixBytes(survey, blocks) },
+    sdram: {
+      ...loaded,
+      headers: HEADER_BYTES,
+      "initial values": toolchain.expandsOnMachine ? BUILDER_COPIES * neurons * cell.dtcmBytesPerNeuron : 0,
+      ...matrixBytes(survey, blocks),
+    },
   };
 }
 
@@ -126,13 +133,15 @@ function populationTableBytes({ network }: Survey, blocks: Block[]): number {
   return new Set(senders).size * POPULATION_ENTRY_BYTES + senders.length * ADDRESS_BYTES;
 }
 
-/** Every core has a row for every source neuron and stage, even where it is empty. */
-function matrixBytes({ network }: Survey, blocks: Block[]): Usage {
+/** Every core has a row for every source neuron and stage, even where it is empty, and maybe a bit that says so. */
+function matrixBytes({ network, toolchain }: Survey, blocks: Block[]): Usage {
   const usage: Usage = {};
   for (const { projection, directRowWords, delayedRowWords, delayStages } of blocks) {
     const { label, size } = network.populations[network.projections[projection].pre];
     const name = `rows from ${JSON.stringify(label)}`;
-    usage[name] = (usage[name] ?? 0) + 4 * size * (directRowWords + delayStages * delayedRowWords);
+    const filterBytes = toolchain.filtersEmptyRows ? Math.ceil((size * (1 + delayStages)) / 8) : 0;
+    usage[name] =
+      (usage[name] ?? 0) + 4 * size * (directRowWords + delayStages * delayedRowWords) + filterBytes;
   }
   return usage;
 }

@@ -15,7 +15,9 @@ export function quirkWarnings(
   const { network, toolchain } = survey;
   const ringOf = (projection: number) => 2 ** populations[network.projections[projection].post].delayBits;
   const senderOf = (projection: number) => populations[network.projections[projection].pre];
-  const plastic = (projection: number) => network.projections[projection].plasticity !== undefined;
+  // Rules that only change what is delivered do not exist on a board.
+  const plastic = (projection: number) =>
+    (network.projections[projection].plasticity?.weightCeiling ?? 0) > 0;
   const projectionsWhere = (test: (index: number) => boolean) =>
     network.projections
       .filter((_, i) => plans[i].expectedSynapses > 0 && test(i))

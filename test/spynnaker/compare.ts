@@ -1,0 +1,72 @@
+import { execFileSync } from "node:child_process";
+import { mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { bootMachine } from "@vspin/machine";
+import { type Mapping, mapOnEnoughBoards } from "@vspin/mapper";
+import { type NetworkFile, parseNetwork } from "@vspin/network";
+import { pythonWith } from "../python.ts";
+
+interface CoreFacts {
+  population: string;
+  /** 0 for any but a delay core. */
+  delayStages: number;
+  first: number;
+  last: number;
+  x: number;
+  y: number;
+  p: number;
+  sdramBytes: number;
+}
+
+/** What is compared, in the same form for both mappers. The time is CPU time, from a description to routing tables. */
+export interface Facts {
+  seconds: number;
+  cores: CoreFacts[];
+  ringShifts: Record<string, number[]>;
+  tables: number[];
+}
+
+/** Only ever on the virtual board. */
+export function mapWithSpynnaker(file: NetworkFile): Facts | { refused: string } {
+  const python = pythonWith("spynnaker", ["sPyNNaker==1!7.4.1"]);
+  const script = fileURLToPath(new URL("map_virtually.py", import.meta.url));
+  const cwd = mkdtempSync(join(tmpdir(), "vspin-"));
+  try {
+    execFileSync(python, [script, "facts.json"], {
+      cwd,
+      input: JSON.stringify(file),
+      stdio: "pipe",
+      maxBuffer: 2 ** 28,
+    });
+    return JSON.parse(readFileSync(join(cwd, "facts.json"), "utf8"));
+  } finally {
+    rmSync(cwd, { recursive: true });
+  }
+}
+
+export function mapWithVspin(file: NetworkFile): Facts & Pick<Mapping, "warnings"> {
+  const start = process.cpuUsage();
+  const mapping = mapOnEnoughBoards(parseNetwork(file), (boards) => bootMachine({ boards }));
+  const { user, system } = process.cpuUsage(start);
+  const seconds = (user + system) / 1e6;
+  const { network, machine, populations, warnings } = mapping;
+  const cores = mapping.cores.map(({ population, kind, first, last, chip, p, sdramBytes }) => ({
+    population: network.populations[population].label,
+    delayStages: kind === "delay" ? populations[population].delayStages : 0,
+    ...{ first, last, x: machine.chips[chip].x, y: machine.chips[chip].y, p, sdramBytes },
+  }));
+  const shifts = network.populations.flatMap(({ kind, label }, index) =>
+    kind === "neuron" ? [[label, populations[index].ringShifts]] : [],
+  );
+  const tables = mapping.uncompressedEntries.filter((entries) => entries > 0);
+  return { seconds, cores, ringShifts: Object.fromEntries(shifts), tables, warnings };
+}
+
+/** One line per core, sorted, to compare as text: its slice and delay stages, and optionally its place. */
+export function coreLines({ cores }: Facts, withPlace: boolean): string[] {
+  const line = ({ population, first, last, delayStages, x, y, p }: CoreFacts) =>
+    `${population} ${first}-${last}, ${delayStages} stages${withPlace ? ` at ${x},${y},${p}` : ""}`;
+  return cores.map(line).sort();
+}

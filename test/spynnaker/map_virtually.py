@@ -1,0 +1,113 @@
+"""Maps the network file on standard input with the real sPyNNaker, on its virtual board.
+
+Writes what it found to the file named by the first argument. Run it in an empty folder.
+"""
+
+import json
+import os
+import sys
+import time
+from pathlib import Path
+
+network = json.load(sys.stdin)
+# With a home of its own, no configuration of a real board can be picked up.
+home = Path("home").resolve()
+home.mkdir()
+os.environ.update(HOME=str(home), USERPROFILE=str(home), XDG_CONFIG_HOME=str(home / "config"))
+(home / ".spynnaker.cfg").write_text(
+    "[Machine]\nvirtual_board = True\nversion = 5\n"
+    "[Reports]\ndefault_report_file_path = .\n[Logging]\ndefault = error\n"
+)
+
+import pyNN.spiNNaker as sim  # noqa: E402
+from spynnaker.pyNN.data import SpynnakerDataView as View  # noqa: E402
+from spynnaker.pyNN.models.utility_models.delays import DelayExtensionVertex  # noqa: E402
+from spynnaker.pyNN.spinnaker import SpiNNaker  # noqa: E402
+
+
+def value(given):
+    if not isinstance(given, dict):
+        return given
+    parameters = {name: item for name, item in given.items() if name != "distribution"}
+    if given["distribution"] == "normal_clipped":
+        parameters = {"low": -32767, "high": 32767, **parameters}
+    return sim.RandomDistribution(given["distribution"], **parameters)
+
+
+def population(given):
+    cell = getattr(sim, given["cell_type"], None) or getattr(sim.extra_models, given["cell_type"])
+    # No other parameter bears on the mapping.
+    parameters = {name: item for name, item in given.get("parameters", {}).items() if name == "rate"}
+    is_source = given["cell_type"].startswith("SpikeSource")
+    # vspin has neurons and synapses on one core, and slices sources like any other population.
+    extra = {} if is_source else {"n_synapse_cores": 0}
+    made = sim.Population(given["size"], cell(**parameters), label=given["label"], additional_parameters=extra)
+    made.set_max_atoms_per_core(given.get("neurons_per_core", 256))
+    return made
+
+
+def synapse_type(given):
+    fields = {name: value(given[name]) for name in ("weight", "delay") if name in given}
+    if given.get("type") != "STDPMechanism":
+        return sim.StaticSynapse(**fields)
+    for name in ("timing_dependence", "weight_dependence"):
+        parameters = dict(given[name])
+        fields[name] = getattr(sim, parameters.pop("type"))(**parameters)
+    return sim.STDPMechanism(**fields)
+
+
+def project(given, populations):
+    fields = dict(given["connector"])
+    kind = getattr(sim, fields.pop("type"))
+    connector = kind(fields.pop("connections")) if "connections" in fields else kind(**fields)
+    pre, post = populations[given["pre"]], populations[given["post"]]
+    receptor = given.get("receptor_type", "excitatory")
+    sim.Projection(pre, post, connector, synapse_type(given["synapse"]), receptor_type=receptor)
+
+
+def cores():
+    for placement in View.iterate_placemements():
+        vertex = placement.vertex.app_vertex
+        if vertex is None:
+            continue
+        is_delay = isinstance(vertex, DelayExtensionVertex)
+        yield {
+            "population": vertex.source_vertex.label if is_delay else vertex.label,
+            "delayStages": vertex.n_delay_stages if is_delay else 0,
+            "first": placement.vertex.vertex_slice.lo_atom,
+            "last": placement.vertex.vertex_slice.hi_atom,
+            "x": placement.x,
+            "y": placement.y,
+            "p": placement.p,
+            "sdramBytes": placement.vertex.sdram_required.get_total_sdram(0),
+        }
+
+
+def main():
+    sim.setup(timestep=network.get("timestep_ms", 0.1))
+    # Generating each core's data is no part of mapping, and takes far longer.
+    SpiNNaker._do_load = lambda _: None
+    start = time.process_time()
+    populations = {given["label"]: population(given) for given in network["populations"]}
+    for given in network["projections"]:
+        project(given, populations)
+    sim.run(0)
+    seconds = time.process_time() - start
+    vertices = {label: made._vertex for label, made in populations.items()}
+    return {
+        "seconds": seconds,
+        "cores": list(cores()),
+        "ringShifts": {
+            label: [int(shift) for shift in vertex.get_ring_buffer_shifts()]
+            for label, vertex in vertices.items()
+            if hasattr(vertex, "get_ring_buffer_shifts")
+        },
+        "tables": [table.number_of_entries for table in View.get_uncompressed().routing_tables],
+    }
+
+
+try:
+    result = main()
+except Exception as error:
+    result = {"refused": f"{type(error).__name__}: {error}"}
+Path(sys.argv[1]).write_text(json.dumps(result))
