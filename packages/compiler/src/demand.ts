@@ -50,12 +50,16 @@ export function cellDemand(
   };
 }
 
+function isFixed(node: Expression): boolean {
+  return node.kind === "number" || (node.kind === "name" && node.name === "dt");
+}
+
 function costOf(node: Expression, tables: Set<string>): OperationCounts {
   if (node.kind === "number" || node.kind === "name" || node.kind === "apply") return {};
   if (node.kind === "index") return { lookup: 1 };
   if (node.kind === "call" && tables.has(node.name)) return { lookup: 1, multiply: 1, add: 3 };
   // A compiler works these out beforehand.
-  if (node.operands.length > 0 && node.operands.every(({ kind }) => kind === "number")) return {};
+  if (node.operands.length > 0 && node.operands.every(isFixed)) return {};
   const name = node.kind === "operator" ? node.operator : node.name;
   const [first, second] = node.operands.map((operand) =>
     operand.kind === "number" ? operand.value : Number.NaN,

@@ -6,7 +6,7 @@ import { INPUT_LOCALS, inputLoop } from "./input.ts";
 import { type Surroundings, vectorConstant } from "./instructions.ts";
 import { type Block, selectInstructions } from "./select.ts";
 import { type UsualStep, usualStep } from "./usual.ts";
-import { Writer } from "./writer.ts";
+import { FENCE_GLOBAL, Writer } from "./writer.ts";
 
 // Throughout, $at is the address of a vector of neurons in a core's first column, and $end that of the
 // first neuron beyond the core's count.
@@ -44,6 +44,7 @@ export function moduleText(plan: KernelPlan, layout: Layout, graphs: Graphs): st
   return `(module
     (import "core" "memory" (memory 0))
     (import "core" "tables" (global $tables i32))
+    ${FENCE_GLOBAL}
     ${functions}
     ${functions.includes("(call $exp") ? FIXED_EXP_FUNCTIONS : ""})`;
 }
