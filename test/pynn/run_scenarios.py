@@ -3,8 +3,8 @@
 vspin pynn test/pynn/run_scenarios.py PYNN_SOURCE_FOLDER [PYTEST_OPTIONS]
 """
 
+import inspect
 import sys
-from collections import defaultdict
 from pathlib import Path
 
 import pyNN.spiNNaker as sim
@@ -12,15 +12,14 @@ import pytest
 
 
 class OnVspin:
-    def pytest_collection_modifyitems(self, items):
-        variants = defaultdict(list)
-        for item in items:
-            if "sim" in getattr(getattr(item, "callspec", None), "params", {}):
-                variants[item.path, item.originalname].append(item)
-        items[:] = [first for first, *others in variants.values() if others]
-        for item in items:
-            item.callspec.params["sim"] = sim
-            item._nodeid = item.nodeid.partition("[")[0]
+    @pytest.hookimpl(tryfirst=True)
+    def pytest_pycollect_makeitem(self, obj):
+        """Puts vspin in place of a scenario's simulators, or leaves the scenario out."""
+        marks = getattr(obj, "pytestmark", []) if inspect.isfunction(obj) else []
+        if not any(mark.name == "parametrize" and len(mark.args[1]) > 1 for mark in marks):
+            return []
+        obj.pytestmark = [pytest.mark.parametrize("sim", [sim], ids=["vspin"]).mark]
+        return None
 
 
 scenarios = Path(sys.argv[1], "test", "system", "scenarios")

@@ -110,7 +110,7 @@ def test_stdp_learns_and_reports_its_constants(sim, cells):
 
 def test_mistakes_are_raised_by_the_call_that_made_them(sim, cells):
     pre, post = cells(2), cells(2)
-    with pytest.raises(errors.ConnectionError, match="Row 1 .* target index 2"):
+    with pytest.raises(errors.ConnectionError, match=r"Row 1 .* target index 2"):
         sim.Projection(pre, post, sim.FromListConnector([(0, 0), (0, 2)]))
     with pytest.raises(ConfigurationException, match="Projection 'mixed'"):
         sim.Projection(pre, post, sim.FromListConnector([(0, 0, 1, 1), (0, 1, -1, 1)]), label="mixed")

@@ -38,7 +38,7 @@ from .control import (
     setup,
 )
 from .electrodes import ACSource, DCSource, NoisyCurrentSource, StepCurrentSource
-from .errors import unsupported
+from .errors import OTHER_CELL, unsupported
 from .hints import set_allow_delay_extensions, set_number_of_neurons_per_core, set_number_of_synapse_cores
 from .populations import Assembly, Population, PopulationView
 from .procedural import connect, create, initialize, record, record_gsyn, record_v
@@ -66,6 +66,18 @@ KernelConnector = unsupported("KernelConnector", "convolution")
 PoolDense = unsupported("PoolDense", "convolution")
 PoolDenseConnector = unsupported("PoolDenseConnector", "convolution")
 
+# PyNN has these, and sPyNNaker does not.
+EIF_cond_alpha_isfa_ista = unsupported("EIF_cond_alpha_isfa_ista", OTHER_CELL)
+EIF_cond_exp_isfa_ista = unsupported("EIF_cond_exp_isfa_ista", OTHER_CELL)
+HH_cond_exp = unsupported("HH_cond_exp", OTHER_CELL)
+IF_cond_alpha = unsupported("IF_cond_alpha", OTHER_CELL)
+IF_cond_exp_gsfa_grr = unsupported("IF_cond_exp_gsfa_grr", OTHER_CELL)
+IF_facets_hardware1 = unsupported("IF_facets_hardware1", OTHER_CELL)
+PointNeuron = unsupported("PointNeuron", OTHER_CELL)
+ElectricalSynapse = unsupported("ElectricalSynapse", "this synapse")
+SimpleStochasticSynapse = unsupported("SimpleStochasticSynapse", "this synapse")
+TsodyksMarkramSynapse = unsupported("TsodyksMarkramSynapse", "this synapse")
+
 
 def list_standard_models() -> list[str]:
     cells = (IF_cond_exp, IF_curr_alpha, IF_curr_delta, IF_curr_exp, Izhikevich, SpikeSourceArray, SpikeSourcePoisson)
@@ -87,6 +99,9 @@ __all__ = [
     "DisplacementDependentProbabilityConnector",
     "DistanceDependentFormation",
     "DistanceDependentProbabilityConnector",
+    "EIF_cond_alpha_isfa_ista",
+    "EIF_cond_exp_isfa_ista",
+    "ElectricalSynapse",
     "FixedNumberPostConnector",
     "FixedNumberPreConnector",
     "FixedProbabilityConnector",
@@ -95,10 +110,14 @@ __all__ = [
     "FromListConnector",
     "Grid2D",
     "Grid3D",
+    "HH_cond_exp",
+    "IF_cond_alpha",
     "IF_cond_exp",
+    "IF_cond_exp_gsfa_grr",
     "IF_curr_alpha",
     "IF_curr_delta",
     "IF_curr_exp",
+    "IF_facets_hardware1",
     "IndexBasedProbabilityConnector",
     "Izhikevich",
     "KernelConnector",
@@ -109,6 +128,7 @@ __all__ = [
     "NoisyCurrentSource",
     "NumpyRNG",
     "OneToOneConnector",
+    "PointNeuron",
     "PoolDense",
     "PoolDenseConnector",
     "Population",
@@ -119,6 +139,7 @@ __all__ = [
     "RandomSelection",
     "RandomStructure",
     "STDPMechanism",
+    "SimpleStochasticSynapse",
     "SmallWorldConnector",
     "Space",
     "Sphere",
@@ -129,6 +150,7 @@ __all__ = [
     "StepCurrentSource",
     "StructuralMechanismSTDP",
     "StructuralMechanismStatic",
+    "TsodyksMarkramSynapse",
     "cell_type",
     "connect",
     "create",

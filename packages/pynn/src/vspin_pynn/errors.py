@@ -4,6 +4,8 @@ import inspect
 import warnings
 from typing import Any, NoReturn
 
+OTHER_CELL = "this cell, though you can write its equations with cell_type()"
+
 
 class SpynnakerException(Exception):
     """The base of vspin's own exceptions, under the name that sPyNNaker scripts catch."""

@@ -3,7 +3,7 @@
 from .cells import IF_curr_delta, built_in
 from .connectors import AllButMeConnector as AllButMeConnector
 from .connectors import OneToOneOffsetConnector as OneToOneOffsetConnector
-from .errors import unsupported
+from .errors import OTHER_CELL, unsupported
 from .sources import SpikeSourcePoissonVariable as SpikeSourcePoissonVariable
 from .synapses import TimingRule, WeightRule
 
@@ -67,9 +67,8 @@ Neuromodulation = unsupported("Neuromodulation", "neuromodulation")
 WeightChangeable = unsupported("WeightChangeable", "weights that other projections change")
 WeightChanger = unsupported("WeightChanger", "weights that other projections change")
 
-_OTHER_CELL = "this cell, though you can write its equations with cell_type()"
-IFCurrDeltaFixedProb = unsupported("IFCurrDeltaFixedProb", _OTHER_CELL)
-IFTruncDelta = unsupported("IFTruncDelta", _OTHER_CELL)
-StocExp = unsupported("StocExp", _OTHER_CELL)
-StocExpStable = unsupported("StocExpStable", _OTHER_CELL)
-StocSigma = unsupported("StocSigma", _OTHER_CELL)
+IFCurrDeltaFixedProb = unsupported("IFCurrDeltaFixedProb", OTHER_CELL)
+IFTruncDelta = unsupported("IFTruncDelta", OTHER_CELL)
+StocExp = unsupported("StocExp", OTHER_CELL)
+StocExpStable = unsupported("StocExpStable", OTHER_CELL)
+StocSigma = unsupported("StocSigma", OTHER_CELL)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from pyNN import common, errors
@@ -21,7 +21,10 @@ from .values import Floats, Indices, draw_seed, is_seeded, own_rng
 from .wiring import Pairs, join, list_pairs, rule_of
 
 
-class Connection(NamedTuple):
+@dataclass(frozen=True)
+class Connection(common.Connection):
+    """A copy of what the board holds. `Projection.set` makes changes."""
+
     presynaptic_index: int
     postsynaptic_index: int
     weight: float
@@ -214,11 +217,15 @@ class Projection(common.Projection):
     def __bool__(self) -> bool:
         return True
 
+    @property
+    def connections(self) -> list[Connection]:
+        return [Connection(*row) for row in self.get(["weight", "delay"], "list")]
+
     def __iter__(self) -> Iterator[Connection]:
-        return map(Connection._make, self.get(["weight", "delay"], "list"))
+        return iter(self.connections)
 
     def __getitem__(self, index: int) -> Connection:
-        return list(self)[index]
+        return self.connections[index]
 
 
 def _list_between(pre: _Member, post: _Member, pairs: Pairs) -> Message:

@@ -34,6 +34,9 @@ class _Segment:
     annotations: dict[str, Any] = field(default_factory=dict)
     started: datetime = field(default_factory=datetime.now)
 
+    def is_cleared(self) -> bool:
+        return bool(self.tracks) and all(track.first_tick == self.ticks for track in self.tracks.values())
+
 
 class Recorder(recording.Recorder):
     """Keeps the pieces that vspin sends during a run, so that they outlive the simulation."""
@@ -105,6 +108,7 @@ class Recorder(recording.Recorder):
         """PyNN calls this at `reset`."""
         if self._state.running and self._segments:
             self._segments[-1].annotations.update(annotations or {})
+        self._segments = [segment for segment in self._segments if not segment.is_cleared()]
 
     def get(
         self,
@@ -141,11 +145,8 @@ class Recorder(recording.Recorder):
         for segment in self._segments:
             for name in segment.tracks.keys() & names:
                 segment.tracks[name].clear(segment.ticks)
-        self._segments = [
-            segment
-            for segment in self._segments
-            if segment.number == self._state.segment_counter or any(track.chunks for track in segment.tracks.values())
-        ]
+        present = self._state.segment_counter
+        self._segments = [each for each in self._segments if each.number == present or not each.is_cleared()]
 
     def _to_neo(self, segment: _Segment, names: list[str], indices: Indices) -> neo.Segment:
         made = neo.Segment(f"segment{segment.number}", rec_datetime=segment.started, **segment.annotations)
@@ -165,18 +166,23 @@ class Recorder(recording.Recorder):
 
     def _trains(self, track: Track, neurons: Indices, end_tick: int, segment: neo.Segment) -> list[neo.SpikeTrain]:
         senders, ticks = track.spikes(neurons)
-        times = pq.Quantity(self._ms(ticks), pq.ms)
+        # Neo slices a train over ten times faster than it makes one.
+        every_spike = neo.SpikeTrain(
+            self._ms(ticks) * pq.ms,
+            t_start=self._ms(track.first_tick) * pq.ms,
+            t_stop=self._ms(end_tick) * pq.ms,
+            sampling_rate=1000 / self._state.dt * pq.Hz,
+        )
         starts, ends = np.searchsorted(senders, neurons), np.searchsorted(senders, neurons, "right")
-        shared = {
-            "t_start": self._ms(track.first_tick) * pq.ms,
-            "t_stop": self._ms(end_tick) * pq.ms,
-            "sampling_rate": 1000 / self._state.dt * pq.Hz,
-            "source_population": self.population.label,
-        }
         trains = []
         for index, start, end in zip(neurons.tolist(), starts, ends, strict=True):
-            cell = self.population.first_id + index
-            train = neo.SpikeTrain(times[start:end], **shared, source_index=index, source_id=cell, channel_id=cell)
+            train, cell = every_spike[start:end], self.population.first_id + index
+            train.annotations = {
+                "source_population": self.population.label,
+                "source_index": index,
+                "source_id": cell,
+                "channel_id": cell,
+            }
             train.segment = segment
             trains.append(train)
         return trains
