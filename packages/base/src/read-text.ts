@@ -7,8 +7,7 @@ import { explained, IS_A_FOLDER } from "./system-errors.ts";
 const MIB = 2 ** 20;
 const MOST_BYTES = 256 * MIB;
 const SNIFFED_BYTES = 4096;
-/** chardet's score out of 100. Below it, a few accents among digits pass for almost any code page. */
-const LEAST_CONFIDENCE = 60;
+const OTHER_SCRIPTS = /^(windows-125[1356]|KOI8-R|Shift_JIS|EUC-|GB18030|Big5)/;
 
 /** Opens a file and returns its descriptor, or says what stands in the way. */
 export function openToRead(path: string): number {
@@ -96,10 +95,21 @@ function unmarkedUtf16(bytes: Uint8Array): string | undefined {
   return zeros[1] > zeros[0] ? "utf-16le" : "utf-16be";
 }
 
+/** A file names no code page, so this is a guess from its words. It can only affect labels and comments. */
 function codePageOf(bytes: Uint8Array): string {
+  const first = Math.max(0, bytes.findIndex((byte) => byte > 0x7f) - SNIFFED_BYTES);
+  const sample = Buffer.from(bytes.subarray(first, first + 16 * SNIFFED_BYTES));
+  const asUtf8 = sample.toString("utf8").replace(/\p{ASCII}/gu, "");
+  // UTF-8 with a stray byte or two from another editor.
+  if (asUtf8.replaceAll("\ufffd", "").length > 0.6 * asUtf8.length) return "utf-8";
+  const words = sample
+    .toString("latin1")
+    .split(/[\s"',;:]+/)
+    .filter((word) => /[\x80-\xff]/.test(word));
+  // Western words have an accent here and there; those of other scripts have little else.
+  if (!words.some((word) => /[\x80-\xff]{4}|([\x81-\x9f].){2}/.test(word))) return "windows-1252";
   const chardet: typeof import("chardet") = createRequire(import.meta.url)("chardet");
-  const firstForeign = Math.max(0, bytes.findIndex((byte) => byte > 0x7f) - SNIFFED_BYTES);
-  const [best] = chardet.analyse(bytes.subarray(firstForeign, firstForeign + 16 * SNIFFED_BYTES));
-  const usable = best && best.confidence >= LEAST_CONFIDENCE && !/^(UTF|ISO-2022|ASCII)/.test(best.name);
-  return usable ? best.name : "windows-1252";
+  const guesses = chardet.analyse(Buffer.from(` ${words.join(" ")} `, "latin1"));
+  const best = guesses.find(({ name, confidence }) => confidence > 0 && OTHER_SCRIPTS.test(name));
+  return best?.name ?? "windows-1251";
 }

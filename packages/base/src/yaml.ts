@@ -18,6 +18,7 @@ const decimalComma: ScalarTag = {
 
 const PROBLEMS: Partial<Record<YAMLError["code"], string>> = {
   DUPLICATE_KEY: "this name is given twice. Remove one.",
+  TAB_AS_INDENT: "this line is indented with a tab, and others with spaces. Use spaces throughout.",
   MULTIPLE_DOCS: "the file holds several YAML documents. Keep one.",
   RESOURCE_EXHAUSTION: TOO_DEEP,
 };
@@ -28,7 +29,8 @@ export function parseYaml(text: string, path: string): unknown {
     throw new InputError(path, `the file is over YAML's limit of ${MOST_CHARACTERS / 2 ** 20} MiB. ${cure}`);
   }
   const yaml: typeof import("yaml") = createRequire(import.meta.url)("yaml");
-  const source = tabsAsSpaces(text);
+  // Text copied from a web page has no-break spaces in its layout.
+  const source = tabsAsSpaces(text.replace(/(?<=^|:)[ \u00a0]+/gm, (gap) => " ".repeat(gap.length)));
   const lineCounter = new yaml.LineCounter();
   const fail = (position: number, problem: string): never => {
     throw new InputError(`${path}: line ${lineCounter.linePos(position).line}`, problem);

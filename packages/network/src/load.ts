@@ -42,6 +42,12 @@ export async function buildNetwork(
   } catch (error) {
     throw origin.source && isNetworkModule(origin.source) ? blamedOnModule(error, origin.source) : error;
   }
+  if (description === undefined) {
+    throw new InputError(
+      origin.source ?? "network",
+      "the function returned no network. End it with `return network`.",
+    );
+  }
   const unused = Object.keys(parameters).find((name) => !asked.has(name));
   if (unused !== undefined) {
     const none =

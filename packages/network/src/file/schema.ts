@@ -1,4 +1,5 @@
 import { ARITHMETICS, TOOLCHAIN_VERSIONS } from "@vspin/base";
+import { cellSchema } from "@vspin/cells";
 import { z } from "zod";
 import {
   columnNames,
@@ -30,6 +31,7 @@ const perCore = z.int().positive();
 const seed = z.uint32().optional().describe("Makes these draws the same whatever the run's seed.");
 const neurons = numberList.optional().describe("Indices; all neurons if left out.");
 const side = z.int().min(1).max(LONGEST_SIDE);
+/** Checked by the cells package. */
 const definition = named(z.unknown());
 
 export const spikeFile = z.strictObject({ file: filePath, columns: columnNames.optional() });
@@ -48,11 +50,9 @@ export const retinaFile = z.strictObject({
   columns: columnNames.optional(),
 });
 
-/** Which form suits a parameter depends on the cell type, so the forms are told apart once that is known. */
-const parameterForms = z.union([value, numberLists, spikeFile, retinaFile, z.null()]);
+/** Which form suits a parameter depends on the cell type, so its form is checked once that is known. */
 const parameter = z.custom<z.input<typeof parameterForms>>();
-/** What the JSON Schema shows in place of a field that is checked later. */
-export const CHECKED_LATER = { field: parameter, forms: parameterForms };
+const parameterForms = z.union([value, numberLists, spikeFile, retinaFile, z.null()]);
 
 export const population = z.strictObject({
   label: label.optional(),
@@ -187,6 +187,12 @@ export const networkFile = z.strictObject({
   record: z.array(recorder).max(MOST_ITEMS).optional(),
   steps: z.array(step).max(MOST_ITEMS).optional(),
 });
+
+/** Fields that are checked in a second pass, with the forms that an editor should offer for them. */
+export const CHECKED_LATER = new Map<z.ZodType, { name: string; forms: z.ZodType }>([
+  [parameter, { name: "parameter", forms: parameterForms }],
+  [definition, { name: "cell", forms: cellSchema }],
+]);
 
 /** A network as a JSON or YAML file holds it. Lists of numbers may be typed arrays. */
 export type NetworkFile = z.input<typeof networkFile>;

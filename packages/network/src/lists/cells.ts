@@ -5,8 +5,12 @@ export type Separator = ";" | "\t" | "|" | "," | " ";
 
 const NUMBER = /^[-+]?(\d+([.,]\d*)?|[.,]\d+)(e[-+]?\d+)?$/i;
 
+/** A "#" starts a remark, unless it starts a spreadsheet's error, such as #N/A or #DIV/0!, in place of a number. */
+const REMARK = /#(?!N\/A|NV\b|[A-Z/0]+[!?]|#{3,}[,;\t])|\/\//;
+
 export function isComment(line: string): boolean {
-  return /^\s*"?(#|%|\/\/)/.test(line);
+  const text = line.trimStart().replace(/^"/, "");
+  return text.search(REMARK) === 0 || text.startsWith("%") || text.startsWith("```");
 }
 
 /** A spreadsheet saves an empty row as separators alone, and DOS ends a file with Ctrl-Z. */
@@ -15,7 +19,7 @@ export function holdsNothing(line: string): boolean {
 }
 
 function withoutRemark(line: string): string {
-  return line.includes('"') ? line : line.replace(/(#|\/\/).*/, "");
+  return line.includes('"') ? line : line.split(REMARK, 1)[0];
 }
 
 export function separatorOf(line: string): Separator {
@@ -56,31 +60,49 @@ export function numberIn(cell: string): number {
   return NUMBER.test(plain) ? Number(plain.replace(",", ".")) : Number.NaN;
 }
 
+/** Where a decimal mark was first seen, and whether any number shows that it does not group thousands. */
+interface Sighting {
+  cell: string;
+  line: number;
+  isDecimal: boolean;
+}
+
+const MAY_BE_GROUPED = /^[-+−]?[1-9]\d{0,2}[.,]\d{3}$/;
+
 /** Follows a file's decimal marks, because `1,500` and `1.500` mean nothing by themselves. */
 export class DecimalMarks {
-  #point?: { cell: string; line: number };
-  #comma?: { cell: string; line: number };
-  #commaIsDecimal = false;
+  readonly #separator: Separator;
+  readonly #seen = new Map<string, Sighting>();
+
+  constructor(separator: Separator) {
+    this.#separator = separator;
+  }
 
   note(cell: string, line: number): void {
-    if (cell.includes(".")) this.#point ??= { cell, line };
-    if (!cell.includes(",")) return;
-    this.#comma ??= { cell, line };
-    this.#commaIsDecimal ||= !/^[-+−]?[1-9]\d{0,2},\d{3}$/.test(cell);
+    const mark = /[.,]/.exec(cell)?.[0];
+    if (!mark) return;
+    const sighting = this.#seen.get(mark) ?? { cell, line, isDecimal: false };
+    // Semicolons come from the countries that group thousands with a point.
+    sighting.isDecimal ||= !MAY_BE_GROUPED.test(cell) || (mark === "." && this.#separator !== ";");
+    this.#seen.set(mark, sighting);
   }
 
   /** The mark that needs no more noting. */
   get settled(): "." | "," | undefined {
-    if (this.#point) return ".";
-    return this.#commaIsDecimal ? "," : undefined;
+    if (this.#seen.get(".")?.isDecimal) return ".";
+    return this.#seen.get(",")?.isDecimal && this.#separator !== "," ? "," : undefined;
   }
 
-  doubt(): { line: number; problem: string } | undefined {
-    const [point, comma] = [this.#point, this.#comma];
-    if (!comma || (this.#commaIsDecimal && !point)) return undefined;
-    const cause = point
-      ? `"${comma.cell}" has a comma, but "${point.cell}" on line ${point.line} has a point, so one may group thousands`
-      : `the comma in "${comma.cell}" could mark decimals or thousands`;
-    return { line: comma.line, problem: `${cause}. Save the file with decimal points and no grouping.` };
+  /** A point is far more often a decimal mark than not, so doubt about points alone is not fatal. */
+  doubt(): { line: number; problem: string; isFatal: boolean } | undefined {
+    const [point, comma] = [this.#seen.get("."), this.#seen.get(",")];
+    const first = comma ?? point;
+    if (!first || (first.isDecimal && !(point && comma))) return undefined;
+    const cause =
+      point && comma
+        ? `"${comma.cell}" has a comma, but "${point.cell}" on line ${point.line} has a point, so one may group thousands`
+        : `the ${comma ? "comma" : "point"} in "${first.cell}" could mark decimals or thousands`;
+    const cure = "Save the file with decimal points, commas between columns, and no grouping.";
+    return { line: first.line, problem: `${cause}. ${cure}`, isFatal: comma !== undefined };
   }
 }

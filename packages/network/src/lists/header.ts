@@ -37,14 +37,24 @@ export function namesIn(line: string): string[] {
   return cellsOf(names, separatorOf(names));
 }
 
-/** A title may mention a column or two, but only a header is mostly columns. */
-export function isHeader(line: string, fields: Field[]): boolean {
+/** A title or a comment may mention some columns, but only a header is mostly columns, and names each once. */
+export function isHeader(line: string, fields: Field[], width?: number): boolean {
+  if (/^\W*columns\s*=/i.test(line)) return true;
   const names = namesIn(line).filter((name) => name !== "");
   if (names.some((name) => !Number.isNaN(numberIn(name)))) return false;
-  const known = names.filter((name) => lookUp(name, fields)).length;
-  if (/^\W*columns\s*=/i.test(line)) return true;
-  const isProse = isComment(line) || separatorOf(line) === " ";
-  return isProse ? known > 0.6 * names.length : known >= Math.min(2, names.length / 2) && known > 0;
+  const known = names.flatMap((name) => lookUp(name, fields)?.field ?? []);
+  if (known.length === 0) return false;
+  if (!isComment(line) && separatorOf(line) !== " ") return known.length >= Math.min(2, names.length / 2);
+  if (new Set(known).size < known.length) return false;
+  return known.length === names.length || (names.length === width && known.length >= names.length / 2);
+}
+
+/** The cells of a row of units, such as `-,-,nA,ms`, with "" where there is none. Undefined for any other line. */
+export function unitsIn(line: string, fields: Field[]): string[] | undefined {
+  const cells = namesIn(line).map((cell) => plainly(cell).replace(/[-()[\]]/g, ""));
+  const isUnit = (cell: string) => fields.some(({ units = {} }) => Object.hasOwn(units, cell));
+  const hasUnits = cells.some(isUnit) || cells.every((cell) => cell === "");
+  return hasUnits && !isComment(line) && !cells.some((cell) => lookUp(cell, fields)) ? cells : undefined;
 }
 
 export function headingsOf(names: string[], fields: Field[], place: string, warnings: Warning[]): Heading[] {
@@ -79,9 +89,13 @@ function headingOf(name: string, fields: Field[], place: string): Heading {
   throw new InputError(place, unknownName(`unit of ${fields[field].name}`, unit, Object.keys(units)));
 }
 
+function plainly(name: string): string {
+  return name.slice(0, 100).normalize("NFKC").toLowerCase().replaceAll("μ", "u");
+}
+
 /** Knows `Delay`, `delay (ms)`, `delay [ms]` and `delay_ms` for one field. */
 function lookUp(name: string, fields: Field[]): { field: number; unit?: string } | undefined {
-  const text = name.slice(0, 100).toLowerCase().replace(/[µμ]/g, "u");
+  const text = plainly(name);
   const indexOf = (stem: string) => {
     const key = stem.replace(/[\s_.'-]/g, "");
     return fields.findIndex((field) => field.name === key || field.aliases.includes(key));

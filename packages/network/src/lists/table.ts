@@ -9,10 +9,12 @@ import {
   separatorOf,
 } from "./cells.ts";
 import { lineBatchesOf } from "./chunks.ts";
-import { type Field, type Heading, headingsOf, isHeader, namesIn } from "./header.ts";
+import { type Field, type Heading, headingsOf, isHeader, namesIn, unitsIn } from "./header.ts";
 import { RowScanner } from "./scan.ts";
 
 const MOST_LINES_ABOVE = 10_000;
+/** How far below a doubtful line a header is looked for. */
+const LINES_AHEAD = 5;
 
 export interface TableForm {
   fields: Field[];
@@ -40,9 +42,10 @@ export function readTable(path: string, form: TableForm, onRow: RowReader): Head
   let body: Body | undefined;
   let number = 0;
   for (const lines of lineBatchesOf(path)) {
-    for (const text of lines) {
+    for (let index = 0; index < lines.length; index++) {
+      const text = lines[index];
       number++;
-      if (!body && !startsBody(text, above, form)) {
+      if (!body && !startsBody(text, above, lines.slice(index + 1, index + LINES_AHEAD), form)) {
         if (isComment(text) || !holdsNothing(text)) above.push({ text, number });
         if (above.length > MOST_LINES_ABOVE) throw noRows(path, form);
         continue;
@@ -51,10 +54,11 @@ export function readTable(path: string, form: TableForm, onRow: RowReader): Head
       body.read(text, number);
     }
   }
-  if (body) return body.finish();
+  if (body) return body.finish(form.warnings);
   if (above.some(({ text }) => !isComment(text)) && !above.some(({ text }) => isHeader(text, form.fields))) {
     throw noRows(path, form);
   }
+  if (above.length === 0) throw new InputError(path, "the file is empty. Check that it was saved.");
   form.warnings.push({ code: "list_empty", message: `${path} has no rows. Check that it was saved whole.` });
   return [];
 }
@@ -67,13 +71,32 @@ function noRows(path: string, { fields }: TableForm): InputError {
 }
 
 /** A row with a typing error must be refused, not passed over as a title. */
-function startsBody(text: string, above: Line[], { fields }: TableForm): boolean {
+function startsBody(text: string, above: Line[], below: string[], { fields }: TableForm): boolean {
   if (holdsNothing(text)) return false;
   const cells = cellsOf(text, separatorOf(text));
   const numbers = cells.filter((cell) => !Number.isNaN(numberIn(cell))).length;
-  const last = above.at(-1);
-  if (last && !isComment(last.text) && isHeader(last.text, fields)) return numbers > 0 || /^\W*\d/.test(text);
+  const heads = (line: string) => !isComment(line) && isHeader(line, fields);
+  if (numbers === cells.length) return true;
+  if (heads(above.at(-1)?.text ?? "")) return numbers > 0 || /^\W*\d/.test(text);
+  if (below.some(heads)) return false;
   return numbers > cells.length / 2 || (numbers === cells.length / 2 && /^\W*\d/.test(text));
+}
+
+/** The last header above the rows, with the units of a row of units under it. */
+function headerAmong(
+  above: Line[],
+  fields: Field[],
+  width: number,
+): (Line & { names: string[] }) | undefined {
+  const last = above.at(-1);
+  const units = last && above.length > 1 ? unitsIn(last.text, fields) : undefined;
+  const header = above.slice(0, units && -1).findLast(({ text }) => isHeader(text, fields, width));
+  if (!header) return undefined;
+  const names = namesIn(header.text);
+  if (!last || !units || header !== above.at(-2)) return { ...header, names };
+  const withUnit = (name: string, column: number) =>
+    units[column] && !/[([]/.test(name) ? `${name}(${units[column]})` : name;
+  return { text: header.text, number: last.number, names: names.map(withUnit) };
 }
 
 /** The rows of a table, once its first row has shown how they are written. */
@@ -84,14 +107,14 @@ class Body {
   readonly #header?: string;
   readonly #separator: Separator;
   readonly #headings: Heading[];
-  readonly #marks = new DecimalMarks();
+  readonly #marks: DecimalMarks;
   readonly #cells: Float64Array;
   readonly #scanner: RowScanner;
   readonly #values: Float64Array;
 
   constructor(path: string, form: TableForm, above: Line[], first: Line, onRow: RowReader) {
-    const header = above.findLast(({ text }) => isHeader(text, form.fields));
-    const names = form.columns ?? (header && namesIn(header.text));
+    const header = headerAmong(above, form.fields, cellsOf(first.text, separatorOf(first.text)).length);
+    const names = form.columns ?? header?.names;
     // With one column there is nothing to separate, so a comma marks decimals.
     this.#separator = names?.length === 1 && !/[;\t]|,\s*$/.test(first.text) ? " " : separatorOf(first.text);
     const width = cellsOf(first.text, this.#separator).length;
@@ -99,6 +122,7 @@ class Body {
     const passedOver = above.filter(({ text, number }) => !isComment(text) && number > (header?.number ?? 0));
     if (!form.columns) accountFor(passedOver, width, path, form);
     this.#headings = headingsOf(names ?? form.usualOrder(width), form.fields, place, form.warnings);
+    this.#marks = new DecimalMarks(this.#separator);
     this.#path = path;
     this.#fields = form.fields;
     this.#onRow = onRow;
@@ -120,9 +144,13 @@ class Body {
     if (problem) throw this.#error(line, problem);
   }
 
-  finish(): Heading[] {
+  finish(warnings: Warning[]): Heading[] {
     const doubt = this.#marks.doubt();
-    if (doubt) throw this.#error(doubt.line, doubt.problem);
+    if (doubt?.isFatal) throw this.#error(doubt.line, doubt.problem);
+    if (doubt) {
+      const message = `${this.#path}: line ${doubt.line} was read with a decimal point, but ${doubt.problem}`;
+      warnings.push({ code: "decimal_point_assumed", message });
+    }
     return this.#headings;
   }
 
@@ -140,8 +168,7 @@ class Body {
       const found = cell === "" ? "is empty" : `is ${JSON.stringify(cell.slice(0, 40))}`;
       throw this.#error(line, `${field.name} ${found}. Give a plain number, without units or grouping.`);
     }
-    this.#scanner.decimalMark =
-      this.#separator === "," && this.#marks.settled === "," ? undefined : this.#marks.settled;
+    this.#scanner.decimalMark = this.#marks.settled;
   }
 
   #miscount(count: number): string {

@@ -150,7 +150,7 @@ function slicesOf({ distribution, parameters }: Distribution): Slice[] {
     case "vonmises": {
       const reach = Math.min(Math.PI, (2 * REACH) / Math.sqrt(parameters.kappa));
       const logDensity = (angle: number) => parameters.kappa * (Math.cos(angle) - 1);
-      return sliced(-reach, reach, logDensity, (angle) => wrapAngle(mu + angle));
+      return sliced(-reach, reach, logDensity, (angle) => mu + angle).map(wrapped);
     }
     case "binomial":
       return countSlices(binomial(parameters.n, parameters.p));
@@ -174,6 +174,16 @@ function sliced(
     high: at(along(index + 1)),
     mass: Math.exp(logDensity(along(index + 0.5))),
   }));
+}
+
+function wrapped({ value, low, high, mass }: Slice): Slice {
+  const turns = wrapAngle(value) - value;
+  return {
+    value: value + turns,
+    low: Math.max(-Math.PI, low + turns),
+    high: Math.min(Math.PI, high + turns),
+    mass,
+  };
 }
 
 /** Over t = log(x / mean), where the density is smooth even for a shape below 1. */
