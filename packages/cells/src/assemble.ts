@@ -65,7 +65,7 @@ class Assembler {
       ...this.declarations.declared,
       onInput,
       step,
-      onSpike: onSpike.assignments,
+      onSpike: onSpike.finish(),
       formats: [...values, ...this.notes((unit) => unit.component.formats, "formats")],
       typical: this.notes((unit) => unit.component.typical, "typical").map(([name, range]) => [
         name,
@@ -127,7 +127,7 @@ class Assembler {
     shape.scope.define("weight", { kind: "temporary", name: "weight" });
     pass.assume("weight");
     pass.equations(shape, "on_input");
-    return pass.assignments;
+    return pass.finish();
   }
 
   private step(): Assignment[] {
@@ -148,7 +148,7 @@ class Assembler {
     pass.advance(this.threshold);
     pass.add(pass.output(this.threshold, "spike", "spike.fired"));
     for (const { shape } of this.synapses) pass.advance(shape);
-    return pass.assignments;
+    return pass.finish();
   }
 
   /** Adds the currents into each compartment, and returns the assignments that depend on its voltage. */

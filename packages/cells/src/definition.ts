@@ -58,7 +58,7 @@ function component<Own extends z.ZodRawShape, Fixed extends z.ZodRawShape>(own: 
   return z.strictObject({ ...declarations, ...fixed, ...behaviour, ...own, toolchain_4 }).partial();
 }
 
-export const COMPONENT_SCHEMAS = {
+const COMPONENT_SCHEMAS = {
   membrane: component({}, { compartments: named(name, name, 8), refractory: expression }),
   input_type: component({ current: expression }, { weight_gain: z.literal([1, 1024]) }),
   synapse_shape: component({ on_input: equations, value: expression }, {}),

@@ -11,6 +11,10 @@ export function cellModel(definition: unknown, place: string): CellModel {
     typeof definition === "string"
       ? { extends: builtInName(definition, place) }
       : parseWith(cellSchema, definition, place);
+  // The schema would drop this name without a word.
+  if (JSON.stringify(definition).includes('"__proto__":')) {
+    throw new InputError(place, "__proto__ cannot be a name: a name starts with a letter.");
+  }
   const baseName = builtInName(own.extends ?? "IF_curr_exp", placeOf(place, "extends"));
   const base = BUILT_IN_CELLS[baseName];
   const composition = compose(own, base, place);

@@ -1,4 +1,4 @@
-import { InputError, unknownName } from "@vspin/base";
+import { InputError, nearestName, unknownName } from "@vspin/base";
 import type { Declarations } from "./declare.ts";
 import { type Expression, equationError, type Source, term } from "./equations/expression.ts";
 import { parseExpression, parseStatement, type Statement } from "./equations/parse.ts";
@@ -11,12 +11,21 @@ import { sourceOf, type Unit, uniqueName } from "./unit.ts";
 export class Pass {
   readonly assignments: Assignment[] = [];
   private readonly assigned = new Set<string>();
+  /** The intermediate values that nothing has read yet, and whose names resemble a state variable's. */
+  private readonly suspects = new Map<string, InputError>();
   private readonly declarations: Declarations;
   private readonly resolver: Resolver;
 
   constructor(declarations: Declarations, resolver: Resolver) {
     this.declarations = declarations;
     this.resolver = resolver;
+  }
+
+  /** The assignments. A misspelt target would pass for an intermediate value, so an unused one is refused. */
+  finish(): Assignment[] {
+    const [mistake] = this.suspects.values();
+    if (mistake !== undefined) throw mistake;
+    return this.assignments;
   }
 
   /** Lets equations read a value that the pass starts with. */
@@ -109,14 +118,23 @@ export class Pass {
         `${target} has no value where the condition is false. Assign it first.`,
       );
     }
+    const meant = nearestName(
+      target,
+      unit.scope.names(({ kind }) => kind === "state"),
+    );
+    if (!this.assigned.has(name) && meant?.[0].toLowerCase() === target[0].toLowerCase()) {
+      const problem = `${target} is not state, and nothing reads it. Did you mean "${meant}"?`;
+      this.suspects.set(name, equationError(source, at, problem));
+    }
     return name;
   }
 
   private resolve(unit: Unit, source: Source, node: Expression): Expression {
-    const refusal: Setting["refusal"] = ({ kind, name }) =>
-      kind === "temporary" && !this.assigned.has(name)
-        ? "has no value here. Assign it first, or declare it as state to keep it."
-        : undefined;
+    const refusal: Setting["refusal"] = ({ kind, name }) => {
+      this.suspects.delete(name);
+      const isUnset = kind === "temporary" && !this.assigned.has(name);
+      return isUnset ? "has no value here. Assign it first, or declare it as state to keep it." : undefined;
+    };
     return this.resolver.resolve(node, { source, scope: unit.scope, once: false, refusal });
   }
 }

@@ -97,6 +97,18 @@ describe("fixed point", () => {
     ]);
   });
 
+  test("a weight with ten more fraction bits can be added to a voltage", () => {
+    const synapse_shape = { on_input: ["v += weight"], value: 0 };
+    const core = coreWith(
+      { state: { v: -70 } },
+      { ringShifts: [12, null] },
+      { synapse_shape, input_type: "conductance" },
+    ).start();
+    core.deliver(0, 1.5);
+    core.tick();
+    expect(core.get("v")).toBe(-68.5);
+  });
+
   test("a u0.32 gate approaches its goal from either side with 32 bits", () => {
     const own = {
       parameters: { goal: 0.4, kept: 0.9 },

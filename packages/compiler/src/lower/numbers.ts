@@ -5,7 +5,7 @@ import type { KernelPlan } from "../types.ts";
 import type { Builder } from "./builder.ts";
 
 /** A number in an equation, which takes its format from its use. */
-export interface Literal {
+interface Literal {
   literal: number;
   rounding?: Rounding["constants"];
 }
@@ -100,5 +100,6 @@ export function commonFormat(x: Value, y: Value): Format {
     return x.format === "u0.32" && !(y.literal >= 0 && y.literal <= 1) ? "s16.15" : x.format;
   }
   if (x.format === y.format) return x.format;
-  return x.format === "weight" || y.format === "weight" ? "weight" : "s16.15";
+  // The left side decides, so that neither `g += 1` loses bits nor `v += weight` loses range.
+  return x.format === "weight" ? "weight" : "s16.15";
 }

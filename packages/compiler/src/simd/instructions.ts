@@ -15,7 +15,7 @@ const lanesOf = (words: number[]) =>
   words.flatMap((word) => [0, 1, 2, 3].map((byte) => 4 * word + byte)).join(" ");
 const shuffle = (words: number[], x: string, y: string) => `(i8x16.shuffle ${lanesOf(words)} ${x} ${y})`;
 
-export function shapeOf(type: NodeType): string {
+function shapeOf(type: NodeType): string {
   return type === "f32" ? "f32x4" : type === "f64" ? "f64x2" : "i32x4";
 }
 
