@@ -2,7 +2,7 @@ import { fileURLToPath } from "node:url";
 import { pythonWith } from "../python.ts";
 import { vspin } from "../vspin.ts";
 
-/** A Python with what the back end needs, but without the back end: `vspin pynn` brings that. */
+/** A Python with what the back end needs, and the tools that check it. */
 export function pynnPython(): string {
   return pythonWith("pynn", ["PyNN==0.13.0", "msgpack", "ruff==0.17.8", "mypy==2.5.0", "pytest"]);
 }

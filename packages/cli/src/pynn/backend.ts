@@ -20,6 +20,11 @@ interface Setup {
   chips: number | null;
 }
 
+interface Load {
+  network: unknown;
+  live: LiveRequest | null;
+}
+
 interface Loaded {
   network: Network;
   simulation: Simulation;
@@ -45,6 +50,8 @@ export class Backend {
   private options: RunOptions = {};
   private rules: NumberRules = { toolchain: 7, arithmetic: "s16.15" };
   private loaded?: Loaded;
+  /** Ctrl-C can bring the next request before a load is done. */
+  private loading?: Promise<void>;
   private summary = "";
   private stopped = false;
 
@@ -91,8 +98,13 @@ export class Backend {
     };
   }
 
-  async load(asked: { network: unknown; live: LiveRequest | null }): Promise<void> {
-    await this.unload(false);
+  load(asked: Load): Promise<void> {
+    const loading = this.unload(false).then(() => this.open(asked));
+    this.loading = loading.catch(() => undefined);
+    return loading;
+  }
+
+  private async open(asked: Load): Promise<void> {
     const network = parseNetwork(asked.network, {});
     const named = this.options.out;
     const out = named && numbered(named, (this.saved.get(named) ?? 0) + 1);
@@ -170,6 +182,7 @@ export class Backend {
 
   /** A board that was loaded only to read its weights leaves no summary and no file, unless it is the last. */
   private async unload(last: boolean): Promise<void> {
+    await this.loading;
     const { loaded } = this;
     if (!loaded) return;
     this.stop();

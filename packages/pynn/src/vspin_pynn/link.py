@@ -93,22 +93,26 @@ class Link:
 
 
 @functools.cache
-def _link_of(_pid: int) -> Link:
-    """One per process, so that a forked child does not talk over its parent."""
+def _link() -> Link:
     return Link()
 
 
 def link() -> Link:
     """Starts the vspin process on first use, and again if it has died."""
-    if not _link_of(os.getpid()).alive:
-        _link_of.cache_clear()
-    return _link_of(os.getpid())
+    if not _link().alive:
+        _link.cache_clear()
+    return _link()
 
 
 @atexit.register
 def _close() -> None:
-    if _link_of.cache_info().currsize:
-        _link_of(os.getpid()).close()
+    if _link.cache_info().currsize:
+        _link().close()
+
+
+if hasattr(os, "register_at_fork"):
+    # A forked child starts a vspin of its own, and does not talk over its parent.
+    os.register_at_fork(after_in_child=_link.cache_clear)
 
 
 def _read_exactly(stream: Any, length: int) -> bytearray | None:

@@ -62,7 +62,10 @@ class Live:
     @contextlib.contextmanager
     def running(self, ms: float) -> Iterator[None]:
         """Around a run: start callbacks before it, received spikes during it, stop callbacks after it."""
-        self._connections = connections = list(open_connections) if ms > 0 and self.to_file() else []
+        self._connections = connections = list(open_connections) if ms > 0 else []
+        if not self.outputs and not connections:
+            yield
+            return
         for connection in connections:
             connection.prepare(self._state, ms)
         deliverer = threading.Thread(target=self._deliver, args=(connections,), name="vspin spikes", daemon=True)

@@ -78,6 +78,13 @@ class _Neurons(common.BasePopulation):
         if self.whole.state.ticks > 0:
             self.whole.state.warn_once("As in sPyNNaker, initial values that are set between runs wait for reset()")
 
+    def set_state(self, **values: Any) -> None:
+        raise NotImplementedError("set_state is not supported: call reset() and initialize()")
+
+    @property
+    def current_values(self) -> None:
+        raise NotImplementedError("current_values is not supported: record the variables")
+
     @property
     def initial_values(self) -> dict[str, Floats]:
         return {name: self.whole.initial_column(name)[self.indices] for name in self.celltype.default_initial_values}

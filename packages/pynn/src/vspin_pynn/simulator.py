@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import os
 from typing import TYPE_CHECKING, Any
 
 from pyNN import common
@@ -29,6 +30,16 @@ def current() -> State:
     if state is None or state.ended:
         raise ConfigurationException("There is no simulation under way. Call setup() first.")
     return state
+
+
+def _forget() -> None:
+    """A simulation stays with the process that set it up."""
+    global state
+    state = None
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_forget)
 
 
 class State(common.control.BaseState):
