@@ -7,7 +7,7 @@ import {
 } from "../validation/routing-tables.fixture.ts";
 
 const CAPACITY = 1023;
-const EFFORTS = [0, 1, 10];
+const EFFORTS = [0, 1, 5];
 
 function sizeColumns(sizes: number[]) {
   return {

@@ -20,7 +20,7 @@ export function energyLines(energy: Energy): string[] {
     ...(event ? [`${formatJoules(event.increment_joules)} per synaptic event`] : []),
   ];
   const theirs = toolchain
-    ? `; sPyNNaker would report ${formatNumber(toolchain.baseline_watts)} W + ${formatNumber(toolchain.increment_watts)} W`
+    ? `; sPyNNaker's model gives ${formatNumber(toolchain.baseline_watts)} W + ${formatNumber(toolchain.increment_watts)} W`
     : "";
   return [
     `It draws ${formatNumber(energy.baseline_watts)} W idle + ${formatNumber(energy.increment_watts)} W (${margin}): ` +

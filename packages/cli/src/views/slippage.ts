@@ -27,11 +27,10 @@ const EFFECTS = [
 function verdict(slippage: SlippageEstimate, isExact = true): string {
   const { time_scale_factor: factor, needed_time_scale_factor: needed, overrun_cores: overrun } = slippage;
   const scale = factor === 1 ? "real time" : `time scale ${factor}`;
-  const peak = `at worst ${formatPercent(slippage.worst_load)} of a ${formatNumber(slippage.tick_us)} us tick`;
-  if (needed <= factor)
-    return `holds ${scale}, using ${peak}${needed < factor ? `; ${needed} would do` : ""}`;
-  const cores = overrun > 0 ? `${countOf(overrun, "core overruns", "cores overrun")}, ` : "";
-  return `does not hold ${scale}: ${cores}using ${peak}. It needs --time-scale ${isExact ? "" : "of about "}${needed}`;
+  const peak = `the busiest tick takes ${formatPercent(slippage.worst_load)} of its ${formatNumber(slippage.tick_us)} us`;
+  if (needed <= factor) return `holds ${scale}: ${peak}${needed < factor ? `; ${needed} would do` : ""}`;
+  const cores = overrun > 0 ? `${countOf(overrun, "core overruns", "cores overrun")}, and ` : "";
+  return `does not hold ${scale}: ${cores}${peak}. It needs --time-scale ${isExact ? "" : "of about "}${needed}`;
 }
 
 /** The worst core of each population and kind, worst first. */

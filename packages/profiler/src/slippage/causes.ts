@@ -132,7 +132,7 @@ function problemOf({ cause, count, worst, populations }: Omit<Cause, "message">)
   const where = [worst.x, worst.y, worst.p ?? LINK_NAMES[worst.link ?? -1]].filter(
     (field) => field !== undefined,
   );
-  const need = `needs ${Math.ceil(100 * worst.load - ROUNDING)}% of a tick`;
+  const need = `needs ${Math.max(101, Math.round(100 * worst.load))}% of a tick`;
   return count === 1
     ? `The ${part}${owners} at (${where}) cannot keep up: it ${need}, most of it for ${reason}.`
     : `${count} ${part}s${owners} cannot keep up, mostly with ${reason}; the worst, at (${where}), ${need}.`;

@@ -32,6 +32,7 @@ export interface Events {
   most?: number;
 }
 
+/** So many events for each of these. More than one each come from delay stages, so in different ticks. */
 export function times({ count, most }: Events, factor: number): Events {
-  return { count: count * factor, most: most && most * factor };
+  return { count: count * factor, most: most && most * Math.min(1, factor) };
 }

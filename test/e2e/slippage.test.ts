@@ -1,0 +1,86 @@
+import { type NetworkFile, parseNetwork } from "@vspin/network";
+import { type RunOptions, runDocument, simulate } from "@vspin/simulator";
+import { expect, test } from "vitest";
+import { scratchFolder } from "../scratch.ts";
+import { vspin } from "../vspin.ts";
+
+const scratch = scratchFolder();
+
+/** 200 sources onto all of 250 cells, which also excite each other: 20,000 events per ms at 400 Hz. */
+function network(rate: number, size = 250): NetworkFile {
+  return {
+    timestep_ms: 1,
+    populations: [
+      { label: "drive", size: 200, cell_type: "SpikeSourcePoisson", parameters: { rate } },
+      { label: "cells", size, cell_type: "IF_curr_exp" },
+    ],
+    projections: [
+      {
+        pre: "drive",
+        post: "cells",
+        connector: { type: "FixedProbabilityConnector", p_connect: 1 },
+        synapse: { weight: 0.004, delay: 1 },
+      },
+      {
+        pre: "cells",
+        post: "cells",
+        connector: { type: "FixedProbabilityConnector", p_connect: 0.05 },
+        synapse: { weight: 0.01, delay: 40 },
+      },
+    ],
+    steps: [{ op: "run", ms: 300 }],
+  };
+}
+
+async function report(file: NetworkFile, options: RunOptions = {}) {
+  return runDocument(await simulate(parseNetwork(file), { seed: 1, threads: 0, ...options }));
+}
+
+test("a nearly idle network never overruns", async () => {
+  const { slippage } = await report(network(1), { timing: "board" });
+  expect(slippage).toMatchObject({
+    needed_time_scale_factor: 1,
+    overrun_cores: 0,
+    lost_packets: 0,
+    causes: [],
+  });
+});
+
+test("20,000 events per ms overrun a core, and the advised factor restores the ideal spikes", async () => {
+  const ideal = await report(network(400));
+  expect(ideal.synaptic_events / ideal.model_ms).toBeGreaterThan(19_500);
+  expect(ideal.slippage).toMatchObject({ overrun_cores: 1, lost_packets: 0 });
+
+  const overloaded = await report(network(400), { timing: "board" });
+  expect(overloaded.spike_digest).not.toBe(ideal.spike_digest);
+  expect(overloaded.slippage.lost_packets).toBeGreaterThan(0);
+  const timeScale = overloaded.slippage.needed_time_scale_factor;
+  expect(timeScale).toBe(ideal.slippage.needed_time_scale_factor);
+
+  const cured = await report(network(400), { timing: "board", timeScale });
+  expect(cured.spike_digest).toBe(ideal.spike_digest);
+  expect(cured.slippage).toMatchObject({ overrun_cores: 0, lost_packets: 0 });
+});
+
+test("board time is the same on any number of threads", async () => {
+  const [one, three] = await Promise.all(
+    [1, 3].map((threads) => report(network(400, 700), { threads, time: 100 })),
+  );
+  expect(one.slippage.overrun_cores).toBe(3);
+  expect([three.slippage, three.energy]).toEqual([one.slippage, one.energy]);
+});
+
+test("the terminal names the core, the losses and the cure", () => {
+  const { stdout, stderr } = vspin([
+    "run",
+    scratch.write("storm.json", network(400)),
+    "--seed",
+    "1",
+    "--timing",
+    "board",
+  ]);
+  expect(stdout).toMatch(/does not hold real time: 1 core overruns.*--time-scale \d/);
+  expect(stdout).toMatch(/packets lost, to a full input buffer: at cells \(0,0,\d\)/);
+  expect(stdout).toMatch(/27 W idle \+ 0\.\d+ W \(estimated, \+-40%\)/);
+  expect(stderr.match(/\[overload_\w+\]/g)).toHaveLength(1);
+});
