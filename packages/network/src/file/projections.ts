@@ -1,6 +1,6 @@
 import { nearestName, unknownName } from "@vspin/base";
 import { plasticityModel } from "@vspin/cells";
-import { probabilityBelow, statisticsOf } from "../random/statistics.ts";
+import { isBoundedAtZero, probabilityBelow, statisticsOf } from "../random/statistics.ts";
 import { delayTicks, isOnGrid } from "../ticks.ts";
 import type { Distribution, Projection } from "../types.ts";
 import { parseConnector } from "./connectors.ts";
@@ -74,6 +74,7 @@ function warnOfSigns(
   receptor: string,
   place: Place,
 ) {
+  if (isBoundedAtZero(weight)) return;
   const { low, high } = statisticsOf(weight);
   if (low >= 0) return;
   const isDrawn = typeof weight === "object" && "distribution" in weight;

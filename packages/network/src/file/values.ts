@@ -1,5 +1,5 @@
 import { parseWith, unknownName } from "@vspin/base";
-import { normalShare, statisticsOf } from "../random/statistics.ts";
+import { isBoundedAtZero, normalShare, statisticsOf } from "../random/statistics.ts";
 import type { Distribution, Population, Value } from "../types.ts";
 import { type FileDistribution, isList, type NumberList, value as valueSchema } from "./fields.ts";
 import type { Place } from "./place.ts";
@@ -38,7 +38,8 @@ export function parseScalar(value: number | FileDistribution, place: Place): num
   ) {
     throw place.at("high").error(`is ${high}, which leaves nothing to draw. Make it more than low, ${low}.`);
   }
-  if (distribution === "normal_clipped" && normalShare(mu, sigma, low, high) < LEAST_SHARE_KEPT) {
+  const isWide = low <= mu && mu <= high && high - low >= sigma;
+  if (distribution === "normal_clipped" && !isWide && normalShare(mu, sigma, low, high) < LEAST_SHARE_KEPT) {
     throw place.error(
       `under 1 draw in 1,000 would fall from ${low} to ${high}. Move mu or widen the bounds.`,
     );
@@ -60,6 +61,7 @@ export function refuseNegative<Checked extends Value>(value: Checked, place: Pla
     if (index >= 0) throw place.at(index).error(`must be at least 0, but is ${value[index]}.`);
     return value;
   }
+  if (isBoundedAtZero(value)) return value;
   const { mean } = statisticsOf(value);
   const verb = typeof value === "number" ? "is" : "averages";
   if (mean < 0) throw place.error(`must be at least 0, but ${verb} ${shortNumber(mean)}.`);

@@ -84,6 +84,12 @@ test("quantiles reach far into a tail, and magnitudes fold", () => {
   expect(quantileOf(normal, 1 - 1e-12)).toBeCloseTo(7.0345, 2);
   expect([0, 1].map((p) => quantileOf(law("uniform", { low: 1, high: 10 }), p))).toEqual([1, 10]);
   expect(magnitudesOf(normal).mean).toBeCloseTo(Math.sqrt(2 / Math.PI), 4);
+  expect(magnitudesOf(law("uniform", { low: -6, high: 6 }))).toEqual({
+    mean: 3,
+    variance: 3,
+    low: 0,
+    high: 6,
+  });
   expect(magnitudesOf(Float64Array.of(-1, -3))).toEqual({ mean: 2, variance: 1, low: 1, high: 3 });
 });
 

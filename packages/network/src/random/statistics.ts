@@ -62,6 +62,11 @@ function massOf(slices: Slice[]): number {
   return slices.reduce((sum, { mass }) => sum + mass, 0);
 }
 
+/** Whether a distribution's own bound keeps it from going below zero, which is quicker to see than its statistics. */
+export function isBoundedAtZero(value: Value): boolean {
+  return typeof value === "object" && "distribution" in value && value.parameters.low >= 0;
+}
+
 /** The share of a normal distribution that lies from `low` to `high`. */
 export function normalShare(mu: number, sigma: number, low: number, high: number): number {
   if (sigma === 0) return Number(low <= mu && mu <= high);
@@ -74,6 +79,7 @@ export function normalShare(mu: number, sigma: number, low: number, high: number
 function summarise(value: Value, draws: number, map: (x: number) => number): Statistics {
   if (typeof value === "number") return { mean: map(value), variance: 0, low: map(value), high: map(value) };
   if (!("distribution" in value)) return ofList(value, map);
+  if (value.distribution === "uniform") return ofUniform(value.parameters.low, value.parameters.high, map);
   const slices = slicesOf(value).map(({ value, low, high, mass }) => {
     const ends = [map(value), map(low), map(high)];
     return { value: ends[0], low: Math.min(...ends), high: Math.max(...ends), mass };
@@ -95,6 +101,14 @@ function pastTail(slices: Slice[], tail: number): Slice {
     if (mass >= tail) return slice;
   }
   return slices[0];
+}
+
+function ofUniform(from: number, to: number, map: (x: number) => number): Statistics {
+  const [low, high] = [Math.min(map(from), map(to)), Math.max(map(from), map(to))];
+  const isFolded = from < 0 && to > 0 && map(from) > 0;
+  if (!isFolded) return { mean: (low + high) / 2, variance: (high - low) ** 2 / 12, low, high };
+  const mean = (from ** 2 + to ** 2) / (2 * (to - from));
+  return { mean, variance: (to ** 3 - from ** 3) / (3 * (to - from)) - mean ** 2, low: 0, high };
 }
 
 function ofList(values: Float64Array, map: (x: number) => number): Statistics {
@@ -135,12 +149,7 @@ function slicesOf({ distribution, parameters }: Distribution): Slice[] {
     case "lognormal":
       return sliced(-REACH, REACH + 2 * sigma, logBell, (z) => Math.exp(mu + sigma * z));
     case "uniform":
-      return sliced(
-        low,
-        high,
-        () => 0,
-        (x) => x,
-      );
+      return [{ value: (low + high) / 2, low, high, mass: 1 }];
     case "uniform_int":
       return wholeSlices(low, high - 1, () => 0);
     case "exponential":
