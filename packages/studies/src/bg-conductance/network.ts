@@ -119,6 +119,6 @@ function addInputs(network: NetworkBuilder, label: (name: string) => string, tas
       synapse: { weight: background.weight, delay: DELAY_MS },
     });
   };
-  for (const name of NAMES) add(name, `${name}_background`, { rate: POPULATIONS[name].background.rate });
+  for (const name of NAMES) add(name, `background${name}`, { rate: POPULATIONS[name].background.rate });
   if (task) add("STN", "hyperdirect", TASK_INPUT);
 }

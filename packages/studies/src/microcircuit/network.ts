@@ -72,7 +72,7 @@ function offsetOf(layer: Layer, scale: number, drive: "dc" | "poisson"): number 
 
 function addBackground(network: NetworkBuilder, layer: Layer, scale: number, strength: number): void {
   const pre = network.population({
-    label: `${layer.label}_background`,
+    label: `background${layer.label}`,
     size: roundHalfEven(scale * layer.size),
     cellType: "SpikeSourcePoisson",
     parameters: { rate: BACKGROUND_HZ * roundHalfEven(scale * layer.inputs) },

@@ -1,4 +1,5 @@
 import {
+  type Arithmetic,
   buildNetwork,
   cellRates,
   intervalVariation,
@@ -20,8 +21,8 @@ import microcircuit, { PARAMETERS } from "./network.ts";
 const SETTLE_MS = 500;
 const CORRELATION_BIN_MS = 2;
 
-/** `seconds` are those measured, and `seeds` the float64 runs; 0 leaves them to `full`. */
-const parameters = { ...PARAMETERS, seconds: numberIn(0, 3600, 0), seeds: wholeIn(0, 100, 0) };
+/** `seconds` are those measured, and `seeds` the float64 runs; unless they are given, `full` decides. */
+const parameters = { ...PARAMETERS, seconds: numberIn(0.01, 3600, 0), seeds: wholeIn(2, 100, 0) };
 
 export const study: Study<typeof parameters> = {
   title: "The cortical microcircuit in fixed and floating point",
@@ -30,32 +31,36 @@ export const study: Study<typeof parameters> = {
   async conduct(setting, { scale, drive, seconds, seeds }) {
     const network = await buildNetwork(microcircuit, { scale, drive });
     const measuredMs = Math.ceil(1000 * seconds) || (setting.full ? 10_000 : 1000);
-    const floatRuns = Math.max(2, seeds || (setting.full ? 3 : 2));
+    const floatRuns = seeds || (setting.full ? 3 : 2);
 
     // One run at a time, on all threads: at full size each takes gigabytes.
     let runsDone = 0;
-    const run = (trial: number, exact: boolean) =>
+    const run = (trial: number, arithmetic: Arithmetic) =>
       simulate(network, {
         seed: trialSeed(setting, trial),
         time: SETTLE_MS + measuredMs,
         threads: setting.threads,
         timeScale: PUBLISHED_TIME_SCALE,
-        arithmetic: exact ? "float64" : "s16.15",
-        exactWeights: exact,
+        arithmetic,
         onProgress: ({ doneMs, totalMs }) =>
           setting.onProgress?.((runsDone + doneMs / totalMs) / (floatRuns + 1)),
       }).finally(() => runsDone++);
 
-    const onBoard = await run(0, false);
+    const onBoard = await run(0, "s16.15");
     const fixed = activityOf(onBoard, setting.full);
     const floats: Activity[] = [];
     for (let trial = 0; trial < floatRuns; trial++)
-      floats.push(activityOf(await run(trial, true), setting.full));
+      floats.push(activityOf(await run(trial, "float64"), setting.full));
     return gather([
       judgeRates(fixed, floats[0], scale),
       judgeDistributions(fixed, floats),
       judgeBoard(boardFigures(onBoard), scale),
-      { notes: [`Scale ${scale}, ${drive} drive; ${measuredMs / 1000} s measured after ${SETTLE_MS} ms.`] },
+      {
+        notes: [
+          `Scale ${scale}, ${drive} drive; ${measuredMs / 1000} s measured after ${SETTLE_MS} ms.`,
+          "The float64 runs keep the board's 16-bit weights and ring buffers, since exact ones would take several times the memory.",
+        ],
+      },
     ]);
   },
 };
