@@ -1,8 +1,8 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
-import { type Exported, exportJson } from "../exported.ts";
+import type { Exported } from "../exported.ts";
+import { commandJson } from "../in-process.ts";
 import { scratchFolder } from "../scratch.ts";
-import { vspinJson } from "../vspin.ts";
 import { applyCheck, type Check } from "./hardware-checks.ts";
 import { referencePath } from "./reference.ts";
 
@@ -21,12 +21,12 @@ const cases: Case[] = readdirSync(referencePath("hardware"))
   .map((name) => JSON.parse(readFileSync(referencePath("hardware", name), "utf8")));
 
 /** Runs a case as a user would: a network file in, `run`, then `export`. */
-function runCase(boardCase: Case, ...flags: string[]): Exported {
+async function runCase(boardCase: Case, ...flags: string[]): Promise<Exported> {
   const network = Object.entries(boardCase).filter(([field]) => !NOT_OF_THE_NETWORK.includes(field));
   const file = scratch.write(`${boardCase.id}.json`, Object.fromEntries(network));
   const out = scratch.path(`${boardCase.id}.vspin`);
-  vspinJson(["run", file, "--out", out, "--weights", ...flags]);
-  return exportJson(out, "--weights");
+  await commandJson("run", file, "--out", out, "--weights", "--json", ...flags);
+  return commandJson("export", out, "--format", "json", "--weights");
 }
 
 function verify(boardCase: Case, run: Exported, checks: Check[]): void {
@@ -44,12 +44,12 @@ describe("results from real boards", () => {
     expect(withVoltages.length).toBeGreaterThanOrEqual(4);
   });
 
-  it.for(cases)("$id passes at its stated tolerances", (boardCase) => {
-    verify(boardCase, runCase(boardCase), boardCase.expect);
+  it.for(cases)("$id passes at its stated tolerances", async (boardCase) => {
+    verify(boardCase, await runCase(boardCase), boardCase.expect);
   });
 
-  it.for(withVoltages)("$id gives the 2017 traces bit for bit under toolchain 4", (boardCase) => {
+  it.for(withVoltages)("$id gives the 2017 traces bit for bit under toolchain 4", async (boardCase) => {
     const checks = storedTraces(boardCase).map((check) => ({ ...check, tolerance: EXACT }));
-    verify(boardCase, runCase(boardCase, "--toolchain", "4"), checks);
+    verify(boardCase, await runCase(boardCase, "--toolchain", "4"), checks);
   });
 });

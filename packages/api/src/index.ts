@@ -35,6 +35,7 @@ export {
   readRetina,
   streamSeed,
 } from "@vspin/network";
+export type { MapDocument } from "@vspin/profiler";
 export {
   type NetworkModule,
   type PlanOptions,

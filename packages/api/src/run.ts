@@ -1,6 +1,13 @@
 import { buildNetwork, type Network, type NetworkSource } from "@vspin/network";
 import { type MapDocument, mapDocument } from "@vspin/profiler";
-import * as simulator from "@vspin/simulator";
+import {
+  checkOptions,
+  type PlanOptions,
+  planRun,
+  type Run,
+  type RunOptions,
+  simulate as simulateChecked,
+} from "@vspin/simulator";
 
 /** Only a checked network has `recorders`: a builder keeps its own private, and the file form has `record`. */
 async function checked(network: Network | NetworkSource): Promise<Network> {
@@ -9,18 +16,15 @@ async function checked(network: Network | NetworkSource): Promise<Network> {
 }
 
 /** Maps, loads and runs a network, as `vspin run` does. */
-export async function simulate(
-  network: Network | NetworkSource,
-  options: simulator.SimulationOptions = {},
-): Promise<simulator.Run> {
-  return simulator.simulate(await checked(network), options);
+export async function simulate(network: Network | NetworkSource, options: RunOptions = {}): Promise<Run> {
+  return simulateChecked(await checked(network), options);
 }
 
 /** Maps a network without running it, and returns what `vspin map --json` prints. */
 export async function mapNetwork(
   network: Network | NetworkSource,
-  options: simulator.PlanOptions = {},
+  options: PlanOptions = {},
 ): Promise<MapDocument> {
-  simulator.checkOptions(options);
-  return mapDocument(simulator.planRun(await checked(network), options));
+  checkOptions(options);
+  return mapDocument(planRun(await checked(network), options));
 }

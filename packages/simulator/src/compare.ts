@@ -75,14 +75,15 @@ export async function compareArithmetic(network: Network, options: CompareOption
     (before: number): RunOptions["onProgress"] =>
     ({ doneMs, totalMs }) =>
       options.onProgress?.({ doneMs: before * totalMs + doneMs, totalMs: 2 * totalMs });
-  const board = await simulate(watched, { ...options, onProgress: half(0) });
+  const ideal = { ...options, timing: "ideal" } as const;
+  const board = await simulate(watched, { ...ideal, onProgress: half(0) });
   const exact = {
     seed: board.seed,
     arithmetic: "float64",
     exactWeights: true,
     checkOverflow: false,
   } as const;
-  const float64 = await simulate(watched, { ...options, ...exact, onProgress: half(1) });
+  const float64 = await simulate(watched, { ...ideal, ...exact, onProgress: half(1) });
   return { board, float64, firstDifference: firstDifference(board, float64) };
 }
 

@@ -9,6 +9,8 @@ export { csvCell } from "./export/csv.ts";
 export { exportRun } from "./export/index.ts";
 export { checkOptions } from "./options.ts";
 export { planRun } from "./plan.ts";
+export { repeatOptions } from "./repeat.ts";
+export { isRunFile } from "./run-file/frames.ts";
 export { openRunFile, type RunFile, readRun } from "./run-file/reader.ts";
 export { openSimulation, simulate } from "./simulate.ts";
 export type * from "./types.ts";

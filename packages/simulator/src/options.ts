@@ -48,12 +48,23 @@ const optionsSchema = z
     withoutAccounting: z.boolean(),
     onLoaded: callback,
     onStage: callback,
+    bootedMachine: z.unknown(),
+    liveInput: z.unknown(),
     startedAt: z.number(),
   } satisfies Record<keyof SimulationOptions, z.ZodType>)
   .partial();
 
 export function checkOptions(options: SimulationOptions): void {
   parseWith(optionsSchema, options, "options");
+  if (options.exactWeights && options.arithmetic !== "float64") {
+    throw new InputError("options: exactWeights", 'needs doubles. Add arithmetic: "float64".');
+  }
+  if (options.withoutAccounting && (options.timing === "board" || options.fitRealTime)) {
+    throw new InputError(
+      "options: withoutAccounting",
+      "board timing and fitting need board time. Leave it out.",
+    );
+  }
 }
 
 export function settingsOf({ network, machine }: Mapping, options: SimulationOptions): RunSettings {

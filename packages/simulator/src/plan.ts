@@ -25,6 +25,10 @@ function map(network: Network, options: SimulationOptions, config: Config): Mapp
     options;
   const wanted = withConfig({ machine, boards, downChips, downCores, downLinks }, config.machine);
   const how: MapOptions = { toolchain, neuronsPerCore, placer, onStage };
+  const isChosen = [machine, boards, downChips, downCores, downLinks, options.config].some(
+    (given) => given !== undefined,
+  );
+  if (options.bootedMachine && !isChosen) return mapNetwork(network, options.bootedMachine, how);
   if (wanted.boards !== undefined || wanted.size !== undefined)
     return mapNetwork(network, bootMachine(wanted), how);
   return mapOnEnoughBoards(network, (count) => bootMachine({ ...wanted, boards: count }), how);

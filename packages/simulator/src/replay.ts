@@ -2,6 +2,7 @@ import { type BoardRecord, loadBoard } from "@vspin/emulator";
 import type { Mapping } from "@vspin/mapper";
 import { profileSlippage } from "@vspin/profiler";
 import { settingsOf } from "./options.ts";
+import { createInputFeed, liveOptionsOf } from "./repeat.ts";
 import { progressOf } from "./time.ts";
 import type { SimulationOptions } from "./types.ts";
 
@@ -17,12 +18,18 @@ export async function runIdeally(
   const board = await loadBoard(mapping, {
     ...settingsOf(mapping, { ...options, timing: "ideal", paced: false }),
     ...{ seed, threads, kernelCache, exactWeights },
+    live: liveOptionsOf({ liveInput: options.liveInput }),
     onProgress: progressOf(mapping.network, options.onProgress, stage),
   });
   const stop = () => board.stop();
   signal?.addEventListener("abort", stop);
   try {
-    for (const step of mapping.network.steps) if (!signal?.aborted) await board.step(step);
+    const feedInput = createInputFeed(board, mapping.network, options.liveInput);
+    for (const step of mapping.network.steps) {
+      if (signal?.aborted) break;
+      feedInput(step);
+      await board.step(step);
+    }
     return await board.record();
   } finally {
     signal?.removeEventListener("abort", stop);
@@ -32,7 +39,7 @@ export async function runIdeally(
 
 /**
  * Under board timing, overload changes the spikes and with them the load. The time scale that cures it
- * is the one that the undisturbed spikes need, which takes a second run. Live input cannot be had again.
+ * is the one that the undisturbed spikes need, which takes a second run.
  */
 export async function idealRecordOf(
   mapping: Mapping,
@@ -40,9 +47,12 @@ export async function idealRecordOf(
   options: SeededOptions,
 ): Promise<BoardRecord | undefined> {
   const settings = settingsOf(mapping, options);
-  if (settings.timing === "ideal" || options.signal?.aborted || record.liveInput.events.length > 0)
-    return undefined;
+  if (settings.timing === "ideal" || options.signal?.aborted) return undefined;
   if (profileSlippage(mapping, record, settings).needed_is_exact) return undefined;
-  const ideal = await runIdeally(mapping, options, "Finding the time scale needed");
+  const ideal = await runIdeally(
+    mapping,
+    { ...options, liveInput: record.liveInput.events },
+    "Finding the time scale needed",
+  );
   return options.signal?.aborted ? undefined : ideal;
 }

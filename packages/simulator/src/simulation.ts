@@ -10,6 +10,7 @@ import {
 import type { Mapping } from "@vspin/mapper";
 import { type Step, ticksOf } from "@vspin/network";
 import { resolveTrace, settingsOf } from "./options.ts";
+import { createInputFeed, liveOptionsOf } from "./repeat.ts";
 import { idealRecordOf } from "./replay.ts";
 import { createRunWriter, type RunWriter } from "./run-file/writer.ts";
 import { msOf, progressOf, ticksRun } from "./time.ts";
@@ -66,7 +67,7 @@ export class BoardSimulation implements Simulation {
   }
 
   #boardOptions(): BoardOptions {
-    const { threads, exactWeights, kernelCache, checkOverflow, live, withoutAccounting, ...options } =
+    const { threads, exactWeights, kernelCache, checkOverflow, withoutAccounting, ...options } =
       this.#options;
     const wanted =
       this.#chunks !== undefined || options.out !== undefined || options.onRecording !== undefined;
@@ -77,7 +78,8 @@ export class BoardSimulation implements Simulation {
     };
     return {
       ...this.settings,
-      ...{ seed: this.seed, threads, exactWeights, kernelCache, checkOverflow, live, withoutAccounting },
+      ...{ seed: this.seed, threads, exactWeights, kernelCache, checkOverflow, withoutAccounting },
+      live: liveOptionsOf(options),
       trace: resolveTrace(this.mapping.network, options.trace),
       onRecording: wanted ? onRecording : undefined,
       onProgress: progressOf(this.mapping.network, options.onProgress),
@@ -99,11 +101,13 @@ export class BoardSimulation implements Simulation {
 
   /** Takes the network's own steps, until they end or something stops the run. */
   async runSteps(): Promise<void> {
+    const feedInput = createInputFeed(this.#board, this.mapping.network, this.#options.liveInput);
     for (const step of this.mapping.network.steps) {
       if (this.#stopAsked || this.#options.signal?.aborted) {
         this.#partial = true;
         return;
       }
+      feedInput(step);
       await this.step(step);
     }
   }

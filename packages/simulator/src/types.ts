@@ -1,5 +1,6 @@
 import type { Arithmetic, PlacerName, Timing, ToolchainVersion, Warning } from "@vspin/base";
-import type { BoardOptions, BoardRecord, Connections, PopulationRecording } from "@vspin/emulator";
+import type { BoardOptions, BoardRecord, Connections, LiveInput, PopulationRecording } from "@vspin/emulator";
+import type { Machine } from "@vspin/machine";
 import type { MapOptions, Mapping } from "@vspin/mapper";
 import type { NetworkSource, Step } from "@vspin/network";
 
@@ -50,6 +51,12 @@ export interface RunOptions extends PlanOptions {
   checkOverflow?: boolean;
   /** Logs every value that one neuron computes. */
   trace?: { population: string; neuron: number; onLine: (line: string) => void };
+  /** With float64: leaves weights unrounded and ring buffers unclamped, as no board does. */
+  exactWeights?: boolean;
+  /** Skips board time, which is a little faster. The run's slippage and energy then mean nothing. */
+  withoutAccounting?: boolean;
+  /** With `threads: 0`: an empty map, in which many runs share their compiled kernels. */
+  kernelCache?: Map<string, WebAssembly.Module>;
   /** Stops the run early. What has run is returned and saved, marked as partial. */
   signal?: AbortSignal;
   onProgress?: (progress: Progress) => void;
@@ -58,12 +65,16 @@ export interface RunOptions extends PlanOptions {
 /** Options for other packages, which the library entry does not offer. */
 export interface SimulationOptions
   extends RunOptions,
-    Pick<BoardOptions, "exactWeights" | "kernelCache" | "live" | "onRecording" | "withoutAccounting">,
+    Pick<BoardOptions, "live" | "onRecording">,
     Pick<MapOptions, "onStage"> {
   /** Called with the loaded board before its first tick: the place to attach live input and output. */
   onLoaded?: (simulation: Simulation) => void | Promise<void>;
   /** The `performance.now()` from which build time counts; by default, that of the call. */
   startedAt?: number;
+  /** The machine of an earlier run, used unless another option says which machine. */
+  bootedMachine?: Machine;
+  /** The live input of an earlier run, sent in again at the same ticks. */
+  liveInput?: LiveInput[];
 }
 
 /** The choices that a run was made with, defaults resolved. With the seed and mapping, they repeat it. */

@@ -19,7 +19,7 @@ export default defineCommand({
   flags: { ...setFlag, ...idealRunFlags, ...machineFlags, ...mappingFlags, ...jsonFlag },
   examples: [
     ["compare net.yaml", "See what fixed point does to a network"],
-    ["compare basal-ganglia --time 1000 --arithmetic float32", "Set float32 beside float64"],
+    ["compare lgn --arithmetic float32", "Set float32 beside float64"],
   ],
   async handler(args) {
     const [
@@ -33,9 +33,9 @@ export default defineCommand({
       import("../terminal/progress.ts"),
       import("../views/compare.ts"),
     ]);
-    const { network } = await resolveNetwork(args.network, args.set);
+    const { network, defaults } = await resolveNetwork(args.network, args.set);
     const comparison = await withProgress((onProgress) =>
-      compareArithmetic(network, { ...runOptions(args), onProgress }),
+      compareArithmetic(network, { ...defaults, ...runOptions(args), onProgress }),
     );
     if (args.json) return printJson(comparisonDocument(comparison));
     printLines(compareLines(comparison));

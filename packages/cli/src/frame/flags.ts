@@ -29,7 +29,8 @@ function parseSettings(pairs: string[]): NetworkParameters {
   return Object.fromEntries(settings);
 }
 
-export const NETWORK_POSITIONAL = "A .json or .yaml file, a .ts or .js module, or a built-in name";
+export const NETWORK_POSITIONAL =
+  "A .json or .yaml file, a .ts or .js module, a built-in name, or a run file to repeat";
 
 export const jsonFlag = { json: switchFlag("Print one JSON document, and nothing else") };
 

@@ -1,10 +1,15 @@
 import { readdirSync, readFileSync } from "node:fs";
+import { createRequire } from "node:module";
 import { InputError, unknownName } from "@vspin/base";
-import yargs, { type Argv } from "yargs";
+import type { Argv } from "yargs";
 import { type LoadedCommand, PARSING } from "./command.ts";
 import { reportFailure } from "./failure.ts";
 import { watchOutput } from "./output.ts";
 import { checkSwitches, usageError } from "./usage.ts";
+
+const require = createRequire(import.meta.url);
+// Its CommonJS build is one file, and loads in two thirds of the time of its ES modules.
+const yargs: () => Argv = require("yargs/yargs");
 
 const COMMANDS = new URL("../commands/", import.meta.url);
 const MANIFEST = new URL("../../package.json", import.meta.url);

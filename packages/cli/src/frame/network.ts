@@ -8,12 +8,20 @@ import {
   type Network,
   type NetworkParameters,
 } from "@vspin/network";
-import type { NetworkModule } from "@vspin/simulator";
+import {
+  isRunFile,
+  type NetworkModule,
+  openRunFile,
+  repeatOptions,
+  type SimulationOptions,
+} from "@vspin/simulator";
 import { BUILT_IN_NETWORKS } from "@vspin/studies";
 
 export interface ResolvedNetwork {
   network: Network;
-  describeRun: NetworkModule["describeRun"];
+  describeRun?: NetworkModule["describeRun"];
+  /** For a run file: the options that repeat it, which flags override. */
+  defaults?: SimulationOptions;
 }
 
 /** What a user's module logs must not end up in a JSON document or a table that is piped. */
@@ -35,15 +43,29 @@ function checkIsFile(name: string): void {
   throw new InputError(name, `this is neither a file nor a built-in network. ${cure}`);
 }
 
+function savedNetwork(path: string, parameters: NetworkParameters): ResolvedNetwork {
+  if (Object.keys(parameters).length > 0) {
+    throw new InputError(
+      "--set",
+      "a run file holds a finished network. Set parameters on the one that made it.",
+    );
+  }
+  const file = openRunFile(path);
+  file.close();
+  return { network: file.run.mapping.network, defaults: repeatOptions(file.run) };
+}
+
 /** The network that a command's NETWORK names. A built-in name wins over a file of that name; write `./name` for that. */
 export async function resolveNetwork(
   name: string,
   parameters: NetworkParameters = {},
 ): Promise<ResolvedNetwork> {
   const builtIn = BUILT_IN_NETWORKS.get(name);
-  if (!builtIn) checkIsFile(name);
-  if (!builtIn && !isNetworkModule(name))
-    return { network: await loadNetwork(name, parameters), describeRun: undefined };
+  if (!builtIn) {
+    checkIsFile(name);
+    if (isRunFile(name)) return savedNetwork(name, parameters);
+    if (!isNetworkModule(name)) return { network: await loadNetwork(name, parameters) };
+  }
   return withConsoleOnStderr(async () => {
     const module: NetworkModule = await (builtIn ? builtIn.load() : importNetworkModule(name));
     return {

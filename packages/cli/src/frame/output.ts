@@ -1,14 +1,19 @@
 import type { Warning } from "@vspin/base";
 import { plain } from "../terminal/text.ts";
 
-/** A reader that leaves early, as `head` does, is no fault. Any other failure to write is reported once. */
+function ignore(): void {}
+
+/** A reader that leaves early, as `head` does, is no fault. */
+function onOutputError(error: NodeJS.ErrnoException): void {
+  if (error.code === "EPIPE") return;
+  process.stderr.write(`error: standard output cannot be written: ${error.message}\n`);
+  process.exit(2);
+}
+
+/** Without a listener, a failed write would end the process with a stack trace. */
 export function watchOutput(): void {
-  process.stderr.on("error", () => {});
-  process.stdout.on("error", (error: NodeJS.ErrnoException) => {
-    if (error.code === "EPIPE") return;
-    process.stderr.write(`error: standard output: ${error.message}\n`);
-    process.exit(2);
-  });
+  process.stderr.off("error", ignore).on("error", ignore);
+  process.stdout.off("error", onOutputError).on("error", onOutputError);
 }
 
 export function printLines(lines: string[]): void {

@@ -68,8 +68,8 @@ async function findingsOf(run: Run, describeRun: ResolvedNetwork["describeRun"])
 }
 
 export async function runAndReport(args: RunArguments, options: SimulationOptions): Promise<void> {
-  const { network, describeRun } = await resolveNetwork(args.network, args.set);
-  const run = await runInTerminal(network, options, args);
+  const { network, describeRun, defaults } = await resolveNetwork(args.network, args.set);
+  const run = await runInTerminal(network, { ...defaults, ...options }, args);
   const findings = await findingsOf(run, describeRun);
   const document = runDocument(run);
   if (args.json) return printJson({ ...document, findings });

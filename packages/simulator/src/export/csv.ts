@@ -1,4 +1,4 @@
-import type { Network, Recorder } from "@vspin/network";
+import type { Network, NeuronPopulation, Projection, Recorder } from "@vspin/network";
 import type { RunFile } from "../run-file/reader.ts";
 import { msOf } from "../time.ts";
 import type { Selection } from "./selection.ts";
@@ -37,16 +37,17 @@ function* recorderRows(file: RunFile, segment: number, recorder: Recorder): Gene
   }
 }
 
-function weightUnit(network: Network, post: number): string {
-  const target = network.populations[post];
-  return target.kind === "neuron" && target.model.weightGain > 1 ? "uS" : "nA";
+/** A weight has the unit of the synaptic value that it adds to. */
+function weightUnit(network: Network, { post, receptor }: Projection): string {
+  const { model } = network.populations[post] as NeuronPopulation;
+  return csvCell(model.recordable[model.receptorKinds[receptor] === "excitatory" ? "gsyn_exc" : "gsyn_inh"]);
 }
 
 function* weightRows(file: RunFile): Generator<string> {
   const { network } = file.run.mapping;
   yield header("projection,pre,post,weight,unit,delay_ms", network.projections);
   for (const [index, projection] of network.projections.entries()) {
-    const [label, unit] = [csvCell(projection.label), weightUnit(network, projection.post)];
+    const [label, unit] = [csvCell(projection.label), weightUnit(network, projection)];
     const { pre, post, weights, delays } = file.connections(index);
     for (let i = 0; i < pre.length; i++)
       yield `${label},${pre[i]},${post[i]},${weights[i]},${unit},${delays[i]}\n`;

@@ -1,7 +1,7 @@
-import { readSync } from "node:fs";
+import { closeSync, openSync, readSync, statSync } from "node:fs";
 import { crc32 } from "node:zlib";
 import { InputError } from "@vspin/base";
-import { Packr } from "msgpackr";
+import { Packr } from "msgpackr/pack";
 
 const FORMAT = "vspin-run";
 const FORMAT_VERSION = 1;
@@ -81,6 +81,21 @@ function unpack(file: OpenFile, payload: Buffer): unknown {
     return packr.unpack(payload);
   } catch {
     throw damaged(file.path, "a part of it is not msgpack");
+  }
+}
+
+/** Whether a path holds a run file, of any version. A pipe is not looked into, since that would drain it. */
+export function isRunFile(path: string): boolean {
+  try {
+    if (!statSync(path).isFile()) return false;
+    const descriptor = openSync(path, "r");
+    const start = Buffer.alloc(SIGNATURE.length);
+    readSync(descriptor, start);
+    closeSync(descriptor);
+    return start.equals(SIGNATURE);
+  } catch {
+    // Whoever reads it next says why it cannot be read.
+    return false;
   }
 }
 

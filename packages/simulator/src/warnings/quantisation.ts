@@ -45,52 +45,33 @@ function weightWarning(mapping: Mapping, projection: Projection, record: Project
   ];
 }
 
-/** Drawn delays never lie on the grid, so moving them to the nearest step is no news about one projection. */
-function isOnlyBinned(timestepMs: number, projection: Projection, record: ProjectionRecord): boolean {
-  const { worstDelay, clampedDelays } = record;
-  const listed =
-    projection.connector.type === "FromListConnector" && projection.connector.delays !== undefined;
-  if (worstDelay === null || clampedDelays > 0 || listed || typeof projection.delay === "number")
-    return false;
-  return Math.abs(worstDelay.stored - worstDelay.requested) <= timestepMs * 0.500001;
-}
-
-function delayChange({ requested, stored }: { requested: number; stored: number }): string {
-  return `${short(requested)} ms is stored as ${short(stored)} ms`;
-}
-
-function delayWarning(timestepMs: number, projection: Projection, record: ProjectionRecord): Warning[] {
-  const { roundedDelays, clampedDelays, worstDelay, synapses } = record;
-  if (worstDelay === null || isOnlyBinned(timestepMs, projection, record)) return [];
-  const changes = [
-    roundedDelays > 0 && `${roundedDelays} moved onto the ${timestepMs} ms grid`,
-    clampedDelays > 0 && `${clampedDelays} fell outside the range that was mapped`,
-  ];
-  const isDrawn = typeof projection.delay !== "number";
-  const cure = isDrawn
-    ? "Give the distribution bounds, of one step or more."
-    : "Use multiples of the time step, or a smaller step.";
-  return [
-    {
-      code: clampedDelays > 0 ? "delays_clamped" : "delays_rounded",
-      message:
-        `Of the ${synapses} delays of ${quoted(projection.label)}, ${changes.filter(Boolean).join(" and ")}: ` +
-        `${delayChange(worstDelay)}. ${cure}`,
-    },
-  ];
-}
-
-function binnedDelaysWarning({ network }: Mapping, record: BoardRecord): Warning[] {
-  const binned = [...network.projections.keys()].filter((index) =>
-    isOnlyBinned(network.timestepMs, network.projections[index], record.projections[index]),
-  );
-  const example = record.projections[binned[0]]?.worstDelay;
-  if (!example) return [];
-  const others = binned.length > 1 ? ` and ${binned.length - 1} more` : "";
-  const message =
-    `The random delays of ${quoted(network.projections[binned[0]].label)}${others} are rounded to the ` +
-    `${network.timestepMs} ms step: ${delayChange(example)}.`;
-  return [{ code: "random_delays_rounded", message }];
+/**
+ * Fixed and listed delays are warned of when the network is read. Drawn ones never lie on the grid, so those
+ * that only move to the nearest step share one warning.
+ */
+function drawnDelayWarnings({ network }: Mapping, record: BoardRecord): Warning[] {
+  const drawn = network.projections.flatMap(({ label, delay }, index) => {
+    const { worstDelay: worst, clampedDelays } = record.projections[index];
+    if (worst === null || typeof delay === "number") return [];
+    const isFar =
+      clampedDelays > 0 || Math.abs(worst.stored - worst.requested) > network.timestepMs * 0.500001;
+    return {
+      label: quoted(label),
+      isFar,
+      change: `${short(worst.requested)} ms is stored as ${short(worst.stored)} ms`,
+    };
+  });
+  const clamped = drawn
+    .filter(({ isFar }) => isFar)
+    .map(({ label, change }) => ({
+      code: "random_delays_clamped",
+      message: `${label} drew delays outside the range that it can hold: ${change}. Give the distribution bounds, of one step or more.`,
+    }));
+  const [first, ...others] = drawn.filter(({ isFar }) => !isFar);
+  if (first === undefined) return clamped;
+  const named = others.length > 0 ? `${first.label} and ${others.length} more` : first.label;
+  const message = `The random delays of ${named} are rounded to the ${network.timestepMs} ms step: ${first.change}.`;
+  return [...clamped, { code: "random_delays_rounded", message }];
 }
 
 function saturationWarnings(mapping: Mapping, record: BoardRecord): Warning[] {
@@ -122,12 +103,10 @@ function saturationWarnings(mapping: Mapping, record: BoardRecord): Warning[] {
 
 /** What the board's 16-bit weights, whole-tick delays and ring buffers did to the values asked for. */
 export function quantisationWarnings(mapping: Mapping, record: BoardRecord): Warning[] {
-  const { projections, timestepMs } = mapping.network;
-  const stored = projections.flatMap((projection, index) => [
-    ...weightWarning(mapping, projection, record.projections[index]),
-    ...delayWarning(timestepMs, projection, record.projections[index]),
-  ]);
-  return [...stored, ...binnedDelaysWarning(mapping, record), ...saturationWarnings(mapping, record)];
+  const weights = mapping.network.projections.flatMap((projection, index) =>
+    weightWarning(mapping, projection, record.projections[index]),
+  );
+  return [...weights, ...drawnDelayWarnings(mapping, record), ...saturationWarnings(mapping, record)];
 }
 
 export function overflowWarnings(

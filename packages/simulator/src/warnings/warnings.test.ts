@@ -1,0 +1,135 @@
+import type { NetworkFile } from "@vspin/network";
+import { describe, expect, it } from "vitest";
+import { allToAll, cells, network, poisson, run, timed } from "../networks.fixture.ts";
+import type { SimulationOptions } from "../types.ts";
+
+const DRIVEN = { parameters: { i_offset: 1 } };
+
+async function warningsOf(file: NetworkFile, options: SimulationOptions = {}, ms = 100): Promise<string[]> {
+  const { warnings } = await run(network(file, ms), options);
+  return warnings.map(({ code, message }) => `${code}: ${message}`);
+}
+
+/** One source onto a cell that fires by itself. */
+function pair(synapse: object, cell: object = {}): NetworkFile {
+  return {
+    populations: [timed("in", 4, [5]), cells("out", 1, { ...DRIVEN, ...cell })],
+    projections: [allToAll("in", "out", { weight: 1, delay: 1, ...synapse })],
+  };
+}
+
+const only = (pattern: RegExp) => [expect.stringMatching(pattern)];
+
+describe("quantisation", () => {
+  it("says nothing of a network that the board holds well", async () => {
+    expect(await warningsOf(pair({}))).toEqual([]);
+  });
+
+  it("names weights that become zero, and the cure works", async () => {
+    const tiny = { weight: 0.001 };
+    expect(await warningsOf(pair(tiny, { max_expected_summed_weight: 500 }))).toEqual(
+      only(
+        /^weights_became_zero: .*"in-out", 4 became 0: 0.001\d* is stored as 0\..*lower its max_expected_summed_weight/,
+      ),
+    );
+    expect(await warningsOf(pair(tiny, { max_expected_summed_weight: 0.5 }))).toEqual([]);
+  });
+
+  it("names weights that move by over 5%", async () => {
+    expect(await warningsOf(pair({ weight: 0.02 }, { max_expected_summed_weight: 500 }))).toEqual(
+      only(/^weights_rounded: .*4 moved by over 5%: 0.0\d+ is stored as 0.015625/),
+    );
+  });
+
+  it("names rounded delays, and random ones only once", async () => {
+    expect(await warningsOf(pair({ delay: 1.7 }))).toEqual(
+      only(/^delay_rounded: .*1.7 ms is stored as 2 ms/),
+    );
+    const drawn = pair({ delay: { distribution: "uniform", low: 2, high: 5 } });
+    const twice = {
+      ...drawn,
+      projections: drawn.projections?.flatMap((one) => [one, { ...one, label: "again" }]),
+    };
+    expect(await warningsOf(twice, { toolchain: 4 })).toEqual(
+      only(/^random_delays_rounded: .*"in-out" and 1 more/),
+    );
+    const short = pair({ delay: { distribution: "uniform", low: 0, high: 0.3 } });
+    expect(await warningsOf(short)).toContainEqual(
+      expect.stringMatching(/^random_delays_clamped: .*is stored as 1 ms/),
+    );
+  });
+
+  const learning = (A_plus: number) => ({
+    type: "STDPMechanism",
+    timing_dependence: { type: "SpikePairRule", A_plus, A_minus: 0.1 },
+    weight_dependence: { type: "AdditiveWeightDependence", w_min: 0, w_max: 1 },
+  });
+
+  it("names saturated ring buffers, static and plastic", async () => {
+    const low = { max_expected_summed_weight: 0.9 };
+    expect(await warningsOf(pair({}, low))).toEqual(only(/^ring_buffer_saturated: .*"out".*at most 1.9999/));
+    expect(await warningsOf(pair(learning(0.1), low))).toEqual(only(/^plastic_ring_buffer_saturated/));
+  });
+
+  it("names a learning step below one stored unit", async () => {
+    const warnings = await warningsOf(pair(learning(0.001), { max_expected_summed_weight: 500 }));
+    expect(warnings).toEqual(only(/^learning_step_below_unit: Projection "in-out"/));
+  });
+
+  it("names a constant that the format cannot hold, also when a later step sets it", async () => {
+    const steps = [
+      { op: "set", population: "out", values: { i_offset: 1e-6 } },
+      { op: "run", ms: 1 },
+    ] as const;
+    expect(await warningsOf({ ...pair({}), steps: [...steps] })).toContainEqual(
+      expect.stringMatching(/^constant_quantised: .*i_offset/),
+    );
+  });
+
+  it("refuses before the first tick what a later step could not run", async () => {
+    const steps = [
+      { op: "run", ms: 10 },
+      { op: "set", population: "out", values: { tau_m: 0 } },
+    ] as const;
+    let ran = false;
+    const onProgress = () => {
+      ran = true;
+    };
+    await expect(warningsOf({ ...pair({}), steps: [...steps] }, { onProgress })).rejects.toThrow(/tau_m/);
+    expect(ran).toBe(false);
+  });
+
+  it("names the first value to overflow", async () => {
+    const huge = pair({}, { parameters: { i_offset: 60000 } });
+    expect(await warningsOf(huge, { checkOverflow: true }, 3)).toContainEqual(
+      expect.stringMatching(/^overflow: In neuron 0 of "out" at tick 0, .* came to 1200000/),
+    );
+  });
+});
+
+describe("silence", () => {
+  const chain = (source: ReturnType<typeof timed>, weight: number): NetworkFile => ({
+    populations: [cells("second", 1), cells("first", 1), source],
+    projections: [allToAll("first", "second", { weight: 8 }), allToAll("in", "first", { weight })],
+  });
+
+  it("names where the activity stops", async () => {
+    expect(await warningsOf(chain(poisson("in", 1, 100), 0.01))).toEqual(
+      only(/stops at "first", .* although "in" fired/),
+    );
+  });
+
+  it("names a source that sends nothing", async () => {
+    expect(await warningsOf(chain(timed("in", 1, [500]), 8))).toEqual(only(/source "in" sent no spike/));
+  });
+
+  it("takes a chain's rest after its last input as intended", async () => {
+    expect(await warningsOf(chain(timed("in", 1, [5]), 8), {}, 400)).toEqual([]);
+  });
+
+  it("names the population that fell silent first in a loop that died out", async () => {
+    const loop = chain(timed("in", 1, [5]), 8);
+    loop.projections?.push(allToAll("second", "first", { weight: 0.1 }));
+    expect(await warningsOf(loop, {}, 400)).toEqual(only(/^network_silent: .*"first" fell silent first/));
+  });
+});
