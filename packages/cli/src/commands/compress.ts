@@ -1,4 +1,4 @@
-import { openSafely } from "@vspin/base";
+import { openSafely, writeFileSafely } from "@vspin/base";
 import { defineCommand } from "../frame/command.ts";
 import { integerFlag, numberFlag, textFlag } from "../frame/flag-types.ts";
 import { jsonFlag } from "../frame/flags.ts";
@@ -30,15 +30,15 @@ export default defineCommand({
   async handler({ tables: path, out, capacity = SPINNAKER_ENTRIES, effort, json }) {
     const { compressTable, formatTables, readTables } = await import("@vspin/mapper");
     const tables = readTables(path);
-    const file = out === undefined ? undefined : openSafely(out);
+    // Tried now and written later, so that an interrupted search leaves no temporary file behind.
+    if (out !== undefined) openSafely(out).discard();
     const progress = createProgressBar();
     const compressed = tables.map((table, index) => {
       progress.update("compressing", index / tables.length);
       return { ...table, entries: compressTable(table.entries, { capacity, effort }) };
     });
     progress.clear();
-    file?.write(formatTables(compressed));
-    file?.commit();
+    if (out !== undefined) writeFileSafely(out, formatTables(compressed));
 
     const sizes = tables.map(({ x, y, entries }, index): TableSize => {
       const routes = new Set(compressed[index].entries.map(({ links, cores }) => `${links} ${cores}`)).size;
