@@ -108,6 +108,8 @@ function codePageOf(bytes: Uint8Array): string {
     .filter((word) => /[\x80-\xff]/.test(word));
   // Western words have an accent here and there; those of other scripts have little else.
   if (!words.some((word) => /[\x80-\xff]{4}|([\x81-\x9f].){2}/.test(word))) return "windows-1252";
+  // Cyrillic letters fill the top quarter of the bytes, which the two-byte scripts soon leave.
+  if (!words.some((word) => /[\x80-\xa7\xa9-\xb7\xb9-\xbf]/.test(word))) return "windows-1251";
   const chardet: typeof import("chardet") = createRequire(import.meta.url)("chardet");
   const guesses = chardet.analyse(Buffer.from(` ${words.join(" ")} `, "latin1"));
   const best = guesses.find(({ name, confidence }) => confidence > 0 && OTHER_SCRIPTS.test(name));

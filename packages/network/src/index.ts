@@ -20,7 +20,6 @@ export { streamSeed } from "./random/seed.ts";
 export {
   magnitudesOf,
   probabilityBelow,
-  quantileOf,
   type Statistics,
   statisticsOf,
 } from "./random/statistics.ts";

@@ -24,7 +24,10 @@ const label = z
   .string()
   .min(1)
   .max(200)
-  .regex(/^\P{Cc}*$/u, "a label cannot hold line breaks or other control characters. Remove them.");
+  .refine(
+    (text) => !/\p{Cc}/u.test(text),
+    "a label cannot hold line breaks or other control characters. Remove them.",
+  );
 const count = z.int().nonnegative();
 const amount = z.number().nonnegative();
 const perCore = z.int().positive();

@@ -4,7 +4,7 @@ import { drawCount, hypergeometric } from "./counts.ts";
 import { Random } from "./random.ts";
 import { drawValues, samplerOf } from "./samplers.ts";
 import { streamSeed } from "./seed.ts";
-import { magnitudesOf, probabilityBelow, quantileOf, statisticsOf } from "./statistics.ts";
+import { magnitudesOf, probabilityBelow, statisticsOf } from "./statistics.ts";
 
 const DRAWS = 100_000;
 
@@ -59,8 +59,8 @@ describe.each<[Distribution, number, number]>([
     expect(Math.abs(drawn.mean - mean)).toBeLessThan(5 * Math.sqrt(variance / DRAWS));
     expect(drawn.low).toBeGreaterThanOrEqual(bounds.low);
     expect(drawn.high).toBeLessThanOrEqual(bounds.high);
-    for (const p of [0.01, 0.2, 0.5, 0.8, 0.99]) {
-      const x = quantileOf(distribution, p);
+    for (const deviations of [-2, -0.6, 0, 0.6, 2]) {
+      const x = mean + deviations * Math.sqrt(variance);
       expectShare(values.filter((value) => value <= x).length, DRAWS, probabilityBelow(distribution, x));
     }
   });
@@ -78,11 +78,10 @@ test("the ziggurats have the right tails", () => {
   for (const limit of [0.05, 5, 9.5]) expectShare(beyond(exponentials, limit), count, Math.exp(-limit));
 });
 
-test("quantiles reach far into a tail, and magnitudes fold", () => {
+test("bounds reach far into a tail, and magnitudes fold", () => {
   const normal = law("normal", { mu: 0, sigma: 1 });
-  expect(quantileOf(normal, 0.975)).toBeCloseTo(1.95996, 3);
-  expect(quantileOf(normal, 1 - 1e-12)).toBeCloseTo(7.0345, 2);
-  expect([0, 1].map((p) => quantileOf(law("uniform", { low: 1, high: 10 }), p))).toEqual([1, 10]);
+  expect(probabilityBelow(normal, 1.95996)).toBeCloseTo(0.975, 4);
+  expect(statisticsOf(normal, 1e10).high).toBeCloseTo(7.0345, 1);
   expect(magnitudesOf(normal).mean).toBeCloseTo(Math.sqrt(2 / Math.PI), 4);
   expect(magnitudesOf(law("uniform", { low: -6, high: 6 }))).toEqual({
     mean: 3,

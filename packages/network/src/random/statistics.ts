@@ -33,20 +33,6 @@ export function magnitudesOf(value: Value, draws = DEFAULT_DRAWS): Statistics {
   return summarise(value, draws, Math.abs);
 }
 
-/** The value that a draw stays at or below with probability `p`. Always finite. */
-export function quantileOf(distribution: Distribution, p: number): number {
-  const slices = slicesOf(distribution).sort(byValue);
-  // Summing from the nearer end keeps the digits of a far tail.
-  const fromTop = p > 0.5;
-  let left = massOf(slices) * (fromTop ? 1 - p : p);
-  for (const { low, high, mass } of fromTop ? slices.reverse() : slices) {
-    const part = left > 0 ? (left / mass) * (high - low) : 0;
-    if (left <= mass) return fromTop ? high - part : low + part;
-    left -= mass;
-  }
-  return Number.NaN;
-}
-
 /** The probability that a draw is at or below `x`. */
 export function probabilityBelow(distribution: Distribution, x: number): number {
   const slices = slicesOf(distribution);
