@@ -64,6 +64,7 @@ test("json_path is found beside the configuration", () => {
 test.each([
   ["[Machine]\ndown_chip = 1,1", /line 2: down_chip has no effect: did you mean down_chips/],
   ["[Mapping]\ndown_chips = 1,1", /belongs under \[Machine\]/],
+  ["[Machine]\nmachineTimeStep = 100", /sets its own time step/],
   ["[Simulation]\nn_colour_bits = 2", /always takes it as 4/],
 ])("%j draws a warning", (text, message) => {
   expect(read(text).warnings).toMatchObject([{ message: expect.stringMatching(message) }]);

@@ -26,7 +26,6 @@ const OPTIONS = {
     down_links: asWritten,
     max_sdram_allowed_per_chip: whole(0, 2 ** 40),
     max_machine_core: whole(1, 256),
-    simulation_time_step: whole(1, 1e9),
     time_scale_factor: whole(1, 1e6),
   },
   Simulation: {
@@ -55,7 +54,7 @@ type Values = { [Name in keyof Readers]?: ReturnType<Readers[Name]> };
 export function readConfig(paths: readonly string[]): Config {
   const warnings: Warning[] = [];
   const values: Values = Object.assign({}, ...paths.map((path) => readValues(path, warnings)));
-  const { width, height, simulation_time_step: stepUs } = values;
+  const { width, height } = values;
   if ((width === undefined) !== (height === undefined)) {
     throw new InputError(`${paths.join(", ")}: [Machine]`, "give both width and height, or neither.");
   }
@@ -75,7 +74,6 @@ export function readConfig(paths: readonly string[]): Config {
       maxCores: values.max_machine_core,
     }),
     timeScaleFactor: values.time_scale_factor,
-    timestepMs: stepUs && stepUs / 1000,
     settings: defined({
       spikesPerSecond: values.spikes_per_second,
       ringBufferSigma: values.ring_buffer_sigma,
@@ -115,8 +113,7 @@ function readValues(path: string, warnings: Warning[]): Values {
   );
   const values: Record<string, unknown> = {};
   for (const option of readIni(path)) {
-    // The time step had another name before sPyNNaker 6.
-    const name = folded(option.name).replace("machinetimestep", "simulationtimestep");
+    const name = folded(option.name);
     const found = known.find((candidate) => folded(candidate.name) === name);
     const place = `${option.place}: ${option.name}`;
     if (!found || folded(found.section) !== folded(option.section)) {
@@ -133,6 +130,9 @@ function readValues(path: string, warnings: Warning[]): Values {
 }
 
 function whyIgnored({ section, name, value }: IniOption, known: { section: string; name: string }[]) {
+  if (/^(machine|simulation)timestep$/.test(folded(name)) && !/^(1000|none)$/i.test(value)) {
+    return "the network sets its own time step.";
+  }
   const fixed = FIXED.get(folded(name));
   if (fixed) return fixed === value.toLowerCase() ? undefined : `vspin always takes it as ${fixed}.`;
   const candidates = known.filter((option) => folded(option.section) === folded(section));

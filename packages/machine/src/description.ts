@@ -25,7 +25,7 @@ export interface ChipDescription {
 }
 
 /** How one chip of every board differs from the rest. */
-export interface ChipException extends Position {
+interface ChipException extends Position {
   cores?: number;
   sdram_bytes?: number;
   routing_entries?: number;

@@ -133,8 +133,6 @@ export interface MachineOptions {
 export interface Config {
   machine: MachineOptions;
   timeScaleFactor?: number;
-  /** For a script that sets no time step. */
-  timestepMs?: number;
   settings: {
     spikesPerSecond?: number;
     ringBufferSigma?: number;

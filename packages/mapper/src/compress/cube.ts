@@ -9,7 +9,7 @@ export interface Rule extends Cube {
   route: number;
 }
 
-export function intersects(a: Cube, b: Cube): boolean {
+function intersects(a: Cube, b: Cube): boolean {
   return ((a.key ^ b.key) & a.mask & b.mask) === 0;
 }
 

@@ -1,6 +1,6 @@
 // JSON as printed, hence the snake case. All times are the board's: model time times the time scale factor.
 
-export interface EnergyPhase {
+interface EnergyPhase {
   seconds: number;
   joules: number;
 }
@@ -31,7 +31,7 @@ export interface KnownEnergy {
   toolchain: { baseline_watts: number; increment_watts: number; total_joules: number } | null;
 }
 
-export interface UnknownEnergy {
+interface UnknownEnergy {
   baseline_watts: null;
   increment_watts: null;
   total_joules: null;

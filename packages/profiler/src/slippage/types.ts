@@ -43,7 +43,7 @@ export interface SlippageEstimate {
   cores: CoreLoad[];
 }
 
-export interface MeasuredCoreLoad extends CoreLoad {
+interface MeasuredCoreLoad extends CoreLoad {
   p99_load: number;
   overrun_ticks: number;
   /** In model time, counted over all segments; null if it never overran. */
