@@ -27,6 +27,7 @@ export function spikeTrains(run: Run, label: string, segment = 0): SpikeTrains {
 
 /** A recorded variable's mean over the recorded cells: with `v`, the population's mean voltage. */
 export function populationMean(run: Run, label: string, variable = "v", segment = 0): Signal {
+  if (variable === "spikes") throw new InputError("variable", "spikes have no mean. Use spikeTrains.");
   const { recording, recorder } = findRecording(run, label, variable, segment);
   const intervalMs = msOf(run, recorder.intervalTicks);
   if (!Object.hasOwn(recording.signals, variable)) return { intervalMs, values: new Float64Array(0) };

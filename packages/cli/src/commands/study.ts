@@ -3,6 +3,7 @@ import { runStudy, STUDY_NAMES } from "@vspin/studies";
 import { defineCommand } from "../frame/command.ts";
 import { switchFlag, textFlag } from "../frame/flag-types.ts";
 import { jsonFlag, runFlags, setFlag } from "../frame/flags.ts";
+import { watchInterrupts } from "../frame/interrupt.ts";
 import { printJson, printLines } from "../frame/output.ts";
 import { createProgressBar } from "../terminal/progress.ts";
 import { describeStudy } from "../views/study.ts";
@@ -27,6 +28,13 @@ export default defineCommand({
   async handler({ name, full, seed, threads, set: parameters, out, json }) {
     const file = out === undefined ? undefined : openSafely(out);
     const progress = createProgressBar();
+    // Half a study has no verdict to save. Ending by `exit` removes the unfinished file.
+    const interrupts = watchInterrupts();
+    interrupts.signal.addEventListener("abort", () => {
+      progress.clear();
+      process.exit(interrupts.status());
+    });
+    interrupts.arm();
     progress.update(`Starting ${name}`);
     const onProgress = (share: number) => progress.update(name, share);
     const result = await runStudy(name, { full, seed, threads, parameters, onProgress }).finally(

@@ -1,3 +1,4 @@
+import { setImmediate } from "node:timers/promises";
 import { Random, streamSeed } from "@vspin/api";
 import { type Claim, experiment, tally, unjudged } from "../frame/claims.ts";
 import { evenAxis, series } from "../frame/figures.ts";
@@ -41,6 +42,8 @@ export const study: Study<typeof parameters> = {
     for (const conduct of experiments) {
       parts.push(await conduct(reference, setting));
       setting.onProgress?.(parts.length / experiments.length);
+      // Lets the caller's own events in, such as Ctrl-C.
+      await setImmediate();
     }
     const notes = folder
       ? []
