@@ -28,13 +28,20 @@ export interface Facts {
   tables: number[];
 }
 
+interface ToolchainFacts extends Facts {
+  /** To the end of `sim.run(0)`, if data generation was asked for. */
+  secondsWithData: number;
+  /** What its own formula gives once it is told the rates of Poisson sources. */
+  ringShiftsWithRates: Facts["ringShifts"];
+}
+
 /** Only ever on the virtual board. */
-export function mapWithSpynnaker(file: NetworkFile): Facts | { refused: string } {
+export function mapWithSpynnaker(file: NetworkFile, withData = false): ToolchainFacts | { refused: string } {
   const python = pythonWith("spynnaker", ["sPyNNaker==1!7.4.1"]);
   const script = fileURLToPath(new URL("map_virtually.py", import.meta.url));
   const cwd = mkdtempSync(join(tmpdir(), "vspin-"));
   try {
-    execFileSync(python, [script, "facts.json"], {
+    execFileSync(python, [script, "facts.json", ...(withData ? ["--with-data"] : [])], {
       cwd,
       input: JSON.stringify(file),
       stdio: "pipe",

@@ -1,6 +1,7 @@
 """Maps the network file on standard input with the real sPyNNaker, on its virtual board.
 
 Writes what it found to the file named by the first argument. Run it in an empty folder.
+With --with-data, the toolchain also generates each core's data, as it does for a user.
 """
 
 import json
@@ -21,6 +22,8 @@ os.environ.update(HOME=str(home), USERPROFILE=str(home), XDG_CONFIG_HOME=str(hom
 
 import pyNN.spiNNaker as sim  # noqa: E402
 from spynnaker.pyNN.data import SpynnakerDataView as View  # noqa: E402
+from spynnaker.pyNN.models.neuron import population_vertex  # noqa: E402
+from spynnaker.pyNN.models.spike_source import SpikeSourcePoissonVertex  # noqa: E402
 from spynnaker.pyNN.models.utility_models.delays import DelayExtensionVertex  # noqa: E402
 from spynnaker.pyNN.spinnaker import SpiNNaker  # noqa: E402
 
@@ -83,25 +86,36 @@ def cores():
         }
 
 
+def ring_shifts(populations):
+    return {
+        label: [int(shift) for shift in made._vertex.get_ring_buffer_shifts()]
+        for label, made in populations.items()
+        if isinstance(made._vertex, population_vertex.PopulationVertex)
+    }
+
+
 def main():
     sim.setup(timestep=network.get("timestep_ms", 0.1))
-    # Generating each core's data is no part of mapping, and takes far longer.
-    SpiNNaker._do_load = lambda _: None
+    # Mapping ends where the generation of each core's data begins, which takes far longer.
+    mapped_at = []
+    generate = SpiNNaker._do_load if "--with-data" in sys.argv else lambda _: None
+    SpiNNaker._do_load = lambda simulator: (mapped_at.append(time.process_time()), generate(simulator))
     start = time.process_time()
     populations = {given["label"]: population(given) for given in network["populations"]}
     for given in network["projections"]:
         project(given, populations)
     sim.run(0)
-    seconds = time.process_time() - start
-    vertices = {label: made._vertex for label, made in populations.items()}
+    end = time.process_time()
+    shifts = ring_shifts(populations)
+    # 7.4.1 overlooks the rates of Poisson sources, whose class is no longer the one that it tests for.
+    population_vertex.AbstractMaxSpikes = SpikeSourcePoissonVertex
+    SpikeSourcePoissonVertex.max_spikes_per_second = lambda source: source.max_rate
     return {
-        "seconds": seconds,
+        "seconds": mapped_at[0] - start,
+        "secondsWithData": end - start,
         "cores": list(cores()),
-        "ringShifts": {
-            label: [int(shift) for shift in vertex.get_ring_buffer_shifts()]
-            for label, vertex in vertices.items()
-            if hasattr(vertex, "get_ring_buffer_shifts")
-        },
+        "ringShifts": shifts,
+        "ringShiftsWithRates": ring_shifts(populations),
         "tables": [table.number_of_entries for table in View.get_uncompressed().routing_tables],
     }
 

@@ -99,3 +99,4 @@ export interface PlacedCore {
 
 export type Slice = Pick<PlacedCore, "kind" | "population" | "first" | "last">;
 export type Location = Pick<PlacedCore, "chip" | "p">;
+export type RowWords = Pick<ProjectionPlan, "directRowWords" | "delayedRowWords">;

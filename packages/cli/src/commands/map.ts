@@ -38,11 +38,12 @@ export default defineCommand({
       stageS[stage] = (stageS[stage] ?? 0) + seconds;
     };
     const mapping = planRun(network, { ...runOptions(args), onStage });
-    const document = mapDocument(mapping);
+    const traffic = expectedTraffic(mapping);
+    const document = mapDocument(mapping, undefined, traffic);
     const slippage = estimateSlippage(mapping, {
       ratesHz: expectedRates(mapping.network),
       timeScaleFactor: mapping.network.timeScaleFactor ?? 1,
-      linkPacketsPerS: expectedTraffic(mapping).links,
+      linkPacketsPerS: traffic.links,
     });
     const warnings = [...document.warnings, ...slippageWarnings(slippage)];
     if (args.json) return printJson({ ...document, warnings, slippage, host: { stage_s: stageS } });

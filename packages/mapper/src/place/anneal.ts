@@ -6,8 +6,8 @@ import type { Tie } from "./ties.ts";
 
 /** The effort is counted in ties looked at, never in time, so that every host finds the same placement. */
 const LOOKS_PER_TIE = 4000;
-const MOST_LOOKS = 2e7;
-const LOOKS_PER_MOVE = 10;
+const MOST_LOOKS = 6e6;
+const LOOKS_PER_MOVE = 16;
 const ROUNDS = 20;
 /** The first and last temperature, as a share of the mean weight of a core's ties. */
 const WARM = 0.3;

@@ -25,6 +25,7 @@ export function placeForTraffic(emptyFloor: () => Floor, nets: Net[]): Location[
     const laid = layChains(chained, chainsOf(plain.plan.cores.length, ties));
     if (laid) propose(chained);
     for (const floor of laid ? [chained, plain] : [plain]) {
+      if (candidates.some(({ load }) => load === 0)) break;
       anneal(floor, ties);
       propose(floor);
     }

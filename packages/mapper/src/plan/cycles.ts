@@ -1,4 +1,3 @@
-import { cellDemand } from "@vspin/compiler";
 import type { NeuronPopulation } from "@vspin/network";
 import type { Slice } from "../types.ts";
 import { recordedNeurons } from "./recording.ts";
@@ -8,8 +7,8 @@ import type { Survey } from "./survey.ts";
 const COSTLY_CELLS = /^(HodgkinHuxley|TwoCompartment)/;
 
 /** One neuron's update: the published figure where there is one, else its operations priced one by one. */
-export function neuronCycles({ hardware, toolchain }: Survey, { model }: NeuronPopulation): number {
-  const { costName, operations } = cellDemand(model, toolchain.version, hardware.arithmetic);
+export function neuronCycles({ hardware, demandOf }: Survey, { model }: NeuronPopulation): number {
+  const { costName, operations } = demandOf(model);
   const { neuron, operation } = hardware.costs;
   if (costName !== undefined && Object.hasOwn(neuron, costName)) return neuron[costName];
   return Object.entries(operations).reduce((cycles, [kind, count]) => cycles + count * operation[kind], 0);

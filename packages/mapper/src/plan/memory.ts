@@ -1,9 +1,9 @@
-import { cellDemand, plasticityDemand } from "@vspin/compiler";
+import { plasticityDemand } from "@vspin/compiler";
 import type { NeuronPopulation } from "@vspin/network";
+import type { RowWords } from "../types.ts";
 import type { DelayStages } from "./delays.ts";
 import { spikeLists } from "./rates.ts";
 import { sampleBytes } from "./recording.ts";
-import type { RowWords } from "./rows.ts";
 import type { Survey } from "./survey.ts";
 import { bitsFor, type WordLayout } from "./word.ts";
 
@@ -49,9 +49,9 @@ export function neuronMemory(
   word: WordLayout,
   blocks: Block[],
 ): Memory {
-  const { network, toolchain, hardware } = survey;
+  const { network, toolchain } = survey;
   const { model } = network.populations[index] as NeuronPopulation;
-  const cell = cellDemand(model, toolchain.version, hardware.arithmetic);
+  const cell = survey.demandOf(model);
   const loaded = {
     "neuron state and parameters": neurons * cell.dtcmBytesPerNeuron,
     "lookup tables": cell.dtcmTableBytes,

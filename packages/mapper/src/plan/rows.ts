@@ -1,6 +1,6 @@
 import { plasticityDemand } from "@vspin/compiler";
 import { type Connector, delayTicks, type Network, type Projection } from "@vspin/network";
-import type { ProjectionPlan } from "../types.ts";
+import type { RowWords } from "../types.ts";
 import { binomialCeiling } from "./counts.ts";
 import { CHANCE_PER_PROJECTION } from "./spread.ts";
 import type { Survey } from "./survey.ts";
@@ -10,17 +10,21 @@ export const ROW_HEADER_WORDS = 3;
 /** The population table gives a row's length, less its header, in 8 bits. */
 export const LONGEST_ROW_WORDS = 256;
 
-export type RowWords = Pick<ProjectionPlan, "directRowWords" | "delayedRowWords">;
 type ListConnector = Extract<Connector, { type: "FromListConnector" }>;
 
 /** Every row of a projection is padded to the longest that is to be expected on a core of `neurons`. */
 export function rowWords(survey: Survey, index: number, neurons: number, ringTicks: number): RowWords {
+  const key = `${index} ${neurons} ${ringTicks}`;
+  const known = survey.knownRows.get(key);
+  if (known) return known;
   const projection = survey.network.projections[index];
   const [direct, delayed] = rowSynapses(survey, index, neurons, ringTicks);
-  return {
+  const words = {
     directRowWords: wordsFor(direct, projection, survey),
     delayedRowWords: wordsFor(delayed, projection, survey),
   };
+  survey.knownRows.set(key, words);
+  return words;
 }
 
 function wordsFor(synapses: number, { plasticity }: Projection, { network, toolchain }: Survey): number {
@@ -46,7 +50,8 @@ function rowSynapses(
   const { connector, delay, pre, post } = projection;
   const { expected, minDelayTicks, maxDelayTicks } = synapses[index];
   if (expected === 0) return [0, 0];
-  if (connector.type === "FromListConnector" && connector.delays) {
+  const mixed = minDelayTicks <= ringTicks && maxDelayTicks > ringTicks;
+  if (mixed && connector.type === "FromListConnector" && connector.delays) {
     const { delays } = connector;
     const direct = (synapse: number) => delayTicks(delays[synapse], network.timestepMs) <= ringTicks;
     return [direct, (synapse: number) => !direct(synapse)].map((wanted) =>
@@ -55,7 +60,7 @@ function rowSynapses(
   }
   const all = Math.max(1, longestRow(network, projection, neurons));
   if (maxDelayTicks <= ringTicks) return [all, 0];
-  if (minDelayTicks > ringTicks || typeof delay === "number") return [0, all];
+  if (!mixed || typeof delay === "number") return [0, all];
   const directShare = spreads.below(delay, (ringTicks + 0.5) * network.timestepMs);
   const chance = CHANCE_PER_PROJECTION / (network.populations[pre].size * network.populations[post].size);
   return [directShare, 1 - directShare].map((share) => Math.max(1, binomialCeiling(all, share, chance)));

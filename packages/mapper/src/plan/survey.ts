@@ -1,5 +1,8 @@
+import type { CellModel } from "@vspin/cells";
+import { type CellDemand, cellDemand } from "@vspin/compiler";
 import type { Machine, Toolchain } from "@vspin/machine";
 import type { Network, Recorder } from "@vspin/network";
+import type { RowWords } from "../types.ts";
 import { type PeakFiring, peakFiring } from "./rates.ts";
 import { createSpreads, type Spreads } from "./spread.ts";
 import { type SynapseStatistics, synapseStatistics } from "./synapses.ts";
@@ -8,10 +11,13 @@ import { type SynapseStatistics, synapseStatistics } from "./synapses.ts";
 export interface Survey {
   network: Network;
   toolchain: Toolchain;
-  hardware: Pick<Machine, "name" | "arithmetic" | "clockMhz" | "dtcmBytes" | "costs"> & {
+  hardware: Pick<Machine, "clockMhz" | "dtcmBytes" | "costs"> & {
     sdramBytes: number;
   };
   spreads: Spreads;
+  demandOf(model: CellModel): CellDemand;
+  /** Row lengths already worked out: that of a long list takes a sort. */
+  knownRows: Map<string, RowWords>;
   /** By projection. */
   synapses: SynapseStatistics[];
   /** The rest are by population. Projections without synapses are left out. */
@@ -22,14 +28,21 @@ export interface Survey {
 }
 
 export function surveyNetwork(network: Network, machine: Machine, toolchain: Toolchain): Survey {
-  const { name, arithmetic, clockMhz, dtcmBytes, costs } = machine;
+  const { arithmetic, clockMhz, dtcmBytes, costs } = machine;
   const sdramBytes = machine.chips.reduce((most, chip) => Math.max(most, chip.sdramBytes), 0);
   const spreads = createSpreads();
+  const demands = new Map<CellModel, CellDemand>();
   const survey: Survey = {
     network,
     toolchain,
-    hardware: { name, arithmetic, clockMhz, dtcmBytes, costs, sdramBytes },
+    hardware: { clockMhz, dtcmBytes, costs, sdramBytes },
     spreads,
+    demandOf(model) {
+      const demand = demands.get(model) ?? cellDemand(model, toolchain.version, arithmetic);
+      demands.set(model, demand);
+      return demand;
+    },
+    knownRows: new Map(),
     synapses: network.projections.map((projection) => synapseStatistics(network, projection, spreads)),
     incoming: network.populations.map(() => []),
     outgoing: network.populations.map(() => []),

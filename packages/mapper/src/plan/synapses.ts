@@ -42,7 +42,7 @@ export function synapseStatistics(
   return {
     expected,
     fanIn: largestFanIn(network, projection),
-    weight: weightSpread(projection, expected, spreads),
+    weight: weightSpread(projection, weightDraws(network, projection, expected), spreads),
     delaysVary: shortestMs < longestMs,
     minDelayTicks: delayTicks(shortestMs, network.timestepMs),
     maxDelayTicks: delayTicks(longestMs, network.timestepMs),
@@ -51,6 +51,17 @@ export function synapseStatistics(
 
 export function delaysOf({ connector, delay }: Projection): Value {
   return (connector.type === "FromListConnector" && connector.delays) || delay;
+}
+
+/** For the largest weight of a one-to-one projection, the toolchain counts the larger population. */
+function weightDraws(
+  { populations }: Network,
+  { pre, post, connector }: Projection,
+  synapses: number,
+): number {
+  return connector.type === "OneToOneConnector"
+    ? Math.max(populations[pre].size, populations[post].size)
+    : synapses;
 }
 
 function weightSpread(
@@ -101,7 +112,10 @@ function largestFanIn({ populations }: Network, { pre, post, connector }: Projec
     case "FixedNumberPreConnector":
       return connector.n;
     case "FixedNumberPostConnector":
-      return binomialCeiling(sources * connector.n, 1 / targets, 1e-5 / (sources * targets));
+      // The toolchain forgets the factor n here, and so expects far too few.
+      return connector.withReplacement
+        ? binomialCeiling(sources * connector.n, 1 / targets, 1e-5 / (sources * targets))
+        : binomialCeiling(sources, connector.n / targets, 1e-5 / (sources * targets));
     case "FixedTotalNumberConnector":
       return Math.max(1, binomialCeiling(connector.n, 1 / targets, CHANCE_PER_PROJECTION / connector.n));
     case "FromListConnector": {

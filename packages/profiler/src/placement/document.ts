@@ -1,11 +1,15 @@
 import type { BoardRecord } from "@vspin/emulator";
-import { expectedRates, type Mapping, type PlacedCore } from "@vspin/mapper";
+import { expectedRates, expectedTraffic, type Mapping, type PlacedCore } from "@vspin/mapper";
 import { measuredTraffic } from "./measured.ts";
 import { profilePlacement } from "./profile.ts";
 import type { MapDocument, Placement, PopulationSummary } from "./types.ts";
 
 /** The warnings are those of the network, the machine and the mapping. */
-export function mapDocument(mapping: Mapping, record?: BoardRecord): MapDocument {
+export function mapDocument(
+  mapping: Mapping,
+  record?: BoardRecord,
+  expected = expectedTraffic(mapping),
+): MapDocument {
   const { network, machine, cores, recording } = mapping;
   const chips = new Set(cores.map(({ chip }) => chip));
   const count = (kind: PlacedCore["kind"]) => cores.filter((core) => core.kind === kind).length;
@@ -32,7 +36,7 @@ export function mapDocument(mapping: Mapping, record?: BoardRecord): MapDocument
       pieces: recording.pieces,
     },
     populations: populationSummaries(mapping, record),
-    ...profilePlacement(mapping, record),
+    ...profilePlacement(mapping, expected, record),
     warnings: [...network.warnings, ...machine.warnings, ...mapping.warnings],
     placements: cores.map((core) => placementOf(mapping, core)),
   };

@@ -1,6 +1,6 @@
 import type { BoardRecord } from "@vspin/emulator";
 import { LINKS_PER_CHIP } from "@vspin/machine";
-import { expectedTraffic, type Mapping, totalLinkLoad, trafficByProjection } from "@vspin/mapper";
+import { type Mapping, type Traffic, totalLinkLoad, trafficByProjection } from "@vspin/mapper";
 import { chipUsage, fullestBudgets } from "./budgets.ts";
 import { measuredTraffic } from "./measured.ts";
 import type { Hotspot, PlacementProfile } from "./types.ts";
@@ -9,8 +9,11 @@ const HOTSPOTS = 5;
 const CAUSES = 3;
 
 /** What is nearly full and where the packets go. With a run's record, the busiest are those measured to be. */
-export function profilePlacement(mapping: Mapping, record?: BoardRecord): PlacementProfile {
-  const expected = expectedTraffic(mapping);
+export function profilePlacement(
+  mapping: Mapping,
+  expected: Traffic,
+  record?: BoardRecord,
+): PlacementProfile {
   const measured = measuredTraffic(mapping, record);
   const ports = busiest(measured?.links ?? expected.links);
   const links = ports.map((port) => ({

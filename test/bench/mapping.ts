@@ -1,0 +1,77 @@
+// The same networks mapped by vspin and by the real sPyNNaker on its virtual board: what differs, and the CPU time.
+import { coreLines, type Facts, mapWithSpynnaker, mapWithVspin } from "../spynnaker/compare.ts";
+import { COMPARED_NETWORKS } from "../spynnaker/networks.ts";
+
+/** Generating the data of the others takes the toolchain minutes. */
+const WITH_DATA = new Set(["synfire loop", "STDP", "balanced, 10,000", "basal ganglia, 64 per core"]);
+const REPEATS = 9;
+
+const sum = (values: number[]) => values.reduce((total, value) => total + value, 0);
+const row = (cells: unknown[]) => `| ${cells.join(" | ")} |`;
+
+function printTable(head: string[], rows: unknown[][]): void {
+  console.log([head, head.map(() => "---"), ...rows].map(row).join("\n"), "\n");
+}
+
+function sameCores(ours: Facts, theirs: Facts, withPlace: boolean): number {
+  const known = new Set(coreLines(theirs, withPlace));
+  return coreLines(ours, withPlace).filter((line) => known.has(line)).length;
+}
+
+function sameShifts({ ringShifts }: Facts, theirs: Facts["ringShifts"]): string {
+  const labels = Object.keys(ringShifts);
+  return `${labels.filter((label) => `${ringShifts[label]}` === `${theirs[label]}`).length} of ${labels.length}`;
+}
+
+export default async function (): Promise<void> {
+  const results: unknown[][] = [];
+  const times: unknown[][] = [];
+  for (const [name, make] of Object.entries(COMPARED_NETWORKS)) {
+    const file = await make();
+    const theirs = mapWithSpynnaker(file, WITH_DATA.has(name));
+    if ("refused" in theirs) {
+      console.log(`sPyNNaker refuses "${name}": ${theirs.refused}\n`);
+      continue;
+    }
+    const ours = mapWithVspin(file);
+    const both = (figure: (facts: Facts) => number) => `${figure(ours)} / ${figure(theirs)}`;
+    results.push([
+      name,
+      both(({ cores }) => cores.length),
+      both(({ cores }) => cores.filter(({ delayStages }) => delayStages > 0).length),
+      both(({ cores }) => new Set(cores.map(({ x, y }) => `${x},${y}`)).size),
+      sameCores(ours, theirs, false),
+      sameCores(ours, theirs, true),
+      `${sameShifts(ours, theirs.ringShifts)}; ${sameShifts(ours, theirs.ringShiftsWithRates)}`,
+      both(({ tables }) => Math.max(...tables)),
+      both(({ cores }) => Math.round(sum(cores.map(({ sdramBytes }) => sdramBytes)) / 2 ** 20)),
+    ]);
+    const repeats = Array.from({ length: REPEATS }, () => mapWithVspin(file).seconds).sort((a, b) => a - b);
+    const warm = repeats[REPEATS >> 1];
+    const beside = (seconds: number) =>
+      `${seconds.toFixed(2)} (${(seconds / ours.seconds).toFixed(0)}x; ${(seconds / warm).toFixed(0)}x)`;
+    const withData = WITH_DATA.has(name) ? beside(theirs.secondsWithData) : "";
+    times.push([name, `${ours.seconds.toFixed(3)}; ${warm.toFixed(3)}`, beside(theirs.seconds), withData]);
+  }
+  console.log(
+    "Pairs are vspin / sPyNNaker. Shifts are beside its own, then beside its own given the Poisson rates.\n",
+  );
+  printTable(
+    [
+      "Network",
+      "cores",
+      "delay cores",
+      "chips",
+      "same slice",
+      "same place",
+      "same shifts",
+      "longest table",
+      "MiB",
+    ],
+    results,
+  );
+  console.log(
+    "CPU seconds from a description to routing tables, imports left out; vspin's first call, then its median.\n",
+  );
+  printTable(["Network", "vspin", "sPyNNaker, mapping stages alone", "sPyNNaker, all of run(0)"], times);
+}
