@@ -56,7 +56,7 @@ const CASES: Case[] = [
 ];
 
 const SLOTS = 512;
-const ROUNDS = 200;
+const ROUNDS = 100;
 
 /** Returns a function that runs one core for `SLOTS` ticks, and gives the nanoseconds per update. */
 function prepare({ cell, toolchain, neurons, parameters, busy }: Case, arithmetic: Arithmetic): () => number {
@@ -101,7 +101,13 @@ export default async function (): Promise<void> {
   const runs = CASES.map((one) => ARITHMETICS.map((arithmetic) => prepare(one, arithmetic)));
   const times = runs.map((row) => row.map((): number[] => []));
   for (let round = 0; round < ROUNDS; round++) {
-    for (const [i, row] of runs.entries()) for (const [j, run] of row.entries()) times[i][j].push(run());
+    for (const [i, row] of runs.entries()) {
+      for (const [j, run] of row.entries()) {
+        // The first run after another case only refills the caches.
+        run();
+        times[i][j].push(run());
+      }
+    }
   }
   const medians = times.map((row) => row.map((all) => all.sort((a, b) => a - b)[ROUNDS / 2]));
   const line = (title: string, cells: readonly string[]) =>
