@@ -46,6 +46,13 @@ test("a list may go on over indented lines", () => {
   expect(bootMachine(machine).dead.chips).toHaveLength(3);
 });
 
+test("the descriptions in the toolchain's own files are not options", () => {
+  const config = read(
+    "[Machine]\nversion = 5\n@version = Such as:\n  version = 3\n  [a link](#x) or\n  [another]\n  more",
+  );
+  expect(config).toMatchObject({ machine: { machine: "spinn5" }, warnings: [] });
+});
+
 test("later files override earlier ones, None included, and flags override all", () => {
   const config = readConfig([SAMPLE, saved("my.cfg", "[Machine]\ndown_chips = None\ntime_scale_factor = 2")]);
   expect([config.machine.downChips, config.timeScaleFactor]).toEqual([undefined, 2]);

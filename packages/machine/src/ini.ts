@@ -1,5 +1,8 @@
 import { InputError, readText } from "@vspin/base";
 
+/** The toolchain's default files describe an option in one of the same name after this mark. */
+const DESCRIPTION = "@";
+
 export interface IniOption {
   section: string;
   name: string;
@@ -22,11 +25,14 @@ export function readIni(path: string): IniOption[] {
     const place = `${path}: line ${index + 1}`;
     const indent = raw.search(/\S/);
     const separator = line.search(/[=:]/);
-    if (line.startsWith("[") && line.endsWith("]")) {
+    const isHeading = /^\[[^\]]*\]$/.test(line);
+    // An option that is indented by mistake still counts, except inside a description.
+    const standsAlone = (isHeading || /^\w+\s*=/.test(line)) && !open?.option.name.startsWith(DESCRIPTION);
+    if (open && indent > open.indent && !standsAlone) {
+      open.option.value += `\n${line}`;
+    } else if (isHeading) {
       section = line.slice(1, -1).trim();
       open = undefined;
-    } else if (open && indent > open.indent && !/^\w+\s*=/.test(line)) {
-      open.option.value += `\n${line}`;
     } else if (section === undefined) {
       throw new InputError(
         place,
@@ -40,5 +46,5 @@ export function readIni(path: string): IniOption[] {
       options.push(open.option);
     }
   }
-  return options;
+  return options.filter(({ name }) => !name.startsWith(DESCRIPTION));
 }
