@@ -6,14 +6,25 @@ const CACHE_LINE = 64;
 
 /** One thread's WebAssembly memory, handed out in zeroed blocks that are never freed. */
 export class Arena {
-  readonly memory = new WebAssembly.Memory({ initial: 1 });
+  readonly memory: WebAssembly.Memory;
   /** Growing the memory replaces these views, so keep none across an allocation. */
-  u16 = new Uint16Array(this.memory.buffer);
-  i32 = new Int32Array(this.memory.buffer);
-  u32 = new Uint32Array(this.memory.buffer);
-  f32 = new Float32Array(this.memory.buffer);
-  f64 = new Float64Array(this.memory.buffer);
+  u16!: Uint16Array;
+  i32!: Int32Array;
+  u32!: Uint32Array;
+  f32!: Float32Array;
+  f64!: Float64Array;
   private top = CACHE_LINE;
+
+  /**
+   * `expectedBytes` should be generous. Untouched pages cost nothing, whereas the first growth makes V8 check every
+   * typed array of the thread, on every access, for having been detached.
+   */
+  constructor(expectedBytes: number) {
+    this.memory = new WebAssembly.Memory({
+      initial: Math.ceil(Math.min(MOST_BYTES, expectedBytes) / PAGE_BYTES),
+    });
+    this.renewViews();
+  }
 
   /** Each block is followed by a spare cache line, which vector code may overrun into. */
   allocate(bytes: number): number {
@@ -31,9 +42,12 @@ export class Arena {
   }
 
   private grow(): void {
-    // Untouched pages cost nothing, so growing in large steps only saves calls.
     const wanted = Math.min(MOST_BYTES, this.top + 2 ** 22);
     this.memory.grow(Math.ceil((wanted - this.memory.buffer.byteLength) / PAGE_BYTES));
+    this.renewViews();
+  }
+
+  private renewViews(): void {
     const { buffer } = this.memory;
     this.u16 = new Uint16Array(buffer);
     this.i32 = new Int32Array(buffer);

@@ -14,13 +14,30 @@ import type { Exchange } from "../threads/exchange.ts";
 import { Accounts } from "../timing/accounts.ts";
 import { Counters } from "../timing/counters.ts";
 import type { Hardware } from "../timing/timer.ts";
-import type { Setup } from "./setup.ts";
+import type { Job, Setup } from "./setup.ts";
+
+const AMPLE_NEURON_BYTES = 1024;
+const SPARE_BYTES = 2 ** 22;
 
 /** One thread's share of the board, loaded. Groups and logs are by population. */
 export interface Assembly extends Hardware {
   groups: Map<number, Group>;
   logs: Map<number, SpikeLog>;
   neurons: NeuronGroup[];
+}
+
+/** More memory than some of the mapping's cores are likely to need: every synapse might be a row of its own. */
+export function ampleBytes({ mapping, exactWeights }: Job, cores: number[]): number {
+  const perNeuron = mapping.network.populations.map(() => AMPLE_NEURON_BYTES);
+  for (const [index, { post }] of mapping.network.projections.entries()) {
+    perNeuron[post] +=
+      (8 * mapping.projections[index].expectedSynapses) / mapping.network.populations[post].size;
+  }
+  const ringBytes = 2 ** 16 * (exactWeights ? 8 : 2);
+  return cores.reduce((bytes, core) => {
+    const { kind, population, first, last } = mapping.cores[core];
+    return bytes + (kind === "neuron" ? ringBytes + (last - first + 1) * perNeuron[population] : 0);
+  }, SPARE_BYTES);
 }
 
 function slicesByPopulation({ mapping, cores }: Setup): Map<number, Slice[]> {

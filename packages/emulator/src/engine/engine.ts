@@ -11,7 +11,7 @@ import { Pacer } from "../timing/pacer.ts";
 import type { Timer } from "../timing/timer.ts";
 import type { Connections, RecordingChunk } from "../types.ts";
 import { Arena } from "./arena.ts";
-import { type Assembly, assemble } from "./assemble.ts";
+import { type Assembly, ampleBytes, assemble } from "./assemble.ts";
 import { LiveInputs } from "./live-inputs.ts";
 import { reportThread, type ThreadReport } from "./report.ts";
 import type { Job, Setup } from "./setup.ts";
@@ -48,7 +48,7 @@ export class Engine {
     );
     const slotOf = new Int32Array(job.mapping.cores.length).fill(-1);
     for (const [slot, core] of cores.entries()) slotOf[core] = slot;
-    const setup: Setup = { ...job, ...options, arena: new Arena(), cores, slotOf };
+    const setup: Setup = { ...job, ...options, arena: new Arena(ampleBytes(job, cores)), cores, slotOf };
     const isFirst = setup.thread === 0;
 
     this.setup = setup;

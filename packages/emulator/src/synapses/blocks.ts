@@ -2,7 +2,7 @@ import { createWiring, type Wiring } from "@vspin/network";
 import type { Setup } from "../engine/setup.ts";
 import type { Fabric } from "../fabric/fabric.ts";
 import { Quantiser } from "./quantiser.ts";
-import { type RingShape, ringShape } from "./ring.ts";
+import { ringShape } from "./ring.ts";
 
 /** One projection, ready to be turned into words. */
 export interface Source {
@@ -12,8 +12,8 @@ export interface Source {
   /** By whole delay in ticks: the key of source neuron 0, and the word's type and delay fields. */
   firstKey: Int32Array;
   fields: Int32Array;
-  /** The longest delay that needs no delay stage. */
-  longestDirect: number;
+  /** The source population's keys from this one on come from its delay cores. */
+  firstDelayedKey: number;
 }
 
 /** The synapses of one projection on one core. */
@@ -30,7 +30,7 @@ function sourceOf(setup: Setup, fabric: Fabric, projection: number): Source {
   const { mapping } = setup;
   const { pre, post, receptor } = mapping.network.projections[projection];
   const { stageTicks } = mapping.populations[pre];
-  const shape: RingShape = ringShape(mapping.populations[post]);
+  const shape = ringShape(mapping.populations[post]);
   const firstKey = new Int32Array(mapping.projections[projection].maxDelayTicks + 1);
   const fields = new Int32Array(firstKey.length);
   for (let delay = 1; delay < firstKey.length; delay++) {
@@ -45,8 +45,24 @@ function sourceOf(setup: Setup, fabric: Fabric, projection: number): Source {
     quantiser: new Quantiser(mapping, projection, setup.exactWeights ?? false),
     firstKey,
     fields,
-    longestDirect: shape.slots,
+    firstDelayedKey: fabric.firstKey(pre, 1),
   };
+}
+
+/**
+ * Draws the synapses onto one neuron into the source's wiring, and their stored values into its quantiser: the delays
+ * alone, the weights too, or both with a note of what rounding changed. Returns their number.
+ */
+export function drawTarget(
+  { wiring, quantiser }: Source,
+  target: number,
+  what: "delays" | "weights" | "noted",
+): number {
+  const count = wiring.draw(target, what !== "delays");
+  quantiser.setDelays(wiring.delays, count);
+  if (what !== "delays") quantiser.setWeights(wiring.weights, count);
+  if (what === "noted") quantiser.note(wiring.weights, wiring.delays, count);
+  return count;
 }
 
 /** The projections onto this thread's cores, and the blocks that they fall into. */

@@ -1,7 +1,7 @@
 import type { Mapping } from "@vspin/mapper";
 import { stableOrder } from "../engine/stable-order.ts";
 import type { Connections } from "../types.ts";
-import type { Block } from "./blocks.ts";
+import { type Block, drawTarget } from "./blocks.ts";
 
 /** Ticks as ms, without the noise that makes 3 * 0.1 differ from 0.3. */
 export function millisecondsOf(ticks: number, timestepMs: number): number {
@@ -24,12 +24,12 @@ export function staticConnections(mapping: Mapping, blocks: Iterable<Block>, cou
   for (const { source, first, last } of blocks) {
     const { wiring, quantiser } = source;
     for (let target = first; target <= last; target++) {
-      const drawn = wiring.draw(target, true);
+      const drawn = drawTarget(source, target, "weights");
       for (let synapse = 0; synapse < drawn; synapse++, at++) {
         all.pre[at] = wiring.sources[synapse];
         all.post[at] = target;
-        all.weights[at] = quantiser.stored(wiring.weights[synapse]) / quantiser.scale;
-        all.delays[at] = millisecondsOf(quantiser.ticks(wiring.delays[synapse]), mapping.network.timestepMs);
+        all.weights[at] = quantiser.stored[synapse] / quantiser.scale;
+        all.delays[at] = millisecondsOf(quantiser.ticks[synapse], mapping.network.timestepMs);
       }
     }
   }

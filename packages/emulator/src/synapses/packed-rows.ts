@@ -37,9 +37,11 @@ export class PackedRows implements Rows {
     this.loop = loadRowLoop(setup);
 
     const writer = new RowWriter(fabric.routeOf);
-    let kinds = 0;
-    for (const block of blocks.of(sources)) writer.add(block, 2 * kinds++);
-    this.kinds = 2 * kinds;
+    this.kinds = 0;
+    for (const block of blocks.of(sources)) {
+      writer.measure(block);
+      this.kinds += 2;
+    }
     this.kindsAddress = this.arena.allocate(this.kinds * KIND.words * 4);
     const starts = writer.layOut();
     const total = starts[starts.length - 1];
@@ -49,7 +51,7 @@ export class PackedRows implements Rows {
     const words = this.arena.i32.subarray(address / 4, address / 4 + total);
     let kind = 0;
     for (const block of blocks.of(sources)) {
-      writer.add(block, kind, words);
+      writer.write(block, kind, words);
       for (const delayed of [false, true]) this.describe(setup, kind++, block.slot, block.source, delayed);
     }
   }

@@ -1,6 +1,4 @@
-import { roundHalfEven } from "@vspin/base";
 import type { Mapping } from "@vspin/mapper";
-import { delayTicks } from "@vspin/network";
 import type { ProjectionRecord } from "../types.ts";
 import { FULL_ENTRY } from "./ring.ts";
 
@@ -8,8 +6,13 @@ const ONE = 2 ** 15;
 const NOTABLE_MOVE = 0.05;
 /** A delay within this share of a step of the grid is on it. */
 const ON_GRID = 1e-6;
+/** Doubles of this size are whole numbers, so adding and removing it rounds to nearest, ties to even, without a branch. */
+const WHOLE = 1.5 * 2 ** 52;
 
-/** Turns one projection's weights and delays into what the board stores, and notes what that changed. */
+/**
+ * Turns one projection's weights and delays into what the board stores, and notes what that changed.
+ * It works on a target's synapses at a time, in loops that are the inner loops of building.
+ */
 export class Quantiser {
   /** Stored units per unit of weight. */
   readonly scale: number;
@@ -24,12 +27,15 @@ export class Quantiser {
     clampedDelays: 0,
     worstDelay: null,
   };
+  /** What `setDelays` and `setWeights` made, in ticks and stored units. Each call may replace its array. */
+  ticks = new Int32Array(0);
+  stored = new Float64Array(0);
   private readonly exact: boolean;
   private readonly throughFixedPoint: boolean;
   private readonly timestepMs: number;
   private readonly shortest: number;
   private readonly longest: number;
-  private worstDelayMove: number;
+  private worstDelayMove = 0;
 
   constructor(mapping: Mapping, projection: number, exact: boolean) {
     const { post, receptor, plasticity } = mapping.network.projections[projection];
@@ -39,49 +45,66 @@ export class Quantiser {
     this.weightGain = target.kind === "neuron" ? target.model.weightGain : 1;
     this.scale = this.weightGain * 2 ** (15 - this.ringShift);
     // A short-term rule keeps its weights as they are, and rounds what it delivers.
-    this.exact =
-      exact ||
-      (plasticity !== undefined && plasticity.programs[mapping.toolchain.version].weight === undefined);
+    const shortTerm =
+      plasticity !== undefined && plasticity.programs[mapping.toolchain.version].weight === undefined;
+    this.exact = exact || shortTerm;
     this.throughFixedPoint = plan.builtOnMachine && !this.exact;
     this.timestepMs = mapping.network.timestepMs;
     this.shortest = plan.minDelayTicks;
     this.longest = plan.maxDelayTicks;
-    this.worstDelayMove = ON_GRID * this.timestepMs;
   }
 
   /** In stored units, before the last rounding. */
   scaled(weight: number): number {
     const size = Math.abs(weight);
-    return (this.throughFixedPoint ? roundHalfEven(size * ONE) / ONE : size) * this.scale;
+    return (this.throughFixedPoint ? (size * ONE + WHOLE - WHOLE) / ONE : size) * this.scale;
   }
 
-  stored(weight: number): number {
-    const scaled = this.scaled(weight);
-    return this.exact ? scaled : Math.min(FULL_ENTRY, roundHalfEven(scaled));
-  }
-
-  ticks(delayMs: number): number {
-    return Math.min(this.longest, Math.max(this.shortest, delayTicks(delayMs, this.timestepMs)));
-  }
-
-  note(weight: number, stored: number, delayMs: number, ticks: number): void {
-    const { record } = this;
-    record.synapses++;
-    const wanted = Math.abs(weight) * this.scale;
-    if (Math.abs(stored - wanted) > NOTABLE_MOVE * wanted)
-      this.noteWeight(Math.abs(weight), stored / this.scale);
-
-    const move = Math.abs(ticks * this.timestepMs - delayMs);
-    if (move <= ON_GRID * this.timestepMs) return;
-    if (move > this.timestepMs / 2 && ticks !== delayTicks(delayMs, this.timestepMs)) record.clampedDelays++;
-    else record.roundedDelays++;
-    if (move >= this.worstDelayMove) {
-      this.worstDelayMove = move;
-      record.worstDelay = worseDelay(record.worstDelay, {
-        requested: delayMs,
-        stored: ticks * this.timestepMs,
-      });
+  setWeights(weights: Float64Array, count: number): void {
+    if (this.stored.length < count) this.stored = new Float64Array(weights.length);
+    const { stored, exact } = this;
+    for (let i = 0; i < count; i++) {
+      const scaled = this.scaled(weights[i]);
+      stored[i] = exact ? scaled : scaled < FULL_ENTRY ? scaled + WHOLE - WHOLE : FULL_ENTRY;
     }
+  }
+
+  setDelays(delaysMs: Float64Array, count: number): void {
+    if (this.ticks.length < count) this.ticks = new Int32Array(delaysMs.length);
+    const { ticks, shortest, longest } = this;
+    const perMs = 1 / this.timestepMs;
+    for (let i = 0; i < count; i++) {
+      const nearest = delaysMs[i] * perMs + WHOLE - WHOLE;
+      ticks[i] = nearest > longest ? longest : Math.max(shortest, nearest | 0);
+    }
+  }
+
+  /** Adds the synapses last set to the record. */
+  note(weights: Float64Array, delaysMs: Float64Array, count: number): void {
+    const { record, stored, ticks, scale, timestepMs } = this;
+    const onGrid = ON_GRID * timestepMs;
+    let offGrid = 0;
+    let worstMove = this.worstDelayMove;
+    for (let i = 0; i < count; i++) {
+      const wanted = Math.abs(weights[i]) * scale;
+      if (Math.abs(stored[i] - wanted) > NOTABLE_MOVE * wanted)
+        this.noteWeight(Math.abs(weights[i]), stored[i] / scale);
+      const move = Math.abs(ticks[i] * timestepMs - delaysMs[i]);
+      if (move <= onGrid) continue;
+      const clamped = move > timestepMs / 2 + onGrid && (ticks[i] > 1 || delaysMs[i] > timestepMs);
+      if (clamped) record.clampedDelays++;
+      else offGrid++;
+      if (move >= worstMove) {
+        worstMove = move;
+        record.worstDelay = worseDelay(record.worstDelay, {
+          requested: delaysMs[i],
+          stored: ticks[i] * timestepMs,
+        });
+      }
+    }
+    this.worstDelayMove = worstMove;
+    record.roundedDelays += offGrid;
+    record.synapses += count;
   }
 
   private noteWeight(requested: number, stored: number): void {

@@ -1,5 +1,5 @@
 import { stableOrder } from "../engine/stable-order.ts";
-import type { Block } from "./blocks.ts";
+import { type Block, drawTarget } from "./blocks.ts";
 
 /** One projection's synapses on one thread, ordered by key and then by core, one array per property. */
 export interface SynapseList {
@@ -33,12 +33,11 @@ export function listSynapses(blocks: Iterable<Block>, routeOf: Int32Array): Syna
   for (const { source, slot, first, last, copies } of blocks) {
     const { wiring, quantiser } = source;
     for (let target = first; target <= last; target++) {
-      const count = wiring.draw(target, true);
+      const count = drawTarget(source, target, "noted");
       for (let synapse = 0; synapse < count; synapse++) {
-        const weight = wiring.weights[synapse];
-        const delay = quantiser.ticks(wiring.delays[synapse]);
+        const delay = quantiser.ticks[synapse];
         const key = source.firstKey[delay] + wiring.sources[synapse];
-        quantiser.note(weight, quantiser.stored(weight), wiring.delays[synapse], delay);
+
         drawn.keys.push(key);
         drawn.slots.push(slot);
         drawn.copies.push(routeOf[key] < 0 ? 0 : copies[routeOf[key]]);
@@ -46,7 +45,7 @@ export function listSynapses(blocks: Iterable<Block>, routeOf: Int32Array): Syna
         drawn.targets.push(target);
         drawn.delays.push(delay);
         drawn.fields.push(source.fields[delay] | (target - first));
-        drawn.weights.push(quantiser.scaled(weight));
+        drawn.weights.push(quantiser.scaled(wiring.weights[synapse]));
       }
     }
   }
