@@ -1,6 +1,6 @@
 import { vspin } from "./vspin.ts";
 
-export interface ExportedSignal {
+interface ExportedSignal {
   interval_ms: number;
   values: Record<string, number[]>;
 }

@@ -11,7 +11,7 @@ export type CompareOptions = Omit<
 >;
 
 /** The earliest spike that one run has and the other lacks. */
-export interface SpikeDifference {
+interface SpikeDifference {
   segment: number;
   tick: number;
   population: number;

@@ -74,6 +74,8 @@ export function settingsOf({ network, machine }: Mapping, options: SimulationOpt
     timeScaleFactor: network.timeScaleFactor ?? 1,
     paced: options.paced ?? false,
     ...(options.neuronsPerCore !== undefined && { neuronsPerCore: options.neuronsPerCore }),
+    ...(options.exactWeights && { exactWeights: true }),
+    ...(options.withoutAccounting && { withoutAccounting: true }),
   };
 }
 

@@ -4,9 +4,9 @@ import type { Run, SimulationOptions } from "./types.ts";
 
 /** The options under which a run's network gives the same spikes and counters again. */
 export function repeatOptions({ seed, settings, mapping, record }: Run): SimulationOptions {
-  const { arithmetic, timing, neuronsPerCore } = settings;
+  const { arithmetic, timing, neuronsPerCore, exactWeights } = settings;
   return {
-    ...{ seed, arithmetic, timing, neuronsPerCore },
+    ...{ seed, arithmetic, timing, neuronsPerCore, exactWeights },
     toolchain: mapping.toolchain.version,
     placer: mapping.placer,
     bootedMachine: mapping.machine,

@@ -14,10 +14,10 @@ export async function runIdeally(
   options: SeededOptions,
   stage: string,
 ): Promise<BoardRecord> {
-  const { seed, threads, kernelCache, exactWeights, signal } = options;
+  const { seed, threads, kernelCache, signal } = options;
   const board = await loadBoard(mapping, {
     ...settingsOf(mapping, { ...options, timing: "ideal", paced: false }),
-    ...{ seed, threads, kernelCache, exactWeights },
+    ...{ seed, threads, kernelCache },
     live: liveOptionsOf({ liveInput: options.liveInput }),
     onProgress: progressOf(mapping.network, options.onProgress, stage),
   });

@@ -67,8 +67,8 @@ export class BoardSimulation implements Simulation {
   }
 
   #boardOptions(): BoardOptions {
-    const { threads, exactWeights, kernelCache, checkOverflow, withoutAccounting, ...options } =
-      this.#options;
+    const options = this.#options;
+    const { threads, kernelCache, checkOverflow } = options;
     const wanted =
       this.#chunks !== undefined || options.out !== undefined || options.onRecording !== undefined;
     const onRecording = (chunk: RecordingChunk) => {
@@ -78,7 +78,7 @@ export class BoardSimulation implements Simulation {
     };
     return {
       ...this.settings,
-      ...{ seed: this.seed, threads, exactWeights, kernelCache, checkOverflow, withoutAccounting },
+      ...{ seed: this.seed, threads, kernelCache, checkOverflow },
       live: liveOptionsOf(options),
       trace: resolveTrace(this.mapping.network, options.trace),
       onRecording: wanted ? onRecording : undefined,

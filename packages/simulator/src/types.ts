@@ -83,8 +83,10 @@ export interface RunSettings {
   timing: Timing;
   timeScaleFactor: number;
   paced: boolean;
-  /** The upper limit that was asked for, if any. */
+  /** These three are present only where they were asked for. */
   neuronsPerCore?: number;
+  exactWeights?: boolean;
+  withoutAccounting?: boolean;
 }
 
 /** What `fitRealTime` found. The limits themselves are in the mapping's network. */

@@ -60,6 +60,10 @@ function createParser(commands: LoadedCommand[], argv: string[]): Argv {
 
 /** Runs one command line, and returns its exit status. A command that fails quietly sets `process.exitCode`. */
 export async function main(argv: string[]): Promise<number> {
+  const verbose = argv.includes("--verbose");
+  // What a timer or an event handler throws, such as one of a user's module, reaches no `catch`.
+  const onStray = (error: unknown) => process.exit(reportFailure(error, verbose));
+  process.on("uncaughtException", onStray);
   watchOutput();
   try {
     const commands = await loadCommands(argv[0]);
@@ -68,6 +72,8 @@ export async function main(argv: string[]): Promise<number> {
     await createParser(commands, words).parseAsync(words);
     return Number(process.exitCode ?? 0);
   } catch (error) {
-    return reportFailure(error, argv.includes("--verbose"));
+    return reportFailure(error, verbose);
+  } finally {
+    process.off("uncaughtException", onStray);
   }
 }

@@ -25,7 +25,7 @@ export function printJson(document: unknown): void {
 }
 
 /** More warnings of one kind than this are shown as the first and a count. */
-const MOST_ALIKE = 3;
+const MOST_ALIKE = 2;
 
 /** On standard error, so that they show when the result is piped. With `--json` they go in the document. */
 export function printWarnings(warnings: Warning[]): void {

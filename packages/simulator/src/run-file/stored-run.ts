@@ -66,6 +66,8 @@ export const storedRun = fields({
     timeScaleFactor: real,
     paced: z.boolean(),
     neuronsPerCore: count.optional(),
+    exactWeights: z.boolean().optional(),
+    withoutAccounting: z.boolean().optional(),
   }),
   /** In the form of a network file. */
   network: z.unknown(),

@@ -11,6 +11,11 @@ function partialWarnings({ partial, modelMs }: Run): Warning[] {
   return partial ? [{ code: "partial_run", message }] : [];
 }
 
+function accountingWarnings({ settings }: Run): Warning[] {
+  const message = "Board time was not counted in this run, so its slippage and energy mean nothing.";
+  return settings.withoutAccounting ? [{ code: "board_time_not_counted", message }] : [];
+}
+
 function fitWarnings({ fit, settings }: Run, needed: number): Warning[] {
   if (fit === undefined || fit.holds) return [];
   const limit = fit.outOfCores ? " before the machine ran out of room. Add boards, or use" : ". Use";
@@ -42,7 +47,12 @@ export function runWarnings(run: Run, ofSteps: Warning[]): Warning[] {
     ...record.warnings,
     ...quantisationWarnings(mapping, record),
     ...overflowWarnings(mapping, record, run.settings.arithmetic),
-    ...silenceWarnings(mapping.network, record),
+    ...silenceWarnings(
+      mapping.network,
+      record,
+      run.settings.timing === "board" && slippage.overrun_cores > 0,
+    ),
+    ...accountingWarnings(run),
     ...slippageWarnings(slippage),
     ...fitWarnings(run, slippage.needed_time_scale_factor),
     ...pacingWarnings(run),

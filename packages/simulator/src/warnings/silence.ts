@@ -7,6 +7,7 @@ import { msOf, ticksRun } from "../time.ts";
 const LEAST_SILENCE_MS = 100;
 
 const CODE = "network_silent";
+const BLAME_OVERLOAD = "The board's overload may be the cause: compare --timing ideal.";
 
 /** Whether any population can reach itself, so that activity could outlast its input. */
 function isRecurrent({ projections }: Network): boolean {
@@ -20,15 +21,16 @@ function isRecurrent({ projections }: Network): boolean {
 }
 
 /** No neuron fired: names the first population along the way from the input. */
-function neverFired(network: Network, record: BoardRecord, neurons: number[]): Warning {
+function neverFired(network: Network, record: BoardRecord, neurons: number[], overloaded: boolean): Warning {
   const name = (index: number) => JSON.stringify(network.populations[index].label);
   const reached = network.projections.find(({ pre }) => record.populations[pre].spikes > 0);
   if (reached) {
+    const cure = overloaded ? BLAME_OVERLOAD : `Check the weights of ${JSON.stringify(reached.label)}.`;
     return {
       code: CODE,
       message:
         `No neuron fired. The activity stops at ${name(reached.post)}, which stayed silent although ` +
-        `${name(reached.pre)} fired. Check the weights of ${JSON.stringify(reached.label)}.`,
+        `${name(reached.pre)} fired. ${cure}`,
     };
   }
   const source = network.projections.find(({ pre }) => !neurons.includes(pre));
@@ -39,13 +41,13 @@ function neverFired(network: Network, record: BoardRecord, neurons: number[]): W
 }
 
 /** Says where activity first stopped, if the neurons never fired or died out with no plain reason. */
-export function silenceWarnings(network: Network, record: BoardRecord): Warning[] {
+export function silenceWarnings(network: Network, record: BoardRecord, overloaded: boolean): Warning[] {
   const ticks = ticksRun(record);
   const last = record.populations.map(({ lastSpikeTick }) => lastSpikeTick);
   const neurons = [...last.keys()].filter((index) => network.populations[index].kind === "neuron");
   if (ticks === 0 || neurons.length === 0) return [];
   const fired = neurons.filter((index) => last[index] >= 0).sort((a, b) => last[a] - last[b]);
-  if (fired.length === 0) return [neverFired(network, record, neurons)];
+  if (fired.length === 0) return [neverFired(network, record, neurons, overloaded)];
 
   const silentFrom = Math.min(ticks / 2, ticks - LEAST_SILENCE_MS / network.timestepMs);
   const final = last[fired[fired.length - 1]];
@@ -58,7 +60,7 @@ export function silenceWarnings(network: Network, record: BoardRecord): Warning[
       code: CODE,
       message:
         `No neuron fired after ${at(final)}. ${first} fell silent first, at ${at(last[fired[0]])}. ` +
-        "If that is not intended, check the weights onto it.",
+        (overloaded ? BLAME_OVERLOAD : "If that is not intended, check the weights onto it."),
     },
   ];
 }

@@ -119,6 +119,16 @@ describe("silence", () => {
     );
   });
 
+  it("blames an overload that had its effects, not the weights", async () => {
+    const flooded = {
+      populations: [poisson("in", 2000, 500), cells("out", 2)],
+      projections: [allToAll("in", "out", { weight: 1e-4 })],
+    };
+    expect(await warningsOf(flooded, { timing: "board" }, 10)).toContainEqual(
+      expect.stringMatching(/^network_silent: .*overload may be/),
+    );
+  });
+
   it("names a source that sends nothing", async () => {
     expect(await warningsOf(chain(timed("in", 1, [500]), 8))).toEqual(only(/source "in" sent no spike/));
   });
