@@ -1,1 +1,1 @@
-export {};
+export { pageHtml } from "./html.ts";
