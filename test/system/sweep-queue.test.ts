@@ -10,20 +10,27 @@ import { VSPIN, vspin } from "../vspin.ts";
 
 const folder = mkdtempSync(join(tmpdir(), "vspin-queue-"));
 const RUNS = 12;
-const SWEEP = ["sweep", "net.mjs", "--vary", "rate=20:50:10", "--seeds", "3", "--seed", "11"];
-const MODULE = `export default ({ rate }) => ({
-  timestep_ms: 1,
-  populations: [
-    { label: "in", size: 100, cell_type: "SpikeSourcePoisson", parameters: { rate } },
-    { label: "out", size: 100, cell_type: "IF_curr_exp" },
-  ],
-  projections: [
-    { pre: "in", post: "out", connector: { type: "FromFileConnector", file: "list.csv" } },
-    { pre: "in", post: "out", connector: { type: "FixedProbabilityConnector", p_connect: 0.3 }, synapse: { weight: 0.2 } },
-  ],
-  record: [{ population: "out", variables: ["spikes"], neurons: [0] }],
-  steps: [{ op: "run", ms: 30000 }],
-});`;
+const SWEEP = [
+  "sweep",
+  "net.yaml",
+  "--vary",
+  "populations.in.parameters.rate=20:50:10",
+  "--seeds",
+  "3",
+  "--seed",
+  "11",
+];
+const NETWORK = `
+timestep_ms: 1
+populations:
+  - { label: in, size: 100, cell_type: SpikeSourcePoisson }
+  - { label: out, size: 100, cell_type: IF_curr_exp }
+projections:
+  - { pre: in, post: out, connector: { type: FromFileConnector, file: list.csv } }
+  - { pre: in, post: out, connector: { type: FixedProbabilityConnector, p_connect: 0.3 }, synapse: { weight: 0.2 } }
+record: [{ population: out, variables: [spikes], neurons: [0] }]
+steps: [{ op: run, ms: 3000 }]
+`;
 
 interface Running {
   child: ChildProcess;
@@ -37,7 +44,7 @@ let redis: Running;
 let expected: string;
 
 function start(command: string, args: string[], cwd = folder): Running {
-  const child = spawn(command, args, { cwd, env: { ...process.env, TMPDIR: folder } });
+  const child = spawn(command, args, { cwd, env: { ...process.env, TMPDIR: cwd } });
   const started: Running = { child, output: "", status: once(child, "close").then(([status]) => status) };
   for (const stream of [child.stdout, child.stderr]) {
     stream.on("data", (bytes) => {
@@ -56,13 +63,9 @@ const queue = () => ["--queue", `redis://127.0.0.1:${port}`];
 const startSweep = (out: string, ...more: string[]) =>
   start(process.execPath, [VSPIN, ...SWEEP, ...queue(), "--out", out, ...more]);
 
-/** In a folder of its own, where it cannot find the sweep's module or list. */
-function startWorker(): Running {
-  return start(
-    process.execPath,
-    [VSPIN, "worker", ...queue(), "--threads", "1"],
-    mkdtempSync(join(folder, "host-")),
-  );
+/** In a folder of its own, where it cannot find the sweep's network or list. */
+function startWorker(host = mkdtempSync(join(folder, "host-"))): Running {
+  return start(process.execPath, [VSPIN, "worker", ...queue(), "--threads", "1"], host);
 }
 
 async function startRedis(directory: string, ...more: string[]): Promise<Running> {
@@ -78,13 +81,22 @@ async function kill({ child, status }: Running): Promise<void> {
   await status;
 }
 
+/** Suspends a worker after its first runs, so that the sweep is certainly unfinished. Returns how to go on. */
+async function holdMidway(out: string): Promise<() => void> {
+  const worker = startWorker();
+  await until(() => worker.output.split("Started").length > 2);
+  worker.child.kill("SIGSTOP");
+  await until(() => rows(out) > 0);
+  return () => worker.child.kill("SIGCONT");
+}
+
 async function expectComplete(sweep: Running, out: string): Promise<void> {
   expect(await sweep.status, sweep.output).toBe(0);
   expect(table(out)).toBe(expected);
 }
 
 beforeAll(() => {
-  writeFileSync(join(folder, "net.mjs"), MODULE);
+  writeFileSync(join(folder, "net.yaml"), NETWORK);
   writeFileSync(join(folder, "list.csv"), "0,0,2.5,1\n1,0,2.5,3\n");
   expect(vspin([...SWEEP, "--out", "local.csv"], { cwd: folder }).status).toBe(0);
   expected = table("local.csv");
@@ -131,7 +143,9 @@ describe("the same table as from local threads", () => {
 
 describe("every run is in the table once", () => {
   it("after a worker is killed in mid-run", async () => {
-    const [sweep, doomed] = [startSweep("killed.csv"), startWorker()];
+    const sweep = startSweep("killed.csv");
+    await until(() => sweep.output.includes("Waiting for a worker"));
+    const doomed = startWorker();
     await until(() => doomed.output.includes("Started"));
     await kill(doomed);
     const taken = [...doomed.output.matchAll(/Started (\S+)/g)].at(-1)?.[1];
@@ -142,12 +156,13 @@ describe("every run is in the table once", () => {
 
   it.each(["SIGINT", "SIGKILL"] as const)("after the sweep gets %s", async (signal) => {
     const out = `${signal}.csv`;
-    const [first] = [startSweep(out), startWorker()];
-    await until(() => rows(out) > 0);
+    const first = startSweep(out);
+    const goOn = await holdMidway(out);
     first.child.kill(signal);
     expect(await first.status).toBe(signal === "SIGINT" ? 130 : null);
     const kept = rows(out);
     expect(kept).toBeLessThan(RUNS);
+    goOn();
     const second = startSweep(out);
     await expectComplete(second, out);
     expect(second.output).toContain(`${RUNS - kept} made now`);
@@ -158,9 +173,10 @@ describe("every run is in the table once", () => {
     ["without its data", () => mkdtempSync(join(folder, "redis-"))],
   ])("after Redis is killed and comes back %s", async (title, directory) => {
     const out = `${title}.csv`;
-    const [sweep] = [startSweep(out), startWorker()];
-    await until(() => rows(out) > 0);
+    const sweep = startSweep(out);
+    const goOn = await holdMidway(out);
     await kill(redis);
+    goOn();
     await until(() => sweep.output.includes("Lost redis://"));
     expect(rows(out)).toBeLessThan(RUNS);
     await startRedis(directory());
@@ -168,10 +184,17 @@ describe("every run is in the table once", () => {
   });
 });
 
-it("says that it waits for a worker, and brings run files back from one", async () => {
+it("tries a run again after a fault of its host, and brings run files back", async () => {
+  const host = mkdtempSync(join(folder, "host-"));
+  const worker = startWorker(host);
+  await until(() => worker.output.includes("Taking runs"));
+  // Until the first failure, a file stands in the place of the worker's temporary folder.
+  const scratch = join(host, readdirSync(host)[0]);
+  rmSync(scratch, { recursive: true });
+  writeFileSync(scratch, "");
   const sweep = startSweep("kept.csv", "--keep-runs", "runs", "--time", "500");
-  await until(() => sweep.output.includes("Waiting for a worker"));
-  startWorker();
+  await until(() => worker.output.includes("Failed"));
+  rmSync(scratch);
   expect(await sweep.status).toBe(0);
   const files = readdirSync(join(folder, "runs"));
   expect(files).toHaveLength(RUNS);

@@ -1,4 +1,5 @@
 // The module that each worker thread loads. What it keeps belongs to that thread alone.
+import { InputError } from "@vspin/base";
 import { type Network, parseNetwork } from "@vspin/network";
 import { type Run, runDocument, simulate } from "@vspin/simulator";
 import { type FIGURES, learningProjections, rateColumn, weightColumn } from "./columns.ts";
@@ -20,6 +21,8 @@ export default async function runJob({ job, out }: { job: Job; out?: string }): 
     const run = await simulate(latest.network, options);
     return { figures: figuresOf(run), warnings: run.warnings.map(({ code }) => code) };
   } catch (error) {
+    // A run file that cannot be written is this host's fault, and another host may do better.
+    if (error instanceof InputError && error.place === out) throw new Error(error.message);
     if (isUsersError(error)) return { error: error.message };
     throw error;
   }

@@ -12,6 +12,7 @@ import {
   setFlag,
 } from "../frame/flags.ts";
 import { watchInterrupts } from "../frame/interrupt.ts";
+import { withConsoleOnStderr } from "../frame/network.ts";
 import { printJson, printLines, printWarnings } from "../frame/output.ts";
 import { checkDistinct } from "../frame/paths.ts";
 import { createProgressBar } from "../terminal/progress.ts";
@@ -116,7 +117,7 @@ export default defineCommand({
       onProgress,
       onNotice,
     };
-    const result = await runSweep(sweep, how).finally(() => {
+    const result = await withConsoleOnStderr(() => runSweep(sweep, how)).finally(() => {
       progress.clear();
       interrupts.release();
     });

@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { once } from "node:events";
 import { mkdtempSync, rmSync } from "node:fs";
-import { readFile, rm, stat } from "node:fs/promises";
+import { mkdir, readFile, stat, unlink } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { Worker } from "bullmq";
@@ -59,6 +59,8 @@ async function reply(data: unknown, pool: RunPool, scratch: string): Promise<Rep
   const out = join(scratch, randomUUID());
   try {
     const { keepRun, ...job } = readRequest(data);
+    // Systems clear out old temporary folders, and a worker may have waited for weeks.
+    if (keepRun) await mkdir(scratch, { recursive: true, mode: 0o700 });
     const outcome = await pool.run(job, keepRun ? out : undefined);
     if (!keepRun || "error" in outcome) return { outcome };
     if ((await stat(out)).size <= LARGEST_MESSAGE_BYTES)
@@ -68,6 +70,6 @@ async function reply(data: unknown, pool: RunPool, scratch: string): Promise<Rep
     if (isUsersError(error)) return { outcome: { error: error.message } };
     throw error;
   } finally {
-    await rm(out, { force: true });
+    await unlink(out).catch(() => {});
   }
 }
