@@ -1,1 +1,4 @@
-export {};
+export { type LiveRunOptions, simulateLive } from "./simulate-live.ts";
+export { liveOptionsOf, simulateTapped } from "./taps.ts";
+export type * from "./types.ts";
+export { UdpTap } from "./udp/tap.ts";
