@@ -31,7 +31,7 @@ from spynnaker.pyNN.spinnaker import SpiNNaker  # noqa: E402
 def value(given):
     if not isinstance(given, dict):
         return given
-    parameters = {name: item for name, item in given.items() if name != "distribution"}
+    parameters = {name: item for name, item in given.items() if name != "distribution" and item is not None}
     if given["distribution"] == "normal_clipped":
         parameters = {"low": -32767, "high": 32767, **parameters}
     return sim.RandomDistribution(given["distribution"], **parameters)

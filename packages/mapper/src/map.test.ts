@@ -81,7 +81,8 @@ function wantedTargets({ network, cores, populations, projections }: Mapping): S
 }
 
 function expectExactDelivery(mapping: Mapping, wanted = wantedTargets(mapping)): void {
-  const { sent, links } = expectedTraffic(mapping);
+  const { sent, links, meanHops, maxHops } = expectedTraffic(mapping);
+  let [packets, hops, farthest] = [0, 0, 0];
   const walked = new Float64Array(links.length);
   mapping.cores.forEach(({ key, mask, chip, kind, population, first, last }, index) => {
     expect(key === null).toBe(wanted[index].size === 0);
@@ -89,12 +90,18 @@ function expectExactDelivery(mapping: Mapping, wanted = wantedTargets(mapping)):
     const stages = kind === "delay" ? mapping.populations[population].delayStages : 1;
     const lastKey = key + stages * (last - first + 1) * 2 ** mapping.toolchain.colourBits - 1;
     expect((lastKey & mask) >>> 0).toBe(key);
-    const { reached, ports } = deliver(mapping, chip, key);
+    const { reached, ports, hopsToTargets } = deliver(mapping, chip, key);
     expect(reached.join()).toBe([...wanted[index]].sort().join());
     expect(deliver(mapping, chip, lastKey).reached.join()).toBe(reached.join());
     for (const port of ports) walked[port] += sent[index];
+    for (const taken of hopsToTargets) {
+      packets += sent[index];
+      hops += sent[index] * taken;
+      farthest = Math.max(farthest, taken);
+    }
   });
-  expect(walked.every((packets, port) => Math.abs(packets - links[port]) < 1e-3)).toBe(true);
+  expect([meanHops, maxHops]).toEqual([expect.closeTo(hops / (packets || 1), 6), farthest]);
+  expect(walked.every((load, port) => Math.abs(load - links[port]) < 1e-3)).toBe(true);
 }
 
 /** The same machine with tables one entry shorter than the longest of a mapping. */
@@ -246,6 +253,14 @@ describe("the size of the machine", () => {
     const sender = mapping.cores.findLast(({ kind }) => kind === "delay") as PlacedCore;
     const targets = mapping.cores.filter(({ population }) => population === 2).map(nameOf);
     expect(deliver(mapping, sender.chip, sender.key as number).reached).toEqual(targets.sort());
+  });
+
+  it("is refused from one board's figures where no number of boards would do", () => {
+    const network = networkOf({ populations: [cells("a", 2e6)], projections: [link("a", "a", chance(0.5))] });
+    const booted: number[] = [];
+    const boot = (boards: number) => bootMachine({ boards: booted[booted.push(boards) - 1] });
+    expect(() => mapOnEnoughBoards(network, boot, { neuronsPerCore: 4 })).toThrow(/SDRAM.*times as large/);
+    expect(booted).toEqual([1]);
   });
 
   it("is refused at once beyond any machine ever built", () => {

@@ -2,8 +2,9 @@ import type { Warning } from "@vspin/base";
 import type { Machine } from "@vspin/machine";
 import type { Network } from "@vspin/network";
 import { heldTicks, planRecording } from "./pieces.ts";
-import { OutOfRoom } from "./place/floor.ts";
+import { Floor, OutOfRoom } from "./place/floor.ts";
 import { place } from "./place/index.ts";
+import { checkRoom } from "./place/room.ts";
 import { type Plan, planNetwork } from "./plan/index.ts";
 import { runTicks } from "./plan/recording.ts";
 import { fitTable, TableOverflow } from "./route/fit-table.ts";
@@ -13,6 +14,9 @@ import { buildTables } from "./route/tables.ts";
 import { timed } from "./stages.ts";
 import type { Location, MapOptions, Mapping, PlacedCore, RecordingPlan } from "./types.ts";
 import { counted } from "./wording.ts";
+
+/** The estimate of the boards needed is good to within this factor. */
+const HOPELESS = 1.1;
 
 /** Lays a network out on one machine, or throws a `FitError` that says what would fit. */
 export function mapNetwork(network: Network, machine: Machine, options: MapOptions = {}): Mapping {
@@ -32,7 +36,8 @@ export function mapOnEnoughBoards(
       return layOut(plan, machine, options);
     } catch (error) {
       const { boards, maxBoards } = machine;
-      if (!(error instanceof OutOfRoom) || asked >= maxBoards) throw error;
+      if (!(error instanceof OutOfRoom) || asked >= maxBoards || boards * error.growth > HOPELESS * maxBoards)
+        throw error;
       asked = Math.min(maxBoards, Math.max(asked + 1, boards + 1, Math.ceil(boards * error.growth)));
       machine = boot(asked);
     }
@@ -42,6 +47,7 @@ export function mapOnEnoughBoards(
 function layOut(plan: Plan, machine: Machine, options: MapOptions): Mapping {
   const { network, toolchain, populations, projections } = plan;
   const placer = options.placer ?? "pacman";
+  timed(options, "place", () => checkRoom(new Floor(plan, machine)));
   const nets = timed(options, "route", () => buildNets(plan));
   const keys = timed(options, "keys", () => allocateKeys(plan, nets));
   const placements = timed(options, "place", () => place(plan, nets, machine, placer));

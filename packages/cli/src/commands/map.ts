@@ -32,12 +32,12 @@ export default defineCommand({
     const { planRun } = await import("@vspin/simulator");
     const { expectedRates, expectedTraffic } = await import("@vspin/mapper");
     const { estimateSlippage, mapDocument, slippageWarnings } = await import("@vspin/profiler");
-    const { network } = await resolveNetwork(args.network, args.set);
+    const { network, defaults } = await resolveNetwork(args.network, args.set);
     const stageS: Record<string, number> = {};
     const onStage = (stage: string, seconds: number) => {
       stageS[stage] = (stageS[stage] ?? 0) + seconds;
     };
-    const mapping = planRun(network, { ...runOptions(args), onStage });
+    const mapping = planRun(network, { ...defaults, ...runOptions(args), onStage });
     const traffic = expectedTraffic(mapping);
     const document = mapDocument(mapping, undefined, traffic);
     const slippage = estimateSlippage(mapping, {

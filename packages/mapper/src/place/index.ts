@@ -5,7 +5,6 @@ import type { Net } from "../route/nets.ts";
 import type { Location } from "../types.ts";
 import { Floor } from "./floor.ts";
 import { placeLikePacman } from "./pacman.ts";
-import { checkRoom } from "./room.ts";
 import { placeForTraffic } from "./traffic.ts";
 
 /** Gives one or more placements of all cores, best first. A later one is used if a routing table overflows. */
@@ -20,6 +19,5 @@ const pacman: Placer = (emptyFloor) => {
 const PLACER_BY_NAME: Record<PlacerName, Placer> = { pacman, traffic: placeForTraffic };
 
 export function place(plan: Plan, nets: Net[], machine: Machine, placer: PlacerName): Location[][] {
-  checkRoom(new Floor(plan, machine));
   return PLACER_BY_NAME[placer](() => new Floor(plan, machine), nets);
 }

@@ -18,6 +18,7 @@ export function placeLikePacman(floor: Floor): void {
   for (const cores of inToolchainOrder(floor.plan)) {
     if (floor.isFixed(cores[0])) continue;
     const tried: number[] = [];
+    const tooSmall = new Set<number>();
     for (let placed = false; !placed; ) {
       const start = started.shift() ?? fresh.pop();
       if (start === undefined) {
@@ -26,7 +27,7 @@ export function placeLikePacman(floor: Floor): void {
       }
       if (full.has(start)) continue;
       tried.push(start);
-      placed = spreadFrom(floor, start, cores, full);
+      placed = !tooSmall.has(start) && spreadFrom(floor, start, cores, full, tooSmall);
     }
     for (const chip of tried) started.push(chip);
   }
@@ -43,7 +44,13 @@ function inToolchainOrder({ network, cores }: Plan): number[][] {
 }
 
 /** Places all of the cores or none, finishing one board before moving to the next. */
-function spreadFrom(floor: Floor, start: number, cores: number[], full: Set<number>): boolean {
+function spreadFrom(
+  floor: Floor,
+  start: number,
+  cores: number[],
+  full: Set<number>,
+  tooSmall: Set<number>,
+): boolean {
   const { chips } = floor.machine;
   const queue = [start];
   const seen = new Set(queue);
@@ -66,7 +73,11 @@ function spreadFrom(floor: Floor, start: number, cores: number[], full: Set<numb
       queue.push(far);
     }
   }
-  for (const core of cores.slice(0, placed)) floor.lift(core);
+  // Starting from any other of these chips would fail alike.
+  for (const core of cores.slice(0, placed)) {
+    tooSmall.add(floor.chipOf[core]);
+    floor.lift(core);
+  }
   return false;
 }
 

@@ -8,6 +8,9 @@ export function checkRoom(floor: Floor): void {
   const { cores } = floor.plan;
   const free = floor.usable.reduce((sum, chip) => sum + floor.freeCores(chip), 0);
   const waiting = cores.filter((_, core) => floor.chipOf[core] < 0);
+  const sdram = floor.usable.reduce((sum, chip) => sum + floor.freeSdram(chip), 0);
+  const sdramShare = waiting.reduce((sum, core) => sum + core.reservedSdramBytes, 0) / sdram;
+  if (sdramShare > Math.max(1, waiting.length / free)) throw outOfSdram(floor);
   if (waiting.length > free) {
     const delays = cores.filter(({ kind }) => kind === "delay").length;
     const available = free + cores.length - waiting.length;
@@ -17,8 +20,6 @@ export function checkRoom(floor: Floor): void {
     const cure = delays > 0 ? "shorter delays or more neurons per core" : "more neurons per core";
     throw outOfRoom(floor, problem, cores.length / Math.max(1, available), () => 1, cure);
   }
-  const sdram = floor.usable.reduce((sum, chip) => sum + floor.freeSdram(chip), 0);
-  if (waiting.reduce((sum, core) => sum + core.reservedSdramBytes, 0) > sdram) throw outOfSdram(floor);
 }
 
 /** For when cores are free, but only on chips whose SDRAM is too full for those still waiting. */

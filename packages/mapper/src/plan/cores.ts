@@ -44,7 +44,10 @@ export function planCores(
       const slice = { kind, population: index, first, last };
       const bytesPerTick = kind === "delay" ? 0 : recordingBytesPerTick(survey, slice);
       return {
-        ...slice,
+        kind,
+        population: index,
+        first,
+        last,
         dtcmBytes,
         tickCycles: tickCycles(survey, slice, perNeuron, plan.delayStages),
         fixedSdramBytes,

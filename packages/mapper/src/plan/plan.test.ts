@@ -160,7 +160,7 @@ describe("budgets", () => {
     expect(populations[1].neuronsPerCore).toBe(202);
     expect(cores.at(-1)?.sdramBytes).toBeGreaterThan(150_000 * 4 * (3 + 202));
     expect(() => mapped(fed(8e6))).toThrow(FitError);
-    expect(() => mapped(fed(8e6))).toThrow(/"b" does not fit even at one neuron.*rows from "in" 128,000,000/);
+    expect(() => mapped(fed(8e6))).toThrow(/"b" does not fit even at one neuron.*rows from "in" 129,000,000/);
   });
 
   it("cut a run into pieces whose recordings fit", () => {

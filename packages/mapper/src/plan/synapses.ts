@@ -77,7 +77,7 @@ function weightSpread(
   return magnitudesOf(Math.max(initial.high, plasticity.weightCeiling) * plasticity.deliveredShare);
 }
 
-function expectedSynapses({ populations }: Network, { pre, post, connector }: Projection): number {
+export function expectedSynapses({ populations }: Network, { pre, post, connector }: Projection): number {
   const [sources, targets] = [populations[pre].size, populations[post].size];
   const withoutSelf = pre === post && "allowSelfConnections" in connector && !connector.allowSelfConnections;
   const pairs = sources * targets - (withoutSelf ? sources : 0);

@@ -2,7 +2,7 @@ import { type Machine, oppositeLink, type RoutingEntry } from "@vspin/machine";
 import type { Location } from "../types.ts";
 import { type KeyBlock, maskAbove } from "./keys.ts";
 import type { Net } from "./nets.ts";
-import { FROM_CORE, Router, sameCores, type Tree } from "./router.ts";
+import { FROM_CORE, OFF_TREE, Router, sameCores, type Tree } from "./router.ts";
 
 /** A chip's entries, which never overlap, and those among them that default routing could replace. */
 export interface Table {
@@ -26,10 +26,10 @@ export function buildTables(machine: Machine, locations: Location[], nets: Net[]
   const runs = machine.chips.map((): Run[] => []);
   nets.forEach((net, index) => {
     const { base, senderBits, neuronBits } = keys[index];
-    const passed: number[] = [];
+    const passed = new Set<number>();
     router.route(net, (tree) => {
-      for (const chip of tree.chips) {
-        if (runs[chip].length === 0) passed.push(chip);
+      for (const chip of tree.changed) {
+        passed.add(chip);
         extendRuns(runs[chip], tree, chip);
       }
     });
@@ -50,17 +50,20 @@ export function buildTables(machine: Machine, locations: Location[], nets: Net[]
   return tables;
 }
 
+/** A run goes on to the net's last sender, unless a later tree changes the chip. */
 function extendRuns(runs: Run[], tree: Tree, chip: number): void {
+  const run = runs.at(-1);
+  if (run?.last === Infinity) run.last = tree.firstSender - 1;
+  if (tree.inLink[chip] === OFF_TREE) return;
   const links = tree.links[chip];
   const targets = tree.targets[chip];
   const inLink = tree.inLink[chip];
   const defaultable = inLink !== FROM_CORE && targets.length === 0 && links === 1 << oppositeLink(inLink);
-  const run = runs.at(-1);
   if (run?.links === links && sameCores(run.targets, targets)) {
-    run.last = tree.lastSender;
+    run.last = Infinity;
     run.defaultable &&= defaultable;
   } else {
-    runs.push({ first: tree.firstSender, last: tree.lastSender, links, targets, defaultable });
+    runs.push({ first: tree.firstSender, last: Infinity, links, targets, defaultable });
   }
 }
 

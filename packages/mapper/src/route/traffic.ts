@@ -1,7 +1,7 @@
 import { LINKS_PER_CHIP, type Machine } from "@vspin/machine";
 import type { Location, Mapping } from "../types.ts";
 import { buildNets, type Net } from "./nets.ts";
-import { Router, type Tree } from "./router.ts";
+import { OFF_TREE, Router, type Tree } from "./router.ts";
 
 /** Packets per second of model time, if every population fires at its expected rate. */
 export interface Traffic {
@@ -27,28 +27,62 @@ export function totalLinkLoad({ links }: Traffic): number {
 
 export function trafficOf(machine: Machine, locations: readonly Location[], nets: Net[]): Traffic {
   const router = new Router(machine, locations);
-  const links = new Float64Array(machine.chips.length * LINKS_PER_CHIP);
-  const routers = new Float64Array(machine.chips.length);
-  const hops = new Int32Array(machine.chips.length);
+  const meter = new Meter(machine.chips.length);
   let [deliveries, deliveryHops, maxHops] = [0, 0, 0];
-  const add = (tree: Tree) => {
-    hops[tree.chips[0]] = 0;
-    for (const chip of tree.chips) {
-      routers[chip] += tree.packetsPerS;
-      for (let port = chip * LINKS_PER_CHIP, rest = tree.links[chip]; rest !== 0; port++, rest >>= 1) {
-        if ((rest & 1) === 0) continue;
-        links[port] += tree.packetsPerS;
-        hops[router.mesh[port]] = hops[chip] + 1;
-      }
-      if (tree.targets[chip].length === 0) continue;
-      deliveries += tree.packetsPerS;
-      deliveryHops += tree.packetsPerS * hops[chip];
-      maxHops = Math.max(maxHops, hops[chip]);
-    }
-  };
-  for (const net of nets) router.route(net, add);
+  for (const net of nets) {
+    router.route(net, (tree) => {
+      meter.add(tree);
+      deliveries += tree.packetsPerS * tree.reach.chips;
+      deliveryHops += tree.packetsPerS * tree.reach.hops;
+      maxHops = Math.max(maxHops, tree.reach.farthest);
+    });
+    meter.endNet();
+  }
   const meanHops = deliveries > 0 ? deliveryHops / deliveries : 0;
-  return { links, routers, ...coreTraffic(nets, locations.length), meanHops, maxHops };
+  return {
+    links: meter.links,
+    routers: meter.routers,
+    ...coreTraffic(nets, locations.length),
+    meanHops,
+    maxHops,
+  };
+}
+
+/** Charges a chip only when its route changes, for all that the net has sent since it last did. */
+class Meter {
+  readonly links: Float64Array;
+  readonly routers: Float64Array;
+  readonly #onTree = new Map<number, { links: number; sentBefore: number }>();
+  #sent = 0;
+
+  constructor(chips: number) {
+    this.links = new Float64Array(chips * LINKS_PER_CHIP);
+    this.routers = new Float64Array(chips);
+  }
+
+  add({ changed, inLink, links, packetsPerS }: Tree): void {
+    for (const chip of changed) {
+      this.#charge(chip);
+      if (inLink[chip] !== OFF_TREE) this.#onTree.set(chip, { links: links[chip], sentBefore: this.#sent });
+    }
+    this.#sent += packetsPerS;
+  }
+
+  endNet(): void {
+    for (const chip of this.#onTree.keys()) this.#charge(chip);
+    this.#sent = 0;
+  }
+
+  #charge(chip: number): void {
+    const route = this.#onTree.get(chip);
+    if (!route) return;
+    this.#onTree.delete(chip);
+    const packets = this.#sent - route.sentBefore;
+    this.routers[chip] += packets;
+    for (let link = 0; link < LINKS_PER_CHIP; link++) {
+      if (route.links & (1 << link)) this.links[chip * LINKS_PER_CHIP + link] += packets;
+    }
+  }
 }
 
 function coreTraffic(nets: Net[], cores: number): Pick<Traffic, "sent" | "received"> {
