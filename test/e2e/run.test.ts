@@ -161,6 +161,18 @@ describe("bad input", () => {
       projections: [],
       record: [],
     });
+  const huge = edited("huge", {
+    populations: [{ label: "a", size: 1_000_000, cell_type: "IF_curr_exp" }],
+    projections: [
+      {
+        pre: "a",
+        post: "a",
+        connector: { type: "FixedProbabilityConnector", p_connect: 0.5 },
+        synapse: { weight: 1 },
+      },
+    ],
+    record: [],
+  });
 
   it.for<[string[], number, RegExp]>([
     [["rnu"], 2, /unknown command "rnu". Did you mean "run"/],
@@ -187,6 +199,7 @@ describe("bad input", () => {
     [["run", lone("tau", { parameters: { tau_m: 0 } })], 2, /tau_m/],
     [["run", lone("range", { parameters: { v_thresh: 1e6 } })], 2, /v_thresh.*s16.15/],
     [["run", net, "--machine", "spinn3", "--neurons-per-core", "1"], 3, /cores/],
+    [["run", huge], 3, /needs about 2250 GB of this computer's memory/],
     [["export", net], 2, /not a run file/],
     [["export", net, "--format", "xml"], 2, /--format/],
   ])("%j", async ([args, status, message]) => {

@@ -1,6 +1,7 @@
 import { totalmem } from "node:os";
 import { FitError } from "@vspin/base";
-import type { Mapping } from "@vspin/mapper";
+import { expectedSynapses, type Mapping } from "@vspin/mapper";
+import type { Network } from "@vspin/network";
 import { plannedTicks } from "./steps.ts";
 
 const SYNAPSE_BYTES = 4.5;
@@ -18,14 +19,22 @@ function gigabytes(bytes: number): string {
   return `${Number((bytes / 1e9).toPrecision(3))} GB`;
 }
 
-function networkBytes({ network, populations, projections }: Mapping): number {
-  let bytes = projections.reduce((sum, plan) => sum + plan.expectedSynapses * SYNAPSE_BYTES, 0);
-  for (const [index, { size, kind }] of network.populations.entries()) {
-    const { delayBits, ringShifts } = populations[index];
-    const ringEntries = kind === "neuron" ? 2 ** delayBits * ringShifts.length : 0;
-    bytes += size * (NEURON_BYTES + ringEntries * RING_ENTRY_BYTES);
-  }
-  return bytes;
+function networkBytes(network: Network): number {
+  const synapses = network.projections.reduce(
+    (sum, projection) => sum + expectedSynapses(network, projection),
+    0,
+  );
+  return (
+    synapses * SYNAPSE_BYTES + network.populations.reduce((sum, { size }) => sum + size, 0) * NEURON_BYTES
+  );
+}
+
+function ringBytes({ network, populations }: Mapping): number {
+  const entries = populations.map(
+    ({ delayBits, ringShifts }, index) =>
+      network.populations[index].size * 2 ** delayBits * ringShifts.length,
+  );
+  return entries.reduce((sum, count) => sum + count, 0) * RING_ENTRY_BYTES;
 }
 
 function signalBytes({ network }: Mapping): number {
@@ -39,15 +48,23 @@ function signalBytes({ network }: Mapping): number {
   return samples * SAMPLE_BYTES;
 }
 
+function checkNetworkBytes(needed: number, available: number): void {
+  if (needed <= available) return;
+  throw new FitError(
+    `This network needs about ${gigabytes(needed)} of this computer's memory, which has ${gigabytes(available)}. ` +
+      "Use fewer synapses or a larger computer; `vspin map` profiles it without building them.",
+  );
+}
+
+/** The part of `checkHostMemory` that needs no mapping, which for such a network would take long. */
+export function checkNetworkSize(network: Network): void {
+  checkNetworkBytes(networkBytes(network), hostBytes());
+}
+
 /** Refuses, before anything is built, what the operating system would otherwise kill halfway. */
 export function checkHostMemory(mapping: Mapping, keepsRecordings: boolean, available = hostBytes()): void {
-  const needed = networkBytes(mapping);
-  if (needed > available) {
-    throw new FitError(
-      `This network needs about ${gigabytes(needed)} of this computer's memory, which has ${gigabytes(available)}. ` +
-        "Use fewer synapses or a larger computer; `vspin map` profiles it without building them.",
-    );
-  }
+  const needed = networkBytes(mapping.network) + ringBytes(mapping);
+  checkNetworkBytes(needed, available);
   const recordings = keepsRecordings ? signalBytes(mapping) : 0;
   if (needed + recordings > available) {
     throw new FitError(

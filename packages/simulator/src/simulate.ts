@@ -2,7 +2,7 @@ import { randomInt } from "node:crypto";
 import { InputError } from "@vspin/base";
 import type { Network } from "@vspin/network";
 import { fitRealTime } from "./fit.ts";
-import { checkHostMemory } from "./host-memory.ts";
+import { checkHostMemory, checkNetworkSize } from "./host-memory.ts";
 import { checkOptions, resolveTrace } from "./options.ts";
 import { planRun } from "./plan.ts";
 import { checkWritable } from "./run-file/writer.ts";
@@ -20,6 +20,7 @@ function prepare(given: Network, chosen: SimulationOptions) {
   };
   if (options.out !== undefined) checkWritable(options.out);
   resolveTrace(given, options.trace);
+  checkNetworkSize(given);
   const mapping = planRun(given, options);
   checkHostMemory(mapping, options.keepRecordings !== false);
   return { mapping, options };
