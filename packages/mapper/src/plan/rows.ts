@@ -97,22 +97,27 @@ function longestRow({ populations }: Network, { pre, post, connector }: Projecti
   }
 }
 
+/** Threads each target core's synapses into a linked list, and counts each list by source. */
 function longestListRow(
   { pre, post }: ListConnector,
   neurons: number,
   wanted: (synapse: number) => boolean,
 ): number {
-  const sources = pre.reduce((most, source) => Math.max(most, source), 0) + 1;
-  const rows = new Float64Array(pre.length);
-  let count = 0;
+  const limitOf = (indices: Uint32Array) => indices.reduce((most, index) => Math.max(most, index), 0) + 1;
+  const heads = new Int32Array(Math.ceil(limitOf(post) / neurons)).fill(-1);
+  const next = new Int32Array(pre.length);
   for (let synapse = 0; synapse < pre.length; synapse++) {
-    if (wanted(synapse)) rows[count++] = Math.floor(post[synapse] / neurons) * sources + pre[synapse];
+    if (!wanted(synapse)) continue;
+    const core = Math.floor(post[synapse] / neurons);
+    next[synapse] = heads[core];
+    heads[core] = synapse;
   }
-  rows.subarray(0, count).sort();
+  const counts = new Uint32Array(limitOf(pre));
   let longest = 0;
-  for (let start = 0, end = 0; end < count; end++) {
-    if (rows[end] !== rows[start]) start = end;
-    longest = Math.max(longest, end - start + 1);
+  for (const head of heads) {
+    for (let synapse = head; synapse >= 0; synapse = next[synapse])
+      longest = Math.max(longest, ++counts[pre[synapse]]);
+    for (let synapse = head; synapse >= 0; synapse = next[synapse]) counts[pre[synapse]] = 0;
   }
   return longest;
 }

@@ -16,7 +16,7 @@ export interface Survey {
   };
   spreads: Spreads;
   demandOf(model: CellModel): CellDemand;
-  /** Row lengths already worked out: that of a long list takes a sort. */
+  /** Row lengths already worked out: that of a list takes a pass over it. */
   knownRows: Map<string, RowWords>;
   /** By projection. */
   synapses: SynapseStatistics[];

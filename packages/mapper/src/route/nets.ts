@@ -72,8 +72,9 @@ function targetsOf(sliced: Sliced, senders: Slice[], outgoing: number[], firstCo
         addRange(own[sender], first, Math.min(last, lastTarget));
     } else if (connector.type === "FromListConnector") {
       const ringTicks = 2 ** populations[post].delayBits;
+      const mixed = projections[index].directRowWords > 0 && projections[index].delayedRowWords > 0;
       connector.pre.forEach((source, synapse) => {
-        const ms = connector.delays?.[synapse];
+        const ms = mixed ? connector.delays?.[synapse] : undefined;
         if (ms !== undefined && delayTicks(ms, network.timestepMs) > ringTicks !== delayed) return;
         own[Math.floor(source / populations[pre].neuronsPerCore)].add(coreOf(connector.post[synapse]));
       });
