@@ -1,24 +1,4 @@
-import type { RunOptions } from "@vspin/simulator";
-import type { Row } from "./types.ts";
-
-/** The options of a run that can change its result. */
-export type JobOptions = Pick<
-  RunOptions,
-  | "machine"
-  | "boards"
-  | "downChips"
-  | "downCores"
-  | "downLinks"
-  | "config"
-  | "toolchain"
-  | "neuronsPerCore"
-  | "placer"
-  | "timeScale"
-  | "time"
-  | "arithmetic"
-  | "timing"
-  | "weights"
->;
+import type { JobOptions, Row } from "./types.ts";
 
 /** One run, as data. */
 export interface Job {

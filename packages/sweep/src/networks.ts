@@ -34,11 +34,19 @@ export async function openNetwork(name: string): Promise<NetworkMaker> {
     const entries = Object.entries(point);
     const fields = entries.filter(([key]) => key.includes("."));
     const parameters = Object.fromEntries(entries.filter(([key]) => !key.includes(".")));
-    const built = await buildNetwork(source, parameters, origin);
+    const built = await buildNetwork(source, parameters, origin).catch((error) => {
+      throw withoutFlag(error, name);
+    });
     if (fields.length === 0) return built;
     const edited = parseNetwork(withFields(networkToFile(built), fields), origin);
     return { ...edited, warnings: [...built.warnings, ...edited.warnings] };
   };
+}
+
+/** Networks blame `--set` for a bad parameter, which here may as well come from `--vary` or `--points`. */
+function withoutFlag(error: unknown, network: string): unknown {
+  if (!(error instanceof InputError) || !error.place.startsWith("--set")) return error;
+  return new InputError(error.place.slice("--set".length).trim() || network, error.problem);
 }
 
 async function checkDataFile(name: string): Promise<void> {

@@ -4,16 +4,16 @@ import { InputError, readText, type Warning } from "@vspin/base";
 import { bootMachine, readConfig } from "@vspin/machine";
 import { VERSION } from "@vspin/simulator";
 import { allColumns, networkColumns, parameterColumn } from "./columns.ts";
-import { isUsersError, type JobOptions } from "./job.ts";
+import { isUsersError } from "./job.ts";
 import { networkText, openNetwork } from "./networks.ts";
 import { expandPoints } from "./points.ts";
 import { sweepTag } from "./table.ts";
-import type { Row, Sweep } from "./types.ts";
+import type { JobOptions, Row, Sweep } from "./types.ts";
 
 /** Networks are kept from planning until they run while they fit in this; the rest are built again. */
 const MOST_KEPT_CHARACTERS = 2 ** 27;
 
-export interface PlannedPoint {
+interface PlannedPoint {
   /** Its cells in the parameter columns. */
   cells: Row;
   /** Hashes all but the seed that decides its runs: the network as built, the options and the release. */

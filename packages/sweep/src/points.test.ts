@@ -67,9 +67,15 @@ describe("readPoints", () => {
     "My points\n\n# two of them\nstate\trate\nbase\t1.5\nreduced\t20\n",
     'Title,\n"rate", "state"\n"1,5", base\n20, reduced,\n',
     "rate  state\n1.5   base\n20    reduced\n",
+    "rate,,state\n1.5,,base\n20,,reduced\n",
     Buffer.from("\ufeffrate,state\n1.5,base\n20,reduced\n", "utf16le"),
   ])("reads variant %#", (content) => {
     expect(pointsIn(content)).toEqual(expected);
+  });
+
+  it("reads the output of numpy.savetxt, and keeps a spreadsheet's error in sight", () => {
+    expect(pointsIn("# a b\n1.5e+00 2.0e+01\n")).toEqual([{ a: 1.5, b: 20 }]);
+    expect(pointsIn("a,b\n#DIV/0!,1\n")).toEqual([{ a: "#DIV/0!", b: 1 }]);
   });
 
   it("reads YAML", () => {

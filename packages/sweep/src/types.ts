@@ -1,9 +1,28 @@
 import type { Warning } from "@vspin/base";
 import type { NetworkParameters } from "@vspin/network";
-import type { JobOptions } from "./job.ts";
+import type { RunOptions } from "@vspin/simulator";
 
 /** Values for a network's parameters and fields, by name. */
 export type Point = NetworkParameters;
+
+/** The options of a run that can change its result. */
+export type JobOptions = Pick<
+  RunOptions,
+  | "machine"
+  | "boards"
+  | "downChips"
+  | "downCores"
+  | "downLinks"
+  | "config"
+  | "toolchain"
+  | "neuronsPerCore"
+  | "placer"
+  | "timeScale"
+  | "time"
+  | "arithmetic"
+  | "timing"
+  | "weights"
+>;
 
 /** All that decides a sweep's table. */
 export interface Sweep {

@@ -2,15 +2,7 @@ import { InputError } from "@vspin/base";
 import type { SweepResult } from "@vspin/sweep";
 import { defineCommand } from "../frame/command.ts";
 import { integerFlag, listFlag, switchFlag, textFlag, valueFlag } from "../frame/flag-types.ts";
-import {
-  jsonFlag,
-  machineFlags,
-  mappingFlags,
-  NETWORK_POSITIONAL,
-  runFlags,
-  runOptions,
-  setFlag,
-} from "../frame/flags.ts";
+import { jsonFlag, machineFlags, mappingFlags, runFlags, runOptions, setFlag } from "../frame/flags.ts";
 import { watchInterrupts } from "../frame/interrupt.ts";
 import { withConsoleOnStderr } from "../frame/network.ts";
 import { printJson, printLines, printWarnings } from "../frame/output.ts";
@@ -57,7 +49,10 @@ function report(result: SweepResult, out: string, json: boolean | undefined): vo
 export default defineCommand({
   command: "sweep <network> [tables..]",
   describe: "Run a network over many parameters and seeds, into one table",
-  positionals: { network: NETWORK_POSITIONAL, tables: "With --merge, all arguments are shards' tables" },
+  positionals: {
+    network: "A .json or .yaml file, a .ts or .js module, or a built-in name",
+    tables: "With --merge, all arguments are shards' tables",
+  },
   flags: {
     out: textFlag("out", "The table, .csv or .jsonl; only what it lacks is run (default: sweep.csv)"),
     ...sweepFlags,

@@ -1,7 +1,8 @@
 import { existsSync } from "node:fs";
 import { ARITHMETICS, InputError, PLACERS, parseWith, TIMINGS, TOOLCHAIN_VERSIONS } from "@vspin/base";
 import { z } from "zod";
-import type { Job, JobOptions, Outcome } from "../job.ts";
+import type { Job, Outcome } from "../job.ts";
+import type { JobOptions } from "../types.ts";
 
 /** A job's data in the queue. */
 export interface Request extends Job {

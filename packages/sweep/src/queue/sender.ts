@@ -2,8 +2,8 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { InputError, writeFileSafely } from "@vspin/base";
 import { VERSION } from "@vspin/simulator";
 import { type JobsOptions, Queue } from "bullmq";
-import type { JobOptions, Task } from "../job.ts";
-import type { SweepOptions } from "../types.ts";
+import type { Task } from "../job.ts";
+import type { JobOptions, SweepOptions } from "../types.ts";
 import { type Connection, connect, QUEUE_NAME } from "./connection.ts";
 import { checkPortable, LARGEST_MESSAGE_BYTES, type Request, readReply } from "./messages.ts";
 
