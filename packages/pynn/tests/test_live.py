@@ -1,4 +1,7 @@
+import socket
+import struct
 import threading
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from conftest import trains
@@ -54,3 +57,27 @@ def test_poisson_rates_change_while_running(sim, devices):
     control.close()
     listener.close()
     assert [len(times) > 0 for times in trains(source)] == [False, True]
+
+
+def udp_socket():
+    made = socket.socket(type=socket.SOCK_DGRAM)
+    made.bind(("127.0.0.1", 0))
+    made.settimeout(30)
+    return made
+
+
+def test_eieio_in_and_out_on_named_ports(sim, devices):
+    with udp_socket() as spare:
+        port = spare.getsockname()[1]
+    with udp_socket() as outside, ThreadPoolExecutor() as pool:
+        injector = sim.Population(8, devices.SpikeInjector(), port=port, virtual_key=0x70000)
+        devices.activate_live_output_for(injector, host="127.0.0.1", port=outside.getsockname()[1])
+        injector.record("spikes")
+        sim.run(0)
+        outside.sendto(struct.pack("<HH", 1, 5), ("127.0.0.1", port))
+        reply = pool.submit(outside.recv, 256)
+        reply.add_done_callback(lambda _: devices.request_stop())
+        devices.run_forever()
+    header, tick, key = struct.unpack("<HII", reply.result())
+    assert (header, key) == (0x3801, 0x70005)
+    assert trains(injector)[5] == [tick]

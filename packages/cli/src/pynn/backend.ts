@@ -1,10 +1,10 @@
 import { randomInt } from "node:crypto";
 import { format, parse } from "node:path";
 import { InputError } from "@vspin/base";
-import { type Network, parseNetwork, parseStep, ticksOf } from "@vspin/network";
-import { openSimulation, planRun, type RunOptions, type Simulation } from "@vspin/simulator";
+import { parseNetwork } from "@vspin/network";
+import { planRun, type RunOptions } from "@vspin/simulator";
 import { optionsFromScript } from "./flags.ts";
-import { type LiveRequest, liveOptions } from "./live.ts";
+import { type Load, LoadedNetwork, type Send } from "./loaded.ts";
 import { checkPart, type NumberRules } from "./questions.ts";
 import { summarise } from "./summary.ts";
 
@@ -20,21 +20,6 @@ interface Setup {
   chips: number | null;
 }
 
-interface Load {
-  network: unknown;
-  live: LiveRequest | null;
-}
-
-interface Loaded {
-  network: Network;
-  simulation: Simulation;
-  out?: string;
-  /** In the present segment, and whether any segment has a tick. */
-  ticks: number;
-  hasRun: boolean;
-  running?: Promise<void>;
-}
-
 /** The second board that a script runs is saved as `run-2.vspin`, and so on. */
 function numbered(path: string, number: number): string {
   const { dir, name, ext } = parse(path);
@@ -43,19 +28,18 @@ function numbered(path: string, number: number): string {
 
 /** The simulations of one Python process, one after another. */
 export class Backend {
-  private readonly send: (event: object) => Promise<void>;
+  private readonly send: Send;
   private readonly drawnSeed = randomInt(SEEDS);
   private setups = 0;
   private readonly saved = new Map<string, number>();
   private options: RunOptions = {};
   private rules: NumberRules = { toolchain: 7, arithmetic: "s16.15" };
-  private loaded?: Loaded;
+  private loaded?: LoadedNetwork;
   /** Ctrl-C can bring the next request before a load is done. */
   private loading?: Promise<void>;
   private summary = "";
-  private stopped = false;
 
-  constructor(send: (event: object) => Promise<void>) {
+  constructor(send: Send) {
     this.send = send;
   }
 
@@ -105,59 +89,20 @@ export class Backend {
   }
 
   private async open(asked: Load): Promise<void> {
-    const network = parseNetwork(asked.network, {});
     const named = this.options.out;
     const out = named && numbered(named, (this.saved.get(named) ?? 0) + 1);
-    const simulation = await openSimulation(network, {
-      ...this.options,
-      ...(asked.live && liveOptions(asked.live, network, this.send)),
-      out,
-      keepRecordings: false,
-      onRecording: (chunk) => this.send({ event: "recording", ...chunk }),
-    });
-    this.loaded = { network, simulation, out, ticks: 0, hasRun: false };
+    this.loaded = await LoadedNetwork.open(asked, { ...this.options, out }, this.send);
   }
 
-  async step({ step }: { step: { op: string; ms?: number } }): Promise<{ ticks: number }> {
-    const loaded = this.idle();
-    const endless = step.ms === Number.POSITIVE_INFINITY;
-    const parsed = endless ? { op: "run" as const, ms: Infinity } : parseStep(loaded.network, step, step.op);
-    this.stopped = false;
-    loaded.running = loaded.simulation.step(parsed);
-    try {
-      await loaded.running;
-    } finally {
-      loaded.running = undefined;
-    }
-    if (parsed.op === "reset") loaded.ticks = 0;
-    if (parsed.op === "run") {
-      loaded.ticks = this.stopped
-        ? ((await loaded.simulation.snapshot()).record.segmentTicks.at(-1) ?? 0)
-        : loaded.ticks + ticksOf(parsed.ms, loaded.network.timestepMs);
-      loaded.hasRun ||= loaded.ticks > 0;
-    }
-    return { ticks: loaded.ticks };
-  }
-
-  connections({ label }: { label: string }) {
-    const { network, simulation } = this.idle();
-    return simulation.connections(network.projections.findIndex((projection) => projection.label === label));
-  }
-
-  inject({ population, neurons }: { population: number; neurons: Uint32Array }): void {
-    this.loaded?.simulation.inject(population, neurons);
-  }
-
-  setRates(asked: { population: number; neurons: Uint32Array; rates: Float64Array }): void {
-    for (const [at, neuron] of asked.neurons.entries()) {
-      this.loaded?.simulation.setRate(asked.population, neuron, asked.rates[at]);
-    }
+  /** For the requests that need a board. */
+  get network(): LoadedNetwork {
+    if (!this.loaded)
+      throw new InputError("run", "the network is not loaded. Call setup() and build it again.");
+    return this.loaded;
   }
 
   stop(): void {
-    if (!this.loaded?.running) return;
-    this.stopped = true;
-    this.loaded.simulation.stop();
+    this.loaded?.stop();
   }
 
   async end(): Promise<{ summary: string }> {
@@ -167,34 +112,19 @@ export class Backend {
     return { summary };
   }
 
-  /** For when Python has gone without a word: what has run is still saved. */
-  async close(): Promise<void> {
-    await this.unload(true).catch((error) => process.stderr.write(`error: ${error.message}\n`));
-  }
-
-  private idle(): Loaded {
-    if (!this.loaded)
-      throw new InputError("run", "the network did not load. Correct it, and call setup() again.");
-    if (this.loaded.running)
-      throw new InputError("run", "one is under way. Wait for it, or call request_stop().");
-    return this.loaded;
-  }
-
   /** A board that was loaded only to read its weights leaves no summary and no file, unless it is the last. */
   private async unload(last: boolean): Promise<void> {
     await this.loading;
     const { loaded } = this;
     if (!loaded) return;
-    this.stop();
     this.loaded = undefined;
     try {
-      await loaded.running;
       if (!loaded.hasRun && !last) return;
-      this.summary += summarise(await loaded.simulation.finish(), loaded.out);
+      this.summary += summarise(await loaded.finish(), loaded.out);
       const { out } = this.options;
       if (out) this.saved.set(out, (this.saved.get(out) ?? 0) + 1);
     } finally {
-      await loaded.simulation.close();
+      await loaded.close();
     }
   }
 }

@@ -10,6 +10,11 @@ interface Request {
   op: keyof ReturnType<typeof operations>;
 }
 
+interface LiveInput {
+  population: number;
+  neurons: Uint32Array;
+}
+
 function operations(backend: Backend) {
   return {
     cell: describeCell,
@@ -18,10 +23,13 @@ function operations(backend: Backend) {
     setup: backend.setup.bind(backend),
     machine: backend.machine.bind(backend),
     load: backend.load.bind(backend),
-    step: backend.step.bind(backend),
-    connections: backend.connections.bind(backend),
-    inject: backend.inject.bind(backend),
-    rates: backend.setRates.bind(backend),
+    announce: ({ ms }: { ms: number }) => backend.network.announce(ms),
+    step: ({ step }: { step: { op: string } }) => backend.network.step(step),
+    connections: ({ label }: { label: string }) => backend.network.connections(label),
+    inject: ({ population, neurons }: LiveInput) => backend.network.simulation.inject(population, neurons),
+    rates({ population, neurons, rates }: LiveInput & { rates: Float64Array }) {
+      for (const [at, hz] of rates.entries()) backend.network.simulation.setRate(population, neurons[at], hz);
+    },
     stop: backend.stop.bind(backend),
     end: backend.end.bind(backend),
   };
@@ -73,6 +81,7 @@ export async function serve(): Promise<never> {
   }
 
   await Promise.race([listen(), abandoned()]);
-  await backend.close();
+  // If Python has gone without a word, what has run is still saved.
+  await backend.end().catch((error) => process.stderr.write(`error: ${error.message}\n`));
   process.exit();
 }

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import threading
 from collections import defaultdict
 from collections.abc import Callable, Iterable
@@ -10,12 +11,13 @@ from typing import Any
 import numpy as np
 
 from .errors import ConfigurationException
-from .live import open_connections
+from .live import NOTIFY_PORT, open_connections
 from .populations import Population
 from .simulator import State
 
 Callback = Callable[..., object]
-DEFAULT_NOTIFY_PORT = 19999
+# Ports from the top of the range, where no outside program is likely to be, stand in for those that the system picks.
+_unused_ports = itertools.count(2**16 - 1, -1)
 
 
 class LiveConnection:
@@ -23,7 +25,7 @@ class LiveConnection:
         self._receive_labels = list(receive_labels or ())
         self._send_labels = list(send_labels or ())
         #: Only an identifier, which scripts hand to `database_notify_port_num`.
-        self.local_port: int = port or DEFAULT_NOTIFY_PORT
+        self.local_port: int = port or next(_unused_ports)
         self.local_ip_address = "127.0.0.1"
         self._callbacks: dict[str, list[tuple[str, Callback]]] = defaultdict(list)
         self._state: State | None = None
@@ -118,7 +120,7 @@ class SpynnakerLiveSpikesConnection(LiveConnection):
         receive_labels: Iterable[str] | None = None,
         send_labels: Iterable[str] | None = None,
         local_host: str | None = None,
-        local_port: int | None = DEFAULT_NOTIFY_PORT,
+        local_port: int | None = NOTIFY_PORT,
     ) -> None:
         super().__init__(receive_labels, send_labels, local_port)
 
@@ -139,7 +141,7 @@ class SpynnakerPoissonControlConnection(LiveConnection):
         self,
         poisson_labels: Iterable[str] | None = None,
         local_host: str | None = None,
-        local_port: int | None = DEFAULT_NOTIFY_PORT,
+        local_port: int | None = NOTIFY_PORT,
         control_label_extension: str = "_control",
     ) -> None:
         super().__init__(None, poisson_labels, local_port)

@@ -7,11 +7,10 @@ from . import sources
 from .connections import SpynnakerLiveSpikesConnection as SpynnakerLiveSpikesConnection
 from .connections import SpynnakerPoissonControlConnection as SpynnakerPoissonControlConnection
 from .errors import ConfigurationException, unsupported
-from .live import open_connections
+from .live import NOTIFY_PORT, address
 from .populations import Population
 from .simulator import current
 
-_DEFAULT_SPIKE_PORT = 17895
 _DEVICES = ("PushBot", "Munich", "SPIF", "ICUB", "External", "ArbitraryFPGA", "Ethernet", "activate_live_output_to")
 
 
@@ -20,12 +19,12 @@ def _require_population(population: object, call: str) -> None:
         raise ConfigurationException(f"{call} takes a whole population, not {population!r}")
 
 
-def _notify(port: int | None) -> None:
-    if port is not None and all(connection.local_port != port for connection in open_connections):
-        current().warn_once(
-            f"Nothing is sent to the notification port {port}: vspin writes no database for outside programs. "
-            "Make the connection in this script, or exchange EIEIO packets by giving a host and port."
-        )
+def _notify(host: str | None, port: int | None) -> None:
+    """Unlike the toolchain, notifies only where the script names a host or a port."""
+    clients = current().live.clients
+    client = {"host": "127.0.0.1", "port": NOTIFY_PORT, **address(None if host == "localhost" else host, port)}
+    if (host or port) and client not in clients:
+        clients.append(client)
 
 
 def activate_live_output_for(
@@ -46,12 +45,12 @@ def activate_live_output_for(
         raise NotImplementedError(f"{', '.join(packet_format)}: live output has sPyNNaker's default packet format only")
     state = population.state
     state.change_structure("Adding live output")
-    _notify(database_notify_port_num if notify else None)
+    if notify:
+        _notify(database_notify_host, database_notify_port_num)
     if population not in state.live.outputs:
         state.live.outputs.append(population)
     if host is not None or port is not None:
-        address = {"host": host or "127.0.0.1", "port": port or _DEFAULT_SPIKE_PORT}
-        state.live.udp_outputs.append({"population": population.number, **address})
+        state.live.addressed.append((population, address(host, port)))
 
 
 def SpikeInjector(
@@ -61,7 +60,8 @@ def SpikeInjector(
     database_ack_port_num: int | None = None,
 ) -> sources.SpikeInjector:
     """With `additional_parameters={"port": N}`, its population also takes EIEIO packets on that loopback port."""
-    _notify(database_notify_port_num if notify else None)
+    if notify:
+        _notify(database_notify_host, database_notify_port_num)
     return sources.SpikeInjector()
 
 
@@ -81,10 +81,9 @@ def add_poisson_live_rate_control(
         raise ConfigurationException(f"{poisson_population.label!r} is not a SpikeSourcePoisson")
     state = poisson_population.state
     state.change_structure("Adding live rate control")
-    _notify(database_notify_port_num if notify else None)
-    state.live.controlled.append(poisson_population)
-    if receive_port is not None:
-        state.live.udp_inputs.append({"population": poisson_population.number, "port": receive_port, "key": None})
+    if notify:
+        _notify(database_notify_host, database_notify_port_num)
+    state.live.controlled[poisson_population] = receive_port
 
 
 def run_forever(sync_time: float = 0.0) -> None:
@@ -98,9 +97,16 @@ def request_stop() -> None:
     current().link.call("stop")
 
 
+def register_database_notification_request(hostname: str | None, notify_port: int | None, ack_port: object) -> None:
+    current().change_structure("Adding a client")
+    _notify(hostname, notify_port)
+
+
 def __getattr__(name: str) -> Any:
     if name.startswith(_DEVICES):
         return unsupported(name, "devices attached to the board")
-    if name in ("run_sync", "continue_simulation", "register_database_notification_request", "EIEIOType"):
-        return unsupported(name, "the toolchain's handshake with outside programs")
+    if name in ("run_sync", "continue_simulation"):
+        return unsupported(name, "runs that wait for a signal")
+    if name == "EIEIOType":
+        return unsupported(name, "other packet formats than sPyNNaker's default")
     raise AttributeError(f"external_devices has no attribute {name}")

@@ -251,8 +251,10 @@ class Population(_Neurons, common.Population):
             if names and (op == "set" or self.state.ticks == 0):
                 if op == "set":
                     names.update(name for name in self.celltype.list_parameters if name in self.parameters)
-                values = {name: self._columns[field][name] for name in sorted(names)}
-                yield {"op": op, "population": self.file_label, "values": _file_forms(values)}
+                # Numbers go one for each neuron: a shared value would be compiled into new code at every change.
+                columns = {name: self._columns[field][name] for name in sorted(names)}
+                values = {name: file_form(each) if each.dtype == object else each for name, each in columns.items()}
+                yield {"op": op, "population": self.file_label, "values": values}
                 names.clear()
 
 

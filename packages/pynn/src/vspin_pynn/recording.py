@@ -181,7 +181,6 @@ class Recorder(recording.Recorder):
                 "source_population": self.population.label,
                 "source_index": index,
                 "source_id": cell,
-                "channel_id": cell,
             }
             train.segment = segment
             trains.append(train)

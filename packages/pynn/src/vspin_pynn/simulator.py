@@ -163,7 +163,7 @@ class State(common.control.BaseState):
             except KeyboardInterrupt as caught:
                 interrupt = caught
                 self.link.start("stop")
-        self.ticks = reply.result()["ticks"]
+        self.ticks = reply.result()
         for population in self.populations:
             population.recorder.advance(self.ticks)
         if interrupt:
