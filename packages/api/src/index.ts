@@ -15,6 +15,7 @@ export {
   type WeightDefinition,
   weightRule,
 } from "@vspin/cells";
+export type { LiveControl, LiveRun, LiveRunOptions, LiveSpikes } from "@vspin/live";
 export {
   buildNetwork,
   type CurrentSourceOptions,
@@ -46,4 +47,4 @@ export {
   readRun,
   runDocument,
 } from "@vspin/simulator";
-export { mapNetwork, simulate } from "./run.ts";
+export { mapNetwork, simulate, simulateLive } from "./run.ts";

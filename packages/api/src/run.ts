@@ -1,3 +1,4 @@
+import { type LiveRun, type LiveRunOptions, simulateLive as simulateLiveChecked } from "@vspin/live";
 import { buildNetwork, type Network, type NetworkSource } from "@vspin/network";
 import { type MapDocument, mapDocument } from "@vspin/profiler";
 import {
@@ -18,6 +19,14 @@ async function checked(network: Network | NetworkSource): Promise<Network> {
 /** Maps, loads and runs a network, as `vspin run` does. */
 export async function simulate(network: Network | NetworkSource, options: RunOptions = {}): Promise<Run> {
   return simulateChecked(await checked(network), options);
+}
+
+/** Runs at the board's pace, with spikes going out and coming in through callbacks or UDP. */
+export async function simulateLive(
+  network: Network | NetworkSource,
+  options: LiveRunOptions = {},
+): Promise<LiveRun> {
+  return simulateLiveChecked(await checked(network), options);
 }
 
 /** Maps a network without running it, and returns what `vspin map --json` prints. */

@@ -17,3 +17,8 @@ export function* volleysOf({
     yield { tick, population, neurons };
   }
 }
+
+/** Over all run steps; Infinity if one has no end. */
+export function plannedMs({ steps }: Network): number {
+  return steps.reduce((ms, step) => ms + (step.op === "run" ? step.ms : 0), 0);
+}

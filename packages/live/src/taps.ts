@@ -2,6 +2,7 @@ import type { Warning } from "@vspin/base";
 import type { LiveOptions } from "@vspin/emulator";
 import type { Network } from "@vspin/network";
 import { type Run, type SimulationOptions, simulate } from "@vspin/simulator";
+import { plannedMs } from "./frames.ts";
 import type { Tap } from "./types.ts";
 
 /** What the board must offer for all these taps. A tap also gets the spikes that others asked for. */
@@ -14,10 +15,6 @@ export function liveOptionsOf(taps: Tap[]): LiveOptions {
       for (const tap of taps) tap.onFrame(frame);
     },
   };
-}
-
-function plannedMs({ steps }: Network): number {
-  return steps.reduce((ms, step) => ms + (step.op === "run" ? step.ms : 0), 0);
 }
 
 function lateWarnings({ record: { liveInput } }: Run): Warning[] {

@@ -1,1 +1,2 @@
 export { pageHtml } from "./html.ts";
+export { livePage } from "./live/page.ts";

@@ -11,6 +11,7 @@ import {
   setFlag,
 } from "../frame/flags.ts";
 import { checkDistinct } from "../frame/paths.ts";
+import { liveFlags, liveRunOptions } from "../run/live-flags.ts";
 
 /** A label may hold colons itself, so the last one counts. */
 function parseTrace(text: string): { population: string; neuron: number } {
@@ -36,6 +37,7 @@ export default defineCommand({
     profile: switchFlag("Also show the placement, and expected beside measured traffic"),
     trace: valueFlag("trace", "POPULATION:INDEX: log every value that this neuron computes", parseTrace),
     "check-overflow": switchFlag("Name the first value to leave the number format (slow)"),
+    ...liveFlags,
     ...jsonFlag,
   },
   examples: [
@@ -43,13 +45,21 @@ export default defineCommand({
     ["run net.yaml --time 500 --seed 1 --out net.vspin", "Run your own network and save it"],
     ["run net.ts --set size=2000 --timing board", "See what overload would do to it"],
     ["run net.ts --fit-real-time", "Spread it until it holds real time"],
+    ["run lgn --live --paced --forever", "Watch it in a browser"],
   ],
   async handler(args) {
     if (args.weights && args.out === undefined)
       throw new InputError("--weights", "saves the weights in the run file. Add --out FILE.");
     checkDistinct("--out", args.out, [args.network, args.machine, ...(args.config ?? [])]);
     const { runAndReport } = await import("../run/run.ts");
-    const { out, weights, fitRealTime, paced, checkOverflow } = args;
-    await runAndReport(args, { ...runOptions(args), out, weights, fitRealTime, paced, checkOverflow });
+    const { out, weights, fitRealTime, checkOverflow } = args;
+    await runAndReport(args, {
+      ...runOptions(args),
+      ...liveRunOptions(args),
+      out,
+      weights,
+      fitRealTime,
+      checkOverflow,
+    });
   },
 });

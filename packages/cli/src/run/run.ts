@@ -1,4 +1,5 @@
 import { InputError } from "@vspin/base";
+import type { PacketCounts } from "@vspin/live";
 import type { Network, NetworkParameters } from "@vspin/network";
 import { type Run, runDocument, type SimulationOptions, simulate } from "@vspin/simulator";
 import { watchInterrupts } from "../frame/interrupt.ts";
@@ -7,9 +8,11 @@ import { type ResolvedNetwork, resolveNetwork, withConsoleOnStderr } from "../fr
 import { printJson, printLines, printWarnings } from "../frame/output.ts";
 import { withProgress } from "../terminal/progress.ts";
 import { plain } from "../terminal/text.ts";
+import { packetLine } from "../views/live.ts";
 import { runLines } from "../views/run.ts";
+import { type LiveArguments, usesUdp } from "./live-flags.ts";
 
-interface RunArguments {
+interface RunArguments extends LiveArguments {
   network: string;
   set?: NetworkParameters;
   trace?: { population: string; neuron: number };
@@ -20,13 +23,18 @@ interface RunArguments {
 
 /**
  * Runs with a progress bar, logs and Ctrl-C. Recordings go only to `out` unless `keepRecordings` is set,
- * which a report needs; a live view attaches through `live` and `onLoaded`.
+ * which a report needs.
  */
-async function runInTerminal(network: Network, options: SimulationOptions, args: RunArguments): Promise<Run> {
+async function runInTerminal(
+  network: Network,
+  options: SimulationOptions,
+  args: RunArguments,
+): Promise<Run & { packets?: PacketCounts }> {
+  const start = args.live || usesUdp(args) ? (await import("./live.ts")).simulatorFor(args) : simulate;
   const log = await createLog(args);
   const interrupts = watchInterrupts();
   const run = (onProgress?: SimulationOptions["onProgress"]) =>
-    simulate(network, {
+    start(network, {
       keepRecordings: false,
       ...options,
       trace: args.trace && { ...args.trace, onLine: (line) => process.stderr.write(`${plain(line)}\n`) },
@@ -72,8 +80,11 @@ export async function runAndReport(args: RunArguments, options: SimulationOption
   const run = await runInTerminal(network, { ...defaults, ...options }, args);
   const findings = await findingsOf(run, describeRun);
   const document = runDocument(run);
-  if (args.json) return printJson({ ...document, findings });
+  const { events, late } = run.record.liveInput;
+  const live = run.packets && { packets: run.packets, inputs: events.length, late_inputs: late };
+  if (args.json) return printJson({ ...document, findings, live });
   printLines(runLines(run, document, { out: options.out, profile: args.profile }));
+  if (live) printLines([packetLine(live.packets, live.inputs)]);
   printWarnings(run.warnings);
   if (findings.length > 0) printLines(["", ...findings.map(plain)]);
 }

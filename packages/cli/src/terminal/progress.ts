@@ -44,6 +44,12 @@ export function createProgressBar(terminal: Terminal = process.stderr): Progress
   };
 }
 
+/** A run without an end has no share. */
+function shareOf(doneMs: number, totalMs: number): number | undefined {
+  if (!Number.isFinite(totalMs)) return undefined;
+  return totalMs > 0 ? doneMs / totalMs : 1;
+}
+
 /** Shows a run's progress while `work` is under way, and wipes the bar whatever the outcome. */
 export async function withProgress<Result>(
   work: (onProgress: (progress: Progress) => void) => Promise<Result>,
@@ -52,10 +58,7 @@ export async function withProgress<Result>(
   progress.update("Mapping and loading");
   try {
     return await work(({ doneMs, totalMs, stage = "Running" }) =>
-      progress.update(
-        `${stage}: ${formatSeconds(doneMs / 1000)} of model time`,
-        totalMs > 0 ? doneMs / totalMs : 1,
-      ),
+      progress.update(`${stage}: ${formatSeconds(doneMs / 1000)} of model time`, shareOf(doneMs, totalMs)),
     );
   } finally {
     progress.clear();

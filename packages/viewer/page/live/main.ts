@@ -1,0 +1,47 @@
+import type { PageLayout, PageSlice, PageUpdate } from "@vspin/live";
+import { pageData } from "../shared/dom.ts";
+import { showActivity } from "./activity.ts";
+import { showLoad } from "./load.ts";
+import { showPopulations } from "./populations.ts";
+import { showStatus } from "./status.ts";
+import type { View } from "./view.ts";
+
+const layout = pageData<PageLayout>();
+let view: View = { state: "connecting", slices: [], load: [], realTimeFactor: null };
+let drawing = false;
+
+function pick(picked: number | undefined): void {
+  show({ picked });
+}
+
+const parts = [showStatus(layout), showActivity(layout), showPopulations(layout, pick), showLoad(layout)];
+
+/** Draws at most once per screen refresh, and not at all in a hidden tab. */
+function show(change: Partial<View>): void {
+  view = { ...view, ...change };
+  if (drawing) return;
+  drawing = true;
+  requestAnimationFrame(() => {
+    drawing = false;
+    for (const draw of parts) draw(view);
+  });
+}
+
+function joined(old: PageSlice[], fresh: PageSlice[]): PageSlice[] {
+  if (fresh.length === 0) return old;
+  const from = fresh[fresh.length - 1].endMs - layout.windowMs;
+  return [...old.filter(({ endMs }) => endMs > from && endMs <= fresh[0].startMs), ...fresh];
+}
+
+const events = new EventSource("events");
+events.addEventListener("message", ({ data }) => {
+  const update: PageUpdate = JSON.parse(data);
+  if (update.state === "ended") events.close();
+  show({ ...update, slices: joined(view.slices, update.slices) });
+});
+// Another run may take this port later, and its updates would not fit this layout.
+events.addEventListener("error", () => {
+  events.close();
+  show({ state: "lost" });
+});
+show({});
