@@ -3,8 +3,9 @@ import type { Plan } from "../plan/index.ts";
 import type { Floor } from "./floor.ts";
 import { outOfSdram } from "./room.ts";
 
-/** The toolchain stops looking at a chip once less than one core's share of its SDRAM is left. */
 const CORES_SHARING_SDRAM = 16;
+/** What the toolchain's extra monitor takes on every chip. */
+const MONITOR_SDRAM_BYTES = 488_000;
 
 /**
  * The toolchain's placer, which is blind to traffic: populations in order of creation and then their delay
@@ -60,7 +61,7 @@ function spreadFrom(
     const onBoard = queue.findIndex((chip) => chips[chip].ethernet === board);
     const [chip] = queue.splice(Math.max(0, onBoard), 1);
     board = chips[chip].ethernet;
-    if (floor.freeCores(chip) === 0 || floor.freeSdram(chip) < chips[chip].sdramBytes / CORES_SHARING_SDRAM) {
+    if (isFull(floor, chip)) {
       full.add(chip);
       continue;
     }
@@ -79,6 +80,15 @@ function spreadFrom(
     floor.lift(core);
   }
   return false;
+}
+
+/** The toolchain stops looking at a chip once less than one core's share of its SDRAM is left. */
+function isFull(floor: Floor, chip: number): boolean {
+  const { sdramBytes } = floor.machine.chips[chip];
+  const used = sdramBytes - floor.freeSdram(chip) + MONITOR_SDRAM_BYTES;
+  return (
+    floor.freeCores(chip) === 0 || used > (sdramBytes - MONITOR_SDRAM_BYTES) * (1 - 1 / CORES_SHARING_SDRAM)
+  );
 }
 
 /** Where no connected set of chips has room, the toolchain gives up; we use whatever room is left. */

@@ -15,7 +15,7 @@ import type { Survey } from "./survey.ts";
 import { wordLayout } from "./word.ts";
 
 /** A budget that a core would pass: the figures, and what to do if even one neuron per core passes it. */
-export interface Excess {
+interface Excess {
   problem: string;
   cure: string;
 }

@@ -52,18 +52,17 @@ export function neuronMemory(
   const { network, toolchain } = survey;
   const { model } = network.populations[index] as NeuronPopulation;
   const cell = survey.demandOf(model);
-  const loaded = {
-    "neuron state and parameters": neurons * cell.dtcmBytesPerNeuron,
-    "lookup tables": cell.dtcmTableBytes,
-    "population table": populationTableBytes(survey, blocks),
-  };
+  const neuronBytes = neurons * cell.dtcmBytesPerNeuron;
+  const tableBytes = populationTableBytes(survey, blocks);
   const longestRow = blocks.reduce(
     (most, block) => Math.max(most, block.directRowWords, block.delayedRowWords),
     0,
   );
   return {
     dtcm: {
-      ...loaded,
+      "neuron state and parameters": neuronBytes,
+      "lookup tables": cell.dtcmTableBytes,
+      "population table": tableBytes,
       runtime: RUNTIME_BYTES,
       "ring buffers": 2 * 2 ** (word.neuronBits + word.typeBits + word.delayBits),
       "row buffers": ROW_BUFFERS * 4 * longestRow,
@@ -72,9 +71,9 @@ export function neuronMemory(
       plasticity: plasticityBytes(survey, neurons, blocks),
     },
     sdram: {
-      ...loaded,
-      headers: HEADER_BYTES,
-      "initial values": toolchain.expandsOnMachine ? BUILDER_COPIES * neurons * cell.dtcmBytesPerNeuron : 0,
+      headers: HEADER_BYTES + tableBytes,
+      "neurons and tables":
+        neuronBytes * (toolchain.expandsOnMachine ? 1 + BUILDER_COPIES : 1) + cell.dtcmTableBytes,
       ...matrixBytes(survey, blocks),
     },
   };

@@ -11,7 +11,7 @@ export function bitsFor(count: number): number {
   return Math.max(1, Math.ceil(Math.log2(count)));
 }
 
-export function longestIncomingDelay({ incoming, synapses }: Survey, population: number): number {
+function longestIncomingDelay({ incoming, synapses }: Survey, population: number): number {
   return incoming[population].reduce((most, index) => Math.max(most, synapses[index].maxDelayTicks), 1);
 }
 
