@@ -1,5 +1,6 @@
-import { buildNetwork, type Network, type NetworkParameters } from "@vspin/api";
+import { buildNetwork, type Network, type NetworkParameters, type Run } from "@vspin/api";
 import { describe, expect, test } from "vitest";
+import { describeRun } from "./microcircuit/network.ts";
 import { BUILT_IN_NETWORKS } from "./networks.ts";
 
 async function build(name: string, parameters: NetworkParameters = {}): Promise<Network> {
@@ -59,4 +60,13 @@ describe("a wrong parameter is refused with its cure", () => {
   ])("%s with %o", async (name, parameters, message) => {
     await expect(build(name, parameters)).rejects.toThrow(message);
   });
+});
+
+test.each<[NetworkParameters, number]>([
+  [{ scale: 0.1 }, 1],
+  [{ scale: 0.1, drive: "poisson" }, 0],
+  [{ scale: 0.2 }, 0],
+])("the microcircuit with %o explains its silence in %d lines", async (parameters, lines) => {
+  const run = { mapping: { network: await build("microcircuit", parameters) } } as Run;
+  expect(describeRun(run)).toHaveLength(lines);
 });

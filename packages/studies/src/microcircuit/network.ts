@@ -1,4 +1,4 @@
-import { NetworkBuilder } from "@vspin/api";
+import { NetworkBuilder, type Run } from "@vspin/api";
 import { roundHalfEven } from "@vspin/base";
 import { type Given, numberIn, oneOf, readParameters } from "../frame/parameters.ts";
 import { LAYERS, type Layer, PATHWAYS, UNIT_WEIGHT } from "./anatomy.ts";
@@ -53,6 +53,23 @@ export default function microcircuit(given: Given): NetworkBuilder {
   }
   if (drive === "poisson") for (const layer of LAYERS) addBackground(network, layer, scale, strength);
   return network.run(1000);
+}
+
+/** The steady current at which a cell without other input reaches its threshold, in nA. */
+const RHEOBASE = ((CELL.v_thresh - CELL.v_rest) * CELL.cm) / CELL.tau_m;
+
+/** Explains the silence of a small circuit under DC drive. */
+export function describeRun({ mapping: { network } }: Run): string[] {
+  const driven = network.populations.some(
+    (population) =>
+      population.kind === "poisson" ||
+      (population.kind === "neuron" &&
+        population.label.endsWith("E") &&
+        Number(population.parameters.i_offset) > RHEOBASE),
+  );
+  return driven
+    ? []
+    : ["At this scale DC drive leaves every excitatory cell below threshold. Add --set drive=poisson."];
 }
 
 /** A draw below `low` is made again. */
