@@ -1,5 +1,6 @@
 export * from "./choices.ts";
 export * from "./errors.ts";
+export * from "./format.ts";
 export { parseJson } from "./json.ts";
 export * from "./names.ts";
 export { readData } from "./read-data.ts";

@@ -1,2 +1,2 @@
-export { pageHtml } from "./html.ts";
 export { livePage } from "./live/page.ts";
+export * from "./report/index.ts";

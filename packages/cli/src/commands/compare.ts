@@ -9,6 +9,7 @@ import {
   setFlag,
 } from "../frame/flags.ts";
 import { printJson, printLines, printWarnings } from "../frame/output.ts";
+import { reportFlag, reportOf } from "../frame/report.ts";
 
 const { timing: _timing, ...idealRunFlags } = runFlags;
 
@@ -16,12 +17,13 @@ export default defineCommand({
   command: "compare <network>",
   describe: "Run in the board's arithmetic and in float64, and find the first difference",
   positionals: { network: NETWORK_POSITIONAL },
-  flags: { ...setFlag, ...idealRunFlags, ...machineFlags, ...mappingFlags, ...jsonFlag },
+  flags: { ...setFlag, ...idealRunFlags, ...machineFlags, ...mappingFlags, ...reportFlag, ...jsonFlag },
   examples: [
     ["compare net.yaml", "See what fixed point does to a network"],
     ["compare lgn --arithmetic float32", "Set float32 beside float64"],
   ],
   async handler(args) {
+    const saveReport = reportOf(args);
     const [
       { compareArithmetic, comparisonDocument },
       { resolveNetwork },
@@ -37,8 +39,11 @@ export default defineCommand({
     const comparison = await withProgress((onProgress) =>
       compareArithmetic(network, { ...defaults, ...runOptions(args), onProgress }),
     );
-    if (args.json) return printJson(comparisonDocument(comparison));
-    printLines(compareLines(comparison));
-    printWarnings(comparison.board.warnings);
+    if (args.json) printJson(comparisonDocument(comparison));
+    else {
+      printLines(compareLines(comparison));
+      printWarnings(comparison.board.warnings);
+    }
+    await saveReport?.(({ comparisonReport }) => comparisonReport(comparison));
   },
 });

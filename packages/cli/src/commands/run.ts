@@ -11,6 +11,7 @@ import {
   setFlag,
 } from "../frame/flags.ts";
 import { checkDistinct } from "../frame/paths.ts";
+import { reportFlag } from "../frame/report.ts";
 import { liveFlags, liveRunOptions } from "../run/live-flags.ts";
 
 /** A label may hold colons itself, so the last one counts. */
@@ -30,6 +31,7 @@ export default defineCommand({
     ...runFlags,
     out: textFlag("out", "Save the run and its recordings to this file"),
     weights: switchFlag("Save the final weights too"),
+    ...reportFlag,
     ...machineFlags,
     ...mappingFlags,
     "fit-real-time": switchFlag("Find the neurons per core that hold the time scale, then run"),
@@ -43,6 +45,7 @@ export default defineCommand({
   examples: [
     ["run basal-ganglia", "Run a published model"],
     ["run net.yaml --time 500 --seed 1 --out net.vspin", "Run your own network and save it"],
+    ["run net.yaml --report net.html", "See the board and the spikes in a page"],
     ["run net.ts --set size=2000 --timing board", "See what overload would do to it"],
     ["run net.ts --fit-real-time", "Spread it until it holds real time"],
     ["run lgn --live --paced --forever", "Watch it in a browser"],

@@ -7,6 +7,7 @@ import { watchInterrupts } from "../frame/interrupt.ts";
 import { withConsoleOnStderr } from "../frame/network.ts";
 import { printJson, printLines, printWarnings } from "../frame/output.ts";
 import { checkDistinct } from "../frame/paths.ts";
+import { reportFlag, reportOf } from "../frame/report.ts";
 import { createProgressBar } from "../terminal/progress.ts";
 import { formatCount, plain } from "../terminal/text.ts";
 import { sweepDocument, sweepSummary } from "../views/sweep.ts";
@@ -40,7 +41,7 @@ const sweepFlags = {
   ...mappingFlags,
 };
 
-function report(result: SweepResult, out: string, json: boolean | undefined): void {
+function print(result: SweepResult, out: string, json: boolean | undefined): void {
   if (json) printJson(sweepDocument(result, out));
   else printLines(sweepSummary(result, out));
   if (!json) printWarnings(result.warnings);
@@ -57,6 +58,7 @@ export default defineCommand({
     out: textFlag("out", "The table, .csv or .jsonl; only what it lacks is run (default: sweep.csv)"),
     ...sweepFlags,
     merge: switchFlag("Join shards' tables into --out, and run nothing"),
+    ...reportFlag,
     ...jsonFlag,
   },
   examples: [
@@ -68,11 +70,16 @@ export default defineCommand({
     const { network, out = "sweep.csv", queue, shard, keepRuns, retryFailed } = args;
     const tables = [args.tables ?? []].flat();
     const { mergeTables, parseAxis, readPoints, runSweep } = await import("@vspin/sweep");
+    const saveReport = reportOf({ ...args, out }, [...tables, args.points]);
+    const report = async (result: SweepResult) => {
+      print(result, out, args.json);
+      await saveReport?.(({ sweepReport }) => sweepReport(result, out));
+    };
     if (args.merge) {
       const stray = Object.keys(sweepFlags).find((flag) => args[flag] !== undefined);
       if (stray)
         throw new InputError(`--${stray}`, "has no effect with --merge, which runs nothing. Leave it out.");
-      return report(mergeTables([network, ...tables], out), out, args.json);
+      return report(mergeTables([network, ...tables], out));
     }
     if (tables.length > 0)
       throw new InputError(tables[0], "a sweep has one network. To join tables, add --merge.");
@@ -116,7 +123,7 @@ export default defineCommand({
       progress.clear();
       interrupts.release();
     });
-    report(result, out, args.json);
+    await report(result);
     process.exitCode = interrupts.status();
     if (result.missing === 0 && result.failed > 0 && result.failed === result.table.rows.length) {
       throw new InputError(out, "every run failed. Mend the cause above, and run again with --retry-failed.");

@@ -6,6 +6,7 @@ import { watchInterrupts } from "../frame/interrupt.ts";
 import { createLog } from "../frame/log.ts";
 import { type ResolvedNetwork, resolveNetwork, withConsoleOnStderr } from "../frame/network.ts";
 import { printJson, printLines, printWarnings } from "../frame/output.ts";
+import { reportOf } from "../frame/report.ts";
 import { withProgress } from "../terminal/progress.ts";
 import { plain } from "../terminal/text.ts";
 import { packetLine } from "../views/live.ts";
@@ -17,9 +18,12 @@ interface RunArguments extends LiveArguments {
   set?: NetworkParameters;
   trace?: { population: string; neuron: number };
   profile?: boolean;
+  report?: string;
   json?: boolean;
   verbose?: unknown;
 }
+
+type TerminalRun = Run & { packets?: PacketCounts };
 
 /**
  * Runs with a progress bar, logs and Ctrl-C. Recordings go only to `out` unless `keepRecordings` is set,
@@ -29,7 +33,7 @@ async function runInTerminal(
   network: Network,
   options: SimulationOptions,
   args: RunArguments,
-): Promise<Run & { packets?: PacketCounts }> {
+): Promise<TerminalRun> {
   const start = args.live || usesUdp(args) ? (await import("./live.ts")).simulatorFor(args) : simulate;
   const log = await createLog(args);
   const interrupts = watchInterrupts();
@@ -75,16 +79,41 @@ async function findingsOf(run: Run, describeRun: ResolvedNetwork["describeRun"])
   }
 }
 
-export async function runAndReport(args: RunArguments, options: SimulationOptions): Promise<void> {
-  const { network, describeRun, defaults } = await resolveNetwork(args.network, args.set);
-  const run = await runInTerminal(network, { ...defaults, ...options }, args);
-  const findings = await findingsOf(run, describeRun);
+/** What a run must keep for `--report`. */
+async function reportOptions(
+  network: Network,
+  { time, weights }: SimulationOptions,
+): Promise<SimulationOptions> {
+  if (time === Number.POSITIVE_INFINITY) {
+    throw new InputError(
+      "--report",
+      "would hold the recordings of an endless run in memory. Save the run with --out FILE, then use `vspin report FILE`.",
+    );
+  }
+  const { hasLearning } = await import("@vspin/viewer");
+  return { keepRecordings: true, weights: weights || hasLearning(network) };
+}
+
+function printRun(run: TerminalRun, findings: string[], args: RunArguments, out?: string): void {
   const document = runDocument(run);
   const { events, late } = run.record.liveInput;
   const live = run.packets && { packets: run.packets, inputs: events.length, late_inputs: late };
-  if (args.json) return printJson({ ...document, findings, live });
-  printLines(runLines(run, document, { out: options.out, profile: args.profile }));
+  if (args.json) {
+    printJson({ ...document, findings, live });
+    return;
+  }
+  printLines(runLines(run, document, { out, profile: args.profile }));
   if (live) printLines([packetLine(live.packets, live.inputs)]);
   printWarnings(run.warnings);
   if (findings.length > 0) printLines(["", ...findings.map(plain)]);
+}
+
+export async function runAndReport(args: RunArguments, options: SimulationOptions): Promise<void> {
+  const saveReport = reportOf(args);
+  const { network, describeRun, defaults } = await resolveNetwork(args.network, args.set);
+  const forReport = saveReport && (await reportOptions(network, options));
+  const run = await runInTerminal(network, { ...defaults, ...options, ...forReport }, args);
+  const findings = await findingsOf(run, describeRun);
+  printRun(run, findings, args, options.out);
+  await saveReport?.(({ runReport }) => runReport(run, findings));
 }

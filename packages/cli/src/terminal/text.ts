@@ -1,3 +1,5 @@
+export { countOf, formatBytes, formatCount, formatNumber, formatPercent, formatSeconds } from "@vspin/base";
+
 /** Control characters, line separators, and the marks that reorder text. */
 const UNPRINTABLE = /[\p{Cc}\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu;
 
@@ -9,36 +11,4 @@ export function plain(text: string): string {
 /** As `plain`, but line breaks stay. */
 export function plainLines(text: string): string {
   return text.split(/\r?\n/).map(plain).join("\n");
-}
-
-/** 8043 as "8,043". By hand, since loading Intl takes longer than a short command. */
-export function formatCount(value: number): string {
-  return String(Math.round(value)).replace(/\B(?=(\d{3})+$)/g, ",");
-}
-
-/** "1 core", "2,048 cores". */
-export function countOf(value: number, noun: string, plural = `${noun}s`): string {
-  return `${formatCount(value)} ${value === 1 ? noun : plural}`;
-}
-
-/** Three significant figures, or the whole number where that has more. */
-export function formatNumber(value: number): string {
-  return Math.abs(value) >= 999.5 ? formatCount(value) : String(Number(value.toPrecision(3)));
-}
-
-/** 0.256 as "26%". */
-export function formatPercent(share: number): string {
-  return share > 0 && share < 0.005 ? "<1%" : `${formatCount(share * 100)}%`;
-}
-
-export function formatBytes(bytes: number): string {
-  const units = ["B", "KiB", "MiB", "GiB", "TiB"];
-  const power = Math.min(Math.floor(Math.log2(Math.max(bytes, 1)) / 10), units.length - 1);
-  return `${formatNumber(bytes / 1024 ** power)} ${units[power]}`;
-}
-
-export function formatSeconds(seconds: number): string {
-  if (seconds < 1) return `${formatNumber(seconds * 1000)} ms`;
-  if (seconds < 600) return `${formatNumber(seconds)} s`;
-  return seconds < 7200 ? `${formatNumber(seconds / 60)} min` : `${formatNumber(seconds / 3600)} h`;
 }

@@ -1,14 +1,6 @@
+import { formatJoules } from "@vspin/base";
 import type { Energy } from "@vspin/profiler";
 import { formatNumber, formatPercent, formatSeconds, plain } from "../terminal/text.ts";
-
-const PREFIXES = ["p", "n", "u", "m", "", "k", "M"];
-
-function formatJoules(joules: number): string {
-  const unprefixed = PREFIXES.indexOf("");
-  const power = joules > 0 ? Math.floor(Math.log10(joules) / 3) : 0;
-  const index = Math.min(Math.max(power + unprefixed, 0), PREFIXES.length - 1);
-  return `${formatNumber(joules / 1000 ** (index - unprefixed))} ${PREFIXES[index]}J`;
-}
 
 export function energyLines(energy: Energy): string[] {
   if (energy.baseline_watts === null) return [`Energy is not known: ${plain(energy.reason)}`];

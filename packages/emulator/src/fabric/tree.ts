@@ -67,9 +67,3 @@ export class TableWalker {
     return { hops, uniform };
   }
 }
-
-/** Where the tables send the first key of one of the mapping's cores. Empty for a core that sends nothing. */
-export function multicastTree(mapping: Mapping, core: number): Hop[] {
-  const { chip, key } = mapping.cores[core];
-  return key === null ? [] : new TableWalker(mapping).walk(chip, key).hops;
-}

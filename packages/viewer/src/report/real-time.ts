@@ -1,0 +1,79 @@
+import { countOf, formatCount, formatNumber, formatPercent } from "@vspin/base";
+import type { Slippage, SlippageEstimate } from "@vspin/profiler";
+import { note, table } from "./blocks.ts";
+import type { Block, Verdict } from "./types.ts";
+
+const BUSIEST = 8;
+
+const LOSSES: Record<Slippage["losses"][number]["place"], string> = {
+  input_buffer: "Full input buffer",
+  late_spike_dropped: "Dropped for being late",
+  router: "Dropped by the router",
+};
+
+export function realTimeVerdict(slippage: Slippage | SlippageEstimate): Verdict {
+  const { time_scale_factor: factor, needed_time_scale_factor: needed, overrun_cores: overrun } = slippage;
+  const ran = "timing" in slippage;
+  const holds = needed <= factor;
+  const about = ran && slippage.needed_is_exact ? "" : "about ";
+  const asked = holds ? `Holds time scale ${factor}` : `No: needs time scale ${about}${needed}`;
+  const details = [
+    `The busiest tick takes ${formatPercent(slippage.worst_load)} of its ${formatNumber(slippage.tick_us)} µs.`,
+    overrun > 0 && `${countOf(overrun, "core overruns", "cores overrun")} at time scale ${factor}.`,
+    ran && slippage.lost_packets > 0 && `${countOf(slippage.lost_packets, "packet is", "packets are")} lost.`,
+    needed < factor && `Time scale ${needed} would do.`,
+    ran ? "Board time is an estimate." : "Estimated from the assumed rates.",
+  ];
+  return {
+    question: "Does it hold real time?",
+    answer: needed === 1 ? "Yes" : asked,
+    good: holds,
+    detail: details.filter(Boolean).join(" "),
+  };
+}
+
+function busiestCores(slippage: Slippage | SlippageEstimate): Block[] {
+  const cores: SlippageEstimate["cores"] | Slippage["cores"] = slippage.cores;
+  const busiest = [...cores].sort((a, b) => b.worst_load - a.worst_load).slice(0, BUSIEST);
+  return table({
+    title: "The busiest cores",
+    columns: [
+      "Population",
+      "Neurons",
+      "Core",
+      "Mean load",
+      "Worst load",
+      ...("timing" in slippage ? ["Late ticks"] : []),
+    ],
+    firstNumber: 3,
+    rows: busiest.map((core) => [
+      core.kind === "delay" ? `${core.population} (delays)` : core.population,
+      `${core.first}–${core.last}`,
+      `(${core.x}, ${core.y}, ${core.p})`,
+      ...[core.mean_load, core.worst_load].map(formatPercent),
+      ...("overrun_ticks" in core ? [formatCount(Number(core.overrun_ticks))] : []),
+    ]),
+  });
+}
+
+function effects({ timing, losses, overrun_cores }: Slippage): Block[] {
+  if (timing === "ideal" && overrun_cores > 0)
+    return [
+      note("The spikes are those of a board that keeps up; --timing board shows what this one would do."),
+    ];
+  return table({
+    title: "Lost packets",
+    columns: ["Why", "Where", "Population", "Packets"],
+    firstNumber: 3,
+    rows: losses.map(({ place, x, y, p, population = "", packets }) => [
+      LOSSES[place],
+      `(${[x, y, p].filter((part) => part !== undefined).join(", ")})`,
+      population,
+      formatCount(packets),
+    ]),
+  });
+}
+
+export function loadBlocks(slippage: Slippage | SlippageEstimate): Block[] {
+  return [...busiestCores(slippage), ...("timing" in slippage ? effects(slippage) : [])];
+}

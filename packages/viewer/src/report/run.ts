@@ -1,0 +1,44 @@
+import { formatSeconds } from "@vspin/base";
+import { type Run, type RunDocument, runDocument } from "@vspin/simulator";
+import { note } from "./blocks.ts";
+import { boardBlocks } from "./board.ts";
+import { energySections, energyVerdict } from "./energy.ts";
+import { fitVerdict, placementBlocks, sizeOf } from "./placement.ts";
+import { loadBlocks, realTimeVerdict } from "./real-time.ts";
+import { inMemory, type RecordedRun } from "./recordings.ts";
+import { bandsOf, ratesOf, timelineSections } from "./timeline.ts";
+import type { Report, Section } from "./types.ts";
+import { weightSections } from "./weights.ts";
+
+/** What is said of any run, with `activity` after the board. */
+export function aroundActivity(run: Run, document: RunDocument, activity: Section[]): Report {
+  const { mapping, slippage, energy, model_ms, arithmetic, seed } = document;
+  const ran = model_ms > 0;
+  const time = `${formatSeconds(model_ms / 1000)} of model time${run.partial ? " (stopped early)" : ""}`;
+  return {
+    title: document.title || "A run",
+    subtitle: `${sizeOf(mapping)}, ${arithmetic}, ${document.timing} timing, seed ${seed}; ${time}`,
+    verdicts: [fitVerdict(mapping), ...(ran ? [realTimeVerdict(slippage), energyVerdict(energy)] : [])],
+    warnings: run.warnings,
+    sections: [
+      { title: "Board", blocks: boardBlocks(run.mapping, slippage, ran ? run.record : undefined) },
+      ...activity,
+      ...(ran ? energySections(energy) : []),
+      { title: "Placement", blocks: [...placementBlocks(mapping), ...(ran ? loadBlocks(slippage) : [])] },
+    ],
+  };
+}
+
+/** `findings` are the lines of the network's own `describeRun`. */
+export function runReport(given: Run | RecordedRun, findings: string[] = []): Report {
+  const source = "run" in given ? given : inMemory(given);
+  const { run } = source;
+  const document = runDocument(run);
+  return aroundActivity(run, document, [
+    ...timelineSections(source, document.slippage, { bands: bandsOf(source), rates: ratesOf(run) }),
+    ...(findings.length > 0
+      ? [{ title: "Findings", blocks: [{ ...note(findings.join("\n")), verbatim: true }] }]
+      : []),
+    ...weightSections(source),
+  ]);
+}

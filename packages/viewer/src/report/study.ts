@@ -1,0 +1,73 @@
+import { countOf, formatCount } from "@vspin/base";
+import type { Check, StudyResult } from "@vspin/studies";
+import { note, table } from "./blocks.ts";
+import type { Block, Report, Verdict } from "./types.ts";
+
+const WHOLE = "the saved study";
+
+function verdictsOf(checks: Check[]): Verdict[] {
+  const [held, failed, shown] = [true, false, null].map((verdict) =>
+    checks.filter(({ passed }) => passed === verdict),
+  );
+  const judged = countOf(held.length + failed.length, "judged claim");
+  const outcome: Verdict = {
+    question: "Do the paper's claims hold?",
+    good: failed.length === 0,
+    ...(failed.length === 0
+      ? { answer: "Yes", detail: `${formatCount(held.length)} of ${judged} passed.` }
+      : {
+          answer: `No: ${formatCount(failed.length)} of ${judged} failed`,
+          detail: failed.map(({ experiment, claim }) => `${experiment}: ${claim}.`).join(" "),
+        }),
+  };
+  if (shown.length === 0) return [outcome];
+  const detail = "They are shown among the checks, each with the reason.";
+  return [outcome, { question: "What is not judged?", answer: countOf(shown.length, "claim"), detail }];
+}
+
+function experimentBlocks(title: string, checks: Check[]): Block[] {
+  const reasons = [...new Set(checks.flatMap(({ passed, reason }) => (passed === null && reason) || []))];
+  const verdict = ({ passed, reason }: Check) => {
+    if (passed !== null) return passed ? "Passed" : "Failed";
+    return reason ? `Not judged [${reasons.indexOf(reason) + 1}]` : "Not judged";
+  };
+  const columns = ["Claim", "Expected", "Measured", "Verdict"];
+  const rows = checks.map((check) => [check.claim, check.expected, check.measured, verdict(check)]);
+  return [
+    ...table({ title, columns, rows, good: checks.map(({ passed }) => passed) }, WHOLE),
+    ...reasons.map((reason, i) => note(`[${i + 1}] ${reason}`)),
+  ];
+}
+
+export function studyReport(study: Omit<StudyResult, "format" | "version" | "name" | "passed">): Report {
+  const { title, source, seed, full, parameters, checks, figures, notes } = study;
+  const plots = figures.filter((figure) => figure.kind !== "table");
+  const tables = figures
+    .filter((figure) => figure.kind === "table")
+    .flatMap(({ title, columns, rows }) =>
+      table({ title, columns, firstNumber: 1, rows: rows.map((row) => row.map(String)) }, WHOLE),
+    );
+  const experiments = [...new Set(checks.map(({ experiment }) => experiment))];
+  const settings = Object.entries(parameters).map(([name, value]) => `, ${name} = ${value}`);
+  const sections = [
+    { title: "To bear in mind", blocks: notes.map(note) },
+    { title: "Figures", blocks: plots.length > 0 ? [{ kind: "figures" as const, figures: plots }] : [] },
+    {
+      title: "Checks",
+      blocks: experiments.flatMap((name) =>
+        experimentBlocks(
+          name,
+          checks.filter(({ experiment }) => experiment === name),
+        ),
+      ),
+    },
+    { title: "Tables", blocks: tables },
+  ];
+  return {
+    title,
+    subtitle: `${source}; seed ${seed}, ${full ? "whole" : "short"} protocol${settings.join("")}`,
+    verdicts: verdictsOf(checks),
+    warnings: [],
+    sections: sections.filter(({ blocks }) => blocks.length > 0),
+  };
+}
