@@ -32,6 +32,13 @@ export const FROM_ZERO: uPlot.Scale = { range: (_, _low, high) => [0, 1.08 * hig
 /** Each value holds from its x until the next. */
 export const STEPS = uPlot.paths.stepped?.({ align: 1 });
 
+const compact = new Intl.NumberFormat("en-US", { notation: "compact", maximumSignificantDigits: 4 });
+
+/** Short enough for the y axis. */
+export function brief(tick: number): string {
+  return Math.abs(tick) >= 10_000 ? compact.format(tick) : precise(tick);
+}
+
 function nearestValues(plot: uPlot, label: string): string[] {
   const at = plot.cursor.idx ?? 0;
   const lines = plot.series.flatMap(({ label, show }, i) => {
@@ -107,7 +114,12 @@ export function addChart(parent: HTMLElement, chart: Chart): uPlot {
     scales: { x: chart.xScale ?? {}, y: chart.yScale ?? {} },
     axes: [
       axis(chart.x, { size: 26, space: 64, ...chart.xAxis }),
-      axis(chart.y, { size: Y_AXIS_WIDTH, space: 24, ...chart.yAxis }),
+      axis(chart.y, {
+        size: Y_AXIS_WIDTH,
+        space: 24,
+        values: (_, ticks) => ticks.map(brief),
+        ...chart.yAxis,
+      }),
     ],
     series: [{}, ...series.map((line) => ({ ...line }))],
     hooks: { draw: chart.paint?.map(clipped) ?? [] },

@@ -1,7 +1,7 @@
 import type uPlot from "uplot";
 import type { SweepPoints } from "../../src/report/types.ts";
 import { html } from "../shared/dom.ts";
-import { precise, rounded } from "../shared/format.ts";
+import { rounded } from "../shared/format.ts";
 import { colourOf } from "../shared/palette.ts";
 import { line } from "../shared/plot.ts";
 import { addChart } from "./chart.ts";
@@ -77,7 +77,6 @@ function addPoints(parent: HTMLElement, sweep: SweepPoints, choice: Choice): uPl
     xScale: { range: [xs[0] - margin, xs[xs.length - 1] + margin] },
     yScale: { range: [0, 1.08 * high || 1] },
     xAxis: isNamed ? { splits: xs, values: values.map(String) } : { space: 90 },
-    yAxis: { size: Math.max(52, 8 * precise(Math.ceil(high)).length + 12) },
     paint: [whiskers(xs, spreads)],
     readOut() {
       const at = plot.cursor.idx ?? 0;

@@ -1,5 +1,5 @@
 import { formatCount, formatNumber } from "@vspin/base";
-import { type Comparison, type ComparisonDocument, comparisonDocument, runDocument } from "@vspin/simulator";
+import { type Comparison, type ComparisonDocument, comparisonDocument } from "@vspin/simulator";
 import { table } from "./blocks.ts";
 import { inMemory } from "./recordings.ts";
 import { aroundActivity } from "./run.ts";
@@ -49,15 +49,15 @@ function paired<Item extends { label: string; colour: number }>(board: Item[], f
 
 export function comparisonReport(comparison: Comparison): Report {
   const { board, float64 } = comparison;
-  const [document, ofBoard] = [comparisonDocument(comparison), runDocument(board)];
+  const document = comparisonDocument(comparison);
   const first = document.first_difference;
   const neuronRates = (run: typeof board) => ratesOf(run).filter(({ isSource }) => !isSource);
-  const activity = timelineSections(inMemory(board), ofBoard.slippage, {
+  const activity = timelineSections(inMemory(board), {
     bands: paired(bandsOf(inMemory(board)), bandsOf(inMemory(float64))),
     rates: paired(neuronRates(board), neuronRates(float64)),
     marks: first ? [{ ms: startMs(board, first.segment) + first.time_ms, label: "first difference" }] : [],
   });
-  const report = aroundActivity(board, ofBoard, []);
+  const report = aroundActivity(board, []);
   return {
     ...report,
     verdicts: [verdictOf(document), ...report.verdicts],

@@ -16,7 +16,7 @@ export function realTimeVerdict(slippage: Slippage | SlippageEstimate): Verdict 
   const ran = "timing" in slippage;
   const holds = needed <= factor;
   const about = ran && slippage.needed_is_exact ? "" : "about ";
-  const asked = holds ? `Holds time scale ${factor}` : `No: needs time scale ${about}${needed}`;
+  const asked = holds ? `No, but holds time scale ${factor}` : `No: needs time scale ${about}${needed}`;
   const details = [
     `The busiest tick takes ${formatPercent(slippage.worst_load)} of its ${formatNumber(slippage.tick_us)} µs.`,
     overrun > 0 && `${countOf(overrun, "core overruns", "cores overrun")} at time scale ${factor}.`,
@@ -27,16 +27,21 @@ export function realTimeVerdict(slippage: Slippage | SlippageEstimate): Verdict 
   return {
     question: "Does it hold real time?",
     answer: needed === 1 ? "Yes" : asked,
-    good: holds,
+    // A run that was slowed on purpose, and keeps up, is no bad news.
+    good: holds && needed > 1 ? undefined : holds,
     detail: details.filter(Boolean).join(" "),
   };
 }
 
 function busiestCores(slippage: Slippage | SlippageEstimate): Block[] {
   const cores: SlippageEstimate["cores"] | Slippage["cores"] = slippage.cores;
-  const busiest = [...cores].sort((a, b) => b.worst_load - a.worst_load).slice(0, BUSIEST);
+  const worst = new Map<string, (typeof cores)[number]>();
+  for (const core of [...cores].sort((a, b) => b.worst_load - a.worst_load)) {
+    const group = `${core.kind} ${core.population}`;
+    if (worst.size < BUSIEST && !worst.has(group)) worst.set(group, core);
+  }
   return table({
-    title: "The busiest cores",
+    title: "The busiest core of the busiest populations",
     columns: [
       "Population",
       "Neurons",
@@ -46,7 +51,7 @@ function busiestCores(slippage: Slippage | SlippageEstimate): Block[] {
       ...("timing" in slippage ? ["Late ticks"] : []),
     ],
     firstNumber: 3,
-    rows: busiest.map((core) => [
+    rows: [...worst.values()].map((core) => [
       core.kind === "delay" ? `${core.population} (delays)` : core.population,
       `${core.first}–${core.last}`,
       `(${core.x}, ${core.y}, ${core.p})`,

@@ -1,5 +1,5 @@
 import { formatSeconds } from "@vspin/base";
-import { type Run, type RunDocument, runDocument } from "@vspin/simulator";
+import { type Run, runDocument } from "@vspin/simulator";
 import { note } from "./blocks.ts";
 import { boardBlocks } from "./board.ts";
 import { energySections, energyVerdict } from "./energy.ts";
@@ -11,7 +11,8 @@ import type { Report, Section } from "./types.ts";
 import { weightSections } from "./weights.ts";
 
 /** What is said of any run, with `activity` after the board. */
-export function aroundActivity(run: Run, document: RunDocument, activity: Section[]): Report {
+export function aroundActivity(run: Run, activity: Section[]): Report {
+  const document = runDocument(run);
   const { mapping, slippage, energy, model_ms, arithmetic, seed } = document;
   const ran = model_ms > 0;
   const time = `${formatSeconds(model_ms / 1000)} of model time${run.partial ? " (stopped early)" : ""}`;
@@ -33,9 +34,8 @@ export function aroundActivity(run: Run, document: RunDocument, activity: Sectio
 export function runReport(given: Run | RecordedRun, findings: string[] = []): Report {
   const source = "run" in given ? given : inMemory(given);
   const { run } = source;
-  const document = runDocument(run);
-  return aroundActivity(run, document, [
-    ...timelineSections(source, document.slippage, { bands: bandsOf(source), rates: ratesOf(run) }),
+  return aroundActivity(run, [
+    ...timelineSections(source, { bands: bandsOf(source), rates: ratesOf(run) }),
     ...(findings.length > 0
       ? [{ title: "Findings", blocks: [{ ...note(findings.join("\n")), verbatim: true }] }]
       : []),

@@ -11,7 +11,7 @@ function verdictsOf(checks: Check[]): Verdict[] {
   );
   const judged = countOf(held.length + failed.length, "judged claim");
   const outcome: Verdict = {
-    question: "Do the paper's claims hold?",
+    question: "Do the judged claims hold?",
     good: failed.length === 0,
     ...(failed.length === 0
       ? { answer: "Yes", detail: `${formatCount(held.length)} of ${judged} passed.` }

@@ -1,5 +1,4 @@
 import { formatCount } from "@vspin/base";
-import type { Slippage } from "@vspin/profiler";
 import type { Run } from "@vspin/simulator";
 import { note, plotted, sum } from "./blocks.ts";
 import { type BandSource, rasterOf } from "./raster.ts";
@@ -43,16 +42,15 @@ interface Content {
 }
 
 /** Everything that changes with time. Nothing for a run of no ticks. */
-export function timelineSections(source: RecordedRun, slippage: Slippage, content: Content): Section[] {
+export function timelineSections(source: RecordedRun, content: Content): Section[] {
   const { run } = source;
   const { timestepMs, recorders } = run.mapping.network;
-  const { segmentTicks, populations } = run.record;
+  const { segmentTicks, populations, peakLoad, lagTicks } = run.record;
   const ticks = sum(segmentTicks);
   if (ticks === 0 || populations.length === 0) return [];
   const signals = recorders.filter(({ variable, neurons }) => variable !== "spikes" && neurons?.length !== 0);
   const rates = content.rates.toSorted((a, b) => Number(a.isSource) - Number(b.isSource));
   const resets = segmentTicks.slice(1).map((_, i) => ({ ms: startMs(run, i + 1), label: "reset" }));
-  const { bin_ms, peak_load, lag_ms } = slippage.over_time;
   const timeline: Timeline = {
     kind: "timeline",
     timestepMs,
@@ -62,9 +60,9 @@ export function timelineSections(source: RecordedRun, slippage: Slippage, conten
     rates: { binTicks: populations[0].activity.binTicks, populations: rates.slice(0, MOST_RATES) },
     signals: signalsOf(source, signals.slice(0, MOST_SIGNALS)),
     load: {
-      binMs: bin_ms,
-      percent: peak_load.map((load) => plotted(100 * load)),
-      lagMs: lag_ms.map((lag) => plotted(lag)),
+      binMs: peakLoad.binTicks * timestepMs,
+      percent: Array.from(peakLoad.values, (load) => plotted(100 * load)),
+      lagMs: Array.from(lagTicks.values, (lag) => plotted(lag * timestepMs)),
     },
   };
   const cut = (most: number, count: number, what: string) =>

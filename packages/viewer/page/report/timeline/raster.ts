@@ -2,7 +2,7 @@ import uPlot from "uplot";
 import type { RasterBand, Timeline } from "../../../src/report/types.ts";
 import { precise } from "../../shared/format.ts";
 import { channelsOf, colourOf, INK } from "../../shared/palette.ts";
-import { blank } from "../chart.ts";
+import { blank, brief } from "../chart.ts";
 import type { Zoom } from "../zoom.ts";
 
 /** In CSS pixels: the strip with a band's name, and what the axis and padding take of the plot's height. */
@@ -100,7 +100,7 @@ export function rasterChart(timeline: Timeline, zoom: Zoom) {
     yAxis: {
       grid: { show: false },
       splits: ticks.map(({ y }) => y),
-      values: ticks.map(({ neuron }) => precise(neuron)),
+      values: ticks.map(({ neuron }) => brief(neuron)),
     },
     paint: bands.map((band) => (plot: uPlot) => paintBand(plot, band, zoom)),
     readOut(ms: number, y: number) {
