@@ -70,3 +70,12 @@ def test_asking_for_what_was_not_recorded_says_what_to_do(sim, cells):
         population.get_data("v")
     with pytest.raises(NotImplementedError, match="reset"):
         population.record("v")
+
+
+def test_a_sampling_interval_moves_spikes_to_the_next_sample(sim, cells):
+    population = cells(1, i_offset=1)
+    population.record("spikes", sampling_interval=5)
+    sim.run(29)
+    population.get_data()
+    sim.run(11)
+    assert trains(population) == [[30]]

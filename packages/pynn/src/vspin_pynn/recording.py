@@ -71,7 +71,7 @@ class Recorder(recording.Recorder):
                 self._selected[name], self._interval_ticks[name] = after, interval
 
     def _ticks_of(self, name: str, interval_ms: float | None) -> int:
-        if name == "spikes" or interval_ms is None:
+        if interval_ms is None:
             return self._interval_ticks.get(name, 1)
         ticks = round(interval_ms / self._state.dt)
         if ticks < 1 or abs(ticks * self._state.dt - interval_ms) > 1e-6:
@@ -88,7 +88,7 @@ class Recorder(recording.Recorder):
             entry: Message = {"population": self.population.file_label, "variables": [name]}
             if len(track.neurons) < self.population.size:
                 entry["neurons"] = track.neurons.astype(np.uint32)
-            if name != "spikes":
+            if track.interval_ticks > 1:
                 entry["sampling_interval_ms"] = track.interval_ticks * self._state.dt
             entries.append(entry)
         return entries
@@ -170,7 +170,8 @@ class Recorder(recording.Recorder):
         every_spike = neo.SpikeTrain(
             self._ms(ticks) * pq.ms,
             t_start=self._ms(track.first_tick) * pq.ms,
-            t_stop=self._ms(end_tick) * pq.ms,
+            # With a sampling interval, a spike carries the time of the next sample.
+            t_stop=self._ms(ticks.max(initial=end_tick)) * pq.ms,
             sampling_rate=1000 / self._state.dt * pq.Hz,
         )
         starts, ends = np.searchsorted(senders, neurons), np.searchsorted(senders, neurons, "right")
