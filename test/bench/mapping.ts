@@ -3,7 +3,7 @@ import { coreLines, type Facts, mapWithSpynnaker, mapWithVspin } from "../spynna
 import { COMPARED_NETWORKS } from "../spynnaker/networks.ts";
 
 /** Generating the data of the others takes the toolchain minutes. */
-const WITH_DATA = new Set(["synfire loop", "STDP", "balanced, 10,000", "basal ganglia, 64 per core"]);
+const WITH_DATA = new Set(["synfire loop", "STDP"]);
 const REPEATS = 9;
 
 const sum = (values: number[]) => values.reduce((total, value) => total + value, 0);
