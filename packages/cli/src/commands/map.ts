@@ -9,6 +9,7 @@ import {
   setFlag,
 } from "../frame/flags.ts";
 import { printJson, printLines, printWarnings } from "../frame/output.ts";
+import { reportFlag, reportOf } from "../frame/report.ts";
 
 export default defineCommand({
   command: "map <network>",
@@ -20,6 +21,7 @@ export default defineCommand({
     ...mappingFlags,
     time: runFlags.time,
     seed: { ...runFlags.seed, describe: "Taken as by run; a mapping is the same for every seed" },
+    ...reportFlag,
     ...jsonFlag,
   },
   examples: [
@@ -28,6 +30,7 @@ export default defineCommand({
     ["map microcircuit --json", "Every core's place and memory, on as many boards as it needs"],
   ],
   async handler(args) {
+    const saveReport = reportOf(args);
     const { resolveNetwork } = await import("../frame/network.ts");
     const { planRun } = await import("@vspin/simulator");
     const { expectedRates, expectedTraffic } = await import("@vspin/mapper");
@@ -46,6 +49,7 @@ export default defineCommand({
       linkPacketsPerS: traffic.links,
     });
     const warnings = [...document.warnings, ...slippageWarnings(slippage)];
+    await saveReport?.(({ mapReport }) => mapReport(mapping, { ...document, warnings, slippage }));
     if (args.json) return printJson({ ...document, warnings, slippage, host: { stage_s: stageS } });
 
     const { mapLines, stageLine } = await import("../views/map.ts");
