@@ -63,6 +63,8 @@ def test_the_connectors_that_are_listed_in_python(sim, cells):
     assert connect(sim.extra_models.OneToOneOffsetConnector(-1, wrap=True)) == [(0, 3), (1, 0), (2, 1), (3, 2)]
     assert connect(sim.extra_models.OneToOneOffsetConnector(1, False, 2)) == [(0, 1), (2, 3)]
     assert connect(sim.FromListConnector([])) == []
+    original = sim.Projection(population, population, sim.FixedProbabilityConnector(0.5))
+    assert connect(sim.CloneConnector(original)) == pairs(original) != []
 
 
 @pytest.mark.parametrize("end", [lambda population: population, lambda population: population[1:]])
@@ -106,6 +108,19 @@ def test_stdp_learns_and_reports_its_constants(sim, cells):
     [[weight, tau_plus]] = projection.get(["weight", "tau_plus"], "list", with_address=False)
     # The cell fires at 16, which counts at 17: 7 ms after the first input.
     assert (weight, tau_plus) == (pytest.approx(0.5 + 0.2 * np.exp(-0.7), abs=0.003), 10)
+
+
+def test_a_population_learns_by_one_rule(sim, cells):
+    pre, post = cells(1), cells(1)
+
+    def connect(tau_plus):
+        rule = sim.STDPMechanism(sim.SpikePairRule(tau_plus), sim.AdditiveWeightDependence())
+        sim.Projection(pre, post, sim.OneToOneConnector(), rule)
+
+    connect(10)
+    connect(10)
+    with pytest.raises(ConfigurationException, match="another rule"):
+        connect(20)
 
 
 def test_mistakes_are_raised_by_the_call_that_made_them(sim, cells):

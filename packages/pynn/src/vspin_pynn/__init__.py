@@ -74,6 +74,10 @@ IF_cond_alpha = unsupported("IF_cond_alpha", OTHER_CELL)
 IF_cond_exp_gsfa_grr = unsupported("IF_cond_exp_gsfa_grr", OTHER_CELL)
 IF_facets_hardware1 = unsupported("IF_facets_hardware1", OTHER_CELL)
 PointNeuron = unsupported("PointNeuron", OTHER_CELL)
+AdExp = unsupported("AdExp", OTHER_CELL)
+LIF = unsupported("LIF", OTHER_CELL)
+SpikeSourceGamma = unsupported("SpikeSourceGamma", "this source")
+SpikeSourcePoissonRefractory = unsupported("SpikeSourcePoissonRefractory", "this source")
 ElectricalSynapse = unsupported("ElectricalSynapse", "this synapse")
 SimpleStochasticSynapse = unsupported("SimpleStochasticSynapse", "this synapse")
 TsodyksMarkramSynapse = unsupported("TsodyksMarkramSynapse", "this synapse")
@@ -85,7 +89,9 @@ def list_standard_models() -> list[str]:
 
 
 __all__ = [
+    "LIF",
     "ACSource",
+    "AdExp",
     "AdditiveWeightDependence",
     "AllToAllConnector",
     "ArrayConnector",
@@ -145,7 +151,9 @@ __all__ = [
     "Sphere",
     "SpikePairRule",
     "SpikeSourceArray",
+    "SpikeSourceGamma",
     "SpikeSourcePoisson",
+    "SpikeSourcePoissonRefractory",
     "StaticSynapse",
     "StepCurrentSource",
     "StructuralMechanismSTDP",

@@ -38,12 +38,32 @@ class _Random:
 
 
 class FixedProbabilityConnector(_Random, connectors.FixedProbabilityConnector):
-    pass
+    def __init__(
+        self,
+        p_connect: float,
+        allow_self_connections: bool | str = True,
+        safe: bool = True,
+        verbose: bool = False,
+        rng: Any = None,
+        callback: Progress = None,
+    ) -> None:
+        super().__init__(p_connect, allow_self_connections, rng=rng, safe=safe, callback=callback)
 
 
 class _FixedNumber(_Random):
-    def __init__(self, n: Any, *args: Any, **options: Any) -> None:
-        super().__init__(int(n) if isinstance(n, float | np.number) and n == int(n) else n, *args, **options)
+    replaces_by_default = False
+
+    def __init__(
+        self,
+        n: Any,
+        allow_self_connections: bool = True,
+        with_replacement: bool | None = None,
+        rng: Any = None,
+        **options: Any,
+    ) -> None:
+        count = int(n) if isinstance(n, float | np.number) and n == int(n) else n
+        replaces = self.replaces_by_default if with_replacement is None else with_replacement
+        super().__init__(count, allow_self_connections, replaces, rng=rng, **options)
 
 
 class FixedNumberPreConnector(_FixedNumber, connectors.FixedNumberPreConnector):
@@ -55,13 +75,20 @@ class FixedNumberPostConnector(_FixedNumber, connectors.FixedNumberPostConnector
 
 
 class FixedTotalNumberConnector(_FixedNumber, connectors.FixedTotalNumberConnector):
-    pass
+    replaces_by_default = True
 
 
 class DistanceDependentProbabilityConnector(_Random, connectors.DistanceDependentProbabilityConnector):
-    def __init__(self, d_expression: Any, *args: Any, n_connections: None = None, **options: Any) -> None:
+    def __init__(
+        self,
+        d_expression: Any,
+        allow_self_connections: bool = True,
+        n_connections: None = None,
+        rng: Any = None,
+        **options: Any,
+    ) -> None:
         _refuse_n_connections(n_connections)
-        super().__init__("d" if callable(d_expression) else d_expression, *args, **options)
+        super().__init__("d" if callable(d_expression) else d_expression, allow_self_connections, rng=rng, **options)
         if callable(d_expression):
             self.d_expression = self.distance_function = d_expression
 
@@ -81,9 +108,11 @@ class _IndexText(IndexBasedExpression):
 
 
 class IndexBasedProbabilityConnector(_Random, connectors.IndexBasedProbabilityConnector):
-    def __init__(self, index_expression: Any, *args: Any, **options: Any) -> None:
+    def __init__(
+        self, index_expression: Any, allow_self_connections: bool = True, rng: Any = None, **options: Any
+    ) -> None:
         expression = _IndexText(index_expression) if isinstance(index_expression, str) else index_expression
-        super().__init__(expression, *args, **options)
+        super().__init__(expression, allow_self_connections, rng=rng, **options)
 
 
 class ArrayConnector(connectors.ArrayConnector):
@@ -94,9 +123,17 @@ class ArrayConnector(connectors.ArrayConnector):
 class SmallWorldConnector(_Random, connectors.SmallWorldConnector):
     """Connects neurons closer than `degree`, and gives a share `rewiring` of the connections a random target."""
 
-    def __init__(self, degree: float, rewiring: float, *args: Any, n_connections: None = None, **options: Any) -> None:
+    def __init__(
+        self,
+        degree: float,
+        rewiring: float,
+        allow_self_connections: bool = True,
+        n_connections: None = None,
+        rng: Any = None,
+        **options: Any,
+    ) -> None:
         _refuse_n_connections(n_connections)
-        super().__init__(degree, rewiring, *args, **options)
+        super().__init__(degree, rewiring, allow_self_connections, rng=rng, **options)
         self.degree = degree
 
     def connect(self, projection: Any) -> None:

@@ -56,6 +56,10 @@ class CurrentSource(StandardCurrentSource):
         targets = [(*member, location) for member in members(cells)]
         if not all(population.injectable for population, _, _ in targets):
             raise TypeError("Can't inject current into a spike source.")
+        for population, _, _ in targets if location is not None else ():
+            entry = {**self._waveform(self._values), "population": "cell", "compartment": location}
+            cell = {**population.outline(), "label": "cell"}
+            self._state.check(type(self).__name__, populations=[cell], current_sources=[entry])
         if self._values.get("stop") == math.inf:
             self._state.warn_once(f"Give {type(self).__name__} a stop: on a real board it is 0, and no current flows")
         self._state.change_currents()

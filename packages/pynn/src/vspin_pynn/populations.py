@@ -139,6 +139,7 @@ class Population(_Neurons, common.Population):
         self.state = simulator.current()
         self.state.change_structure("Adding a population")
         self.whole = self
+        self.learning_rule: Message | None = None
         self._columns: dict[str, Columns] = {"parameters": {}, "initial_values": {}}
         self._changed: dict[str, set[str]] = {"parameters": set(), "initial_values": set()}
         celltype = _instance_of(cellclass, cellparams)

@@ -85,6 +85,13 @@ class Projection(common.Projection):
             raise errors.ConnectionError(f"{post.label!r} is a spike source, and cannot receive a projection")
         super().__init__(pre, post, connector, synapse_type, None, receptor_type, space or Space(), label)
         self._ends = [(a, b) for a in _members_of(pre) for b in _members_of(post)]
+        rule = self.synapse_type.to_file() if self.synapse_type.constants() else None
+        targets = [member.population for _, member in self._ends] if rule else []
+        for target in targets:
+            if target.learning_rule not in (None, rule):
+                raise ConfigurationException(
+                    f"{target.label!r} already learns by another rule. A board allows one, with one set of parameters."
+                )
         self._labels = [self.state.unique_label(str(self.label)) for _ in self._ends]
         self._seed: int | None = None
         values = {"weight": self.synapse_type.weight, "delay": self.synapse_type.delay}
@@ -92,6 +99,8 @@ class Projection(common.Projection):
         drawn_by_vspin = whole and rule_of(connector) and all(uniform_form(v) is not None for v in values.values())
         pairs = None if drawn_by_vspin else list_pairs(self, connector)
         self._adopt(pairs, {}, {name: v for name, v in values.items() if pairs is None or name not in pairs.columns})
+        for target in targets:
+            target.learning_rule = rule
         self.state.projections.append(self)
 
     def _guess_receptor_type(self) -> None:
@@ -135,7 +144,7 @@ class Projection(common.Projection):
     def to_file(self) -> list[Message]:
         return self._parts
 
-    def _stored(self) -> Pairs:
+    def stored(self) -> Pairs:
         """The connections as the board holds them now, which takes loading it."""
         self.state.load()
         parts = []
@@ -151,7 +160,7 @@ class Projection(common.Projection):
             raise NotImplementedError(f"Projection.set takes weight and delay, not {', '.join(others)}")
         pairs = self._pairs and self._pairs.sorted()
         if pairs is None and any(uniform_form(v) is None or seeded_generator(v) for v in attributes.values()):
-            pairs = self._stored()
+            pairs = self.stored()
             pairs.columns = {}
         self.state.change_structure("Changing weights or delays")
         self._adopt(pairs, self._uniform, attributes)
@@ -168,7 +177,7 @@ class Projection(common.Projection):
         names = [attribute_names] if isinstance(attribute_names, str) else list(attribute_names)
         if format not in ("list", "array"):
             raise ValueError(f"format must be 'list' or 'array', not {format!r}")
-        pairs = self._stored()
+        pairs = self.stored()
         addresses = {"source": _address(self.pre, pairs.pre), "target": _address(self.post, pairs.post)}
         if format == "list" and with_address:
             names = [*addresses, *(name for name in names if name not in addresses)]
@@ -212,7 +221,7 @@ class Projection(common.Projection):
             file.close()
 
     def __len__(self) -> int:
-        return len((self._pairs or self._stored()).pre)
+        return len((self._pairs or self.stored()).pre)
 
     def __bool__(self) -> bool:
         return True

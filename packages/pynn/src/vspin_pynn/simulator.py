@@ -54,6 +54,7 @@ class State(common.control.BaseState):
         self.min_delay = min_delay
         self.link = link()
         self.seed: int = self.link.call("setup", **options)["seed"]
+        self.check("setup", populations=[{"size": 1, "cell_type": "SpikeSourceArray"}])
         self.link.on_event = self._receive
         self.rng = NumpyRNG(self.seed)
         self.populations: list[Population] = []

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, ClassVar
 import numpy as np
 from pyNN import connectors, errors
 from pyNN.parameters import ParameterSpace
+from pyNN.random import RandomDistribution
 
 from .connectors import FromFileConnector
 from .link import Message
@@ -60,6 +61,8 @@ def list_pairs(projection: Projection, connector: Any) -> Pairs:
         return _ask_vspin(projection, {"type": "FromFileConnector", "file": connector.file}, None)
     if isinstance(connector, connectors.FromListConnector):
         return _from_table(projection, connector)
+    if isinstance(connector, connectors.CloneConnector):
+        return _cloned(projection, connector.reference_projection)
     rule = rule_of(connector)
     if rule:
         _refuse_partial_overlap(projection, rule)
@@ -69,6 +72,13 @@ def list_pairs(projection: Projection, connector: Any) -> Pairs:
     if getattr(connector, "allow_self_connections", True) is False:
         pairs = pairs.take(_identifiers(projection.pre)[pairs.pre] != _identifiers(projection.post)[pairs.post])
     return pairs.sorted()
+
+
+def _cloned(projection: Projection, reference: Projection) -> Pairs:
+    if projection.pre != reference.pre or projection.post != reference.post:
+        raise errors.ConnectionError(f"CloneConnector needs the same two ends as {reference.label!r}")
+    stored = reference.stored()
+    return Pairs(*np.unique([stored.pre, stored.post], axis=1))
 
 
 def _identifiers(neurons: Any) -> Indices:
@@ -150,6 +160,8 @@ def _ask_pynn(projection: Projection, connector: Any) -> Pairs:
     connector = copy.copy(connector)
     if hasattr(connector, "rng"):
         connector.rng = own_rng(connector.rng, projection.state.rng)
+    if isinstance(count := getattr(connector, "n", None), RandomDistribution):
+        connector.n = RandomDistribution(count.name, rng=own_rng(count.rng, projection.state.rng), **count.parameters)
     collector = _Collector(projection)
     connector.connect(collector)
     return join(collector.parts)
