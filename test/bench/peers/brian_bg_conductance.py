@@ -55,7 +55,7 @@ class Cell(NamedTuple):
     # Rate in Hz, weight and time constant.
     background: tuple[float, float, float]
     events: dict[str, Any]
-    gates: dict[str, tuple[str, str]] = {}
+    gates: dict[str, tuple[str, str]]
 
 
 STN = """
@@ -75,14 +75,17 @@ FS = """
 dv/dt = ((v + 55)*(v + 40) - u + I) / (20*ms) : 1
 du/dt = 0.2*(0.025*clip(v + 55, 0, inf)**3 - u) / ms : 1
 """
-SPINY = Cell(50, MS, {"v": -80}, (1000, 2.2, 1), {"threshold": "v > 40", "reset": "v = -55; u += 150"})
-FAST = Cell(5, FS, {"v": -55}, (1000, 3.2, 1), {"threshold": "v > 25", "reset": "v = -45"})
+SPINY = Cell(50, MS, {"v": -80}, (1000, 2.2, 1), {"threshold": "v > 40", "reset": "v = -55; u += 150"}, {})
+FAST = Cell(5, FS, {"v": -55}, (1000, 3.2, 1), {"threshold": "v > 25", "reset": "v = -45"}, {})
 LEAKY = {"threshold": "v >= -55", "reset": "v = -60", "refractory": 2 * b2.ms}
 CELLS = {
     "STN": Cell(25, STN, {"v": -58, "Ca": 0.005}, (200, 0.04, 2), CROSSING, STN_GATES),
     "GPe": Cell(25, GPE, {"v": -65, "Ca": 0.05}, (150, 0.025, 2), CROSSING, GPE_GATES),
-    "SNr": Cell(25, SNR, {"v": -70}, (2250, 2.866, 1.3), LEAKY),
-    **{"MSd": SPINY, "MSi": SPINY, "FSd": FAST, "FSi": FAST},
+    "SNr": Cell(25, SNR, {"v": -70}, (2250, 2.866, 1.3), LEAKY, {}),
+    "MSd": SPINY,
+    "MSi": SPINY,
+    "FSd": FAST,
+    "FSi": FAST,
 }
 
 
@@ -95,7 +98,6 @@ class Pathway(NamedTuple):
     crosses: bool = False
     # Time constant, step and resting value of the release probability.
     facilitation: tuple[float, float, float] | None = None
-
 
 
 PATHWAYS = [

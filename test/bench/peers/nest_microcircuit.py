@@ -15,7 +15,7 @@ from pathlib import Path
 from typing import Any
 
 os.environ["PYNEST_QUIET"] = "1"
-import nest  # noqa: E402
+import nest
 
 Description = dict[str, Any]
 # NEST works in pA and pF where PyNN has nA and nF.
