@@ -13,8 +13,8 @@ export function launchBrowser(): Promise<Browser> {
   const onPath = NAMES.flatMap((name) => folders.map((folder) => join(folder, name))).find(existsSync);
   const executablePath = process.env.CHROMIUM ?? onPath;
   if (!executablePath) throw new Error("Chromium is not on PATH. Install it, or set CHROMIUM to its path.");
-  const quiet = ["gpu", "quic", "background-networking", "component-update", "sync"];
-  return chromium.launch({ executablePath, args: quiet.map((what) => `--disable-${what}`) });
+  const unwanted = ["gpu", "quic", "background-networking", "component-update", "sync", "lcd-text"];
+  return chromium.launch({ executablePath, args: unwanted.map((what) => `--disable-${what}`) });
 }
 
 /**

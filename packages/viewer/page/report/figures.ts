@@ -1,5 +1,5 @@
 import type uPlot from "uplot";
-import type { Plot } from "../../src/report/types.ts";
+import type { Figures, Plot } from "../../src/report/types.ts";
 import { html } from "../shared/dom.ts";
 import { colourOf } from "../shared/palette.ts";
 import { line } from "../shared/plot.ts";
@@ -41,7 +41,8 @@ function addLines(parent: HTMLElement, { title, x, y, series, histogram }: Extra
   });
 }
 
-export function addFigures(parent: HTMLElement, figures: Plot[]): void {
+export function addFigures(parent: HTMLElement, { figures }: Figures): void {
+  if (!parent.querySelector(".figures")) parent.append(html("p", { class: "muted" }, ZOOM_HELP));
   const grid = parent.appendChild(html("div", { class: "figures" }));
   const holders = figures.map(({ title }) => html("figure", {}, html("figcaption", {}, title)));
   grid.append(...holders);
@@ -49,5 +50,4 @@ export function addFigures(parent: HTMLElement, figures: Plot[]): void {
     if (figure.kind === "heatmap") addHeatMap(holders[i], figure, HEIGHT);
     else addLines(holders[i], figure);
   }
-  if (figures.some(({ kind }) => kind === "lines")) parent.append(html("p", { class: "muted" }, ZOOM_HELP));
 }

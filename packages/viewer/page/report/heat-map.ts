@@ -5,6 +5,7 @@ import { precise, rounded } from "../shared/format.ts";
 import { RAMP, rampColour } from "../shared/palette.ts";
 import { addChart, blank } from "./chart.ts";
 import { rampKey } from "./controls.ts";
+import { Zoom } from "./zoom.ts";
 
 /** A logarithmic scale spans at most this ratio, so that the noise floor does not take up the colours. */
 const WIDEST_RATIO = 1e6;
@@ -58,6 +59,7 @@ export function addHeatMap(
     height,
     ...blank(across[0], across[x.values.length]),
     yScale: { range: [up[0], up[y.values.length]] },
+    zoom: new Zoom(across[0], across[x.values.length], across[1] - across[0]),
     xAxis: { space: 40 },
     paint: [paint],
     readOut(atX, atY) {

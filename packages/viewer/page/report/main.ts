@@ -9,6 +9,8 @@ import { addTimeline } from "./timeline/index.ts";
 /** `parent` is already in the document, since plots take their width from it. */
 function addBlock(parent: HTMLElement, block: Block): unknown {
   switch (block.kind) {
+    case "heading":
+      return parent.append(html("h3", { class: "heading" }, block.text));
     case "note":
       return parent.append(
         block.verbatim ? html("pre", {}, block.text) : html("p", { class: "muted" }, block.text),
@@ -18,7 +20,7 @@ function addBlock(parent: HTMLElement, block: Block): unknown {
     case "bars":
       return parent.append(barsElement(block));
     case "figures":
-      return addFigures(parent, block.figures);
+      return addFigures(parent, block);
     case "board":
       return addBoard(parent, block);
     case "timeline":

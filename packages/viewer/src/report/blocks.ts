@@ -17,6 +17,11 @@ export function table(content: Omit<Table, "kind">, whole = "--json"): Block[] {
   return [shown, note(`These are the first ${counts}; ${whole} has them all.`)];
 }
 
+/** Of a chip or core, never broken across lines. */
+export function coordinates(...parts: (number | undefined)[]): string {
+  return `(${parts.filter((part) => part !== undefined).join(",\u00a0")})`;
+}
+
 /** As many digits as a plot can show. */
 export function plotted(value: number, digits = 5): number {
   return Number(value.toPrecision(digits));

@@ -109,6 +109,9 @@ export function boardBlocks(mapping: Mapping, slippage: SlippageEstimate, record
       uncompressedEntries: mapping.uncompressedEntries[chip],
     };
   });
+  const isWhole = drawn.length === machine.chips.length;
+  const isInView = (part: { x: number; y: number }) =>
+    isWhole || chips.some(({ x, y }) => Math.max(Math.abs(x - part.x), Math.abs(y - part.y)) <= 2);
   const board: Board = {
     kind: "board",
     measured: record !== undefined,
@@ -117,12 +120,12 @@ export function boardBlocks(mapping: Mapping, slippage: SlippageEstimate, record
     deadChips: [
       ...machine.dead.chips.map(({ x, y }) => ({ x, y, cutOff: false })),
       ...machine.dead.cutOff.map(({ x, y }) => ({ x, y, cutOff: true })),
-    ],
-    deadLinks: machine.dead.links,
+    ].filter(isInView),
+    deadLinks: machine.dead.links.filter(isInView),
     linkNames: LINK_NAMES,
     populations: treesOf(mapping, new Map(drawn.map((chip, rank) => [chip, rank]))),
   };
+  if (isWhole) return [board];
   const idle = machine.boards - new Set(chips.map((chip) => chip.board)).size;
-  if (drawn.length === machine.chips.length) return [board];
   return [note(`Not drawn: ${formatCount(idle)} idle of ${countOf(machine.boards, "board")}.`), board];
 }

@@ -40,10 +40,10 @@ function rateSection({ board }: Comparison, document: ComparisonDocument): Secti
 }
 
 /** Each of the board's lines or bands, followed by its twin. */
-function paired<Item extends { label: string; colour: number }>(board: Item[], float64: Item[]): Item[] {
+function paired<Item extends { label: string }>(board: Item[], float64: Item[]): Item[] {
   return board.flatMap((item, i) => [
-    { ...item, label: `${item.label}, board`, colour: 2 * i },
-    { ...float64[i], label: `${item.label}, float64`, colour: 2 * i + 1 },
+    { ...item, label: `${item.label}, board` },
+    { ...float64[i], label: `${item.label}, float64`, isTwin: true },
   ]);
 }
 

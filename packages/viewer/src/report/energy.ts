@@ -21,7 +21,7 @@ export function energyVerdict(energy: Energy): Verdict {
 function powerBars(title: string, parts: [string, number][], totalWatts: number, seconds: number): Bars {
   const bars = parts.map(([label, watts]) => {
     const share = totalWatts > 0 ? watts / totalWatts : 0;
-    const text = `${formatPercent(share)}: ${formatNumber(watts)} W, ${formatJoules(watts * seconds)}`;
+    const text = `${formatPercent(share)}: ${formatJoules(watts).replace("J", "W")}, ${formatJoules(watts * seconds)}`;
     return { label, share, text };
   });
   return { kind: "bars", title, bars };

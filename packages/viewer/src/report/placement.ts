@@ -1,7 +1,7 @@
 import { countOf, formatBytes, formatCount, formatNumber, formatPercent } from "@vspin/base";
 import { LINK_NAMES } from "@vspin/machine";
 import type { Hotspot, MapDocument } from "@vspin/profiler";
-import { table } from "./blocks.ts";
+import { coordinates, table } from "./blocks.ts";
 import type { Block, Verdict } from "./types.ts";
 
 /** A network that does not fit has no mapping, and so no report: the command says what would fit. */
@@ -64,8 +64,10 @@ function trafficTable(document: MapDocument): Block[] {
     columns: ["Where", "Mainly for", "Expected (packets/s)", ...(ran ? ["Measured (packets/s)"] : [])],
     firstNumber: 2,
     rows: [
-      ...document.busiest_links.map((at) => row(`Link ${LINK_NAMES[at.link]} of (${at.x}, ${at.y})`, at)),
-      ...document.busiest_chips.map((at) => row(`Router of (${at.x}, ${at.y})`, at)),
+      ...document.busiest_links.map((at) =>
+        row(`Link ${LINK_NAMES[at.link]} of ${coordinates(at.x, at.y)}`, at),
+      ),
+      ...document.busiest_chips.map((at) => row(`Router of ${coordinates(at.x, at.y)}`, at)),
     ],
   });
 }

@@ -1,6 +1,6 @@
 import { countOf, formatCount, formatNumber, formatPercent } from "@vspin/base";
 import type { Slippage, SlippageEstimate } from "@vspin/profiler";
-import { note, table } from "./blocks.ts";
+import { coordinates, note, table } from "./blocks.ts";
 import type { Block, Verdict } from "./types.ts";
 
 const BUSIEST = 8;
@@ -54,7 +54,7 @@ function busiestCores(slippage: Slippage | SlippageEstimate): Block[] {
     rows: [...worst.values()].map((core) => [
       core.kind === "delay" ? `${core.population} (delays)` : core.population,
       `${core.first}–${core.last}`,
-      `(${core.x}, ${core.y}, ${core.p})`,
+      coordinates(core.x, core.y, core.p),
       ...[core.mean_load, core.worst_load].map(formatPercent),
       ...("overrun_ticks" in core ? [formatCount(Number(core.overrun_ticks))] : []),
     ]),
@@ -72,7 +72,7 @@ function effects({ timing, losses, overrun_cores }: Slippage): Block[] {
     firstNumber: 3,
     rows: losses.map(({ place, x, y, p, population = "", packets }) => [
       LOSSES[place],
-      `(${[x, y, p].filter((part) => part !== undefined).join(", ")})`,
+      coordinates(x, y, p),
       population,
       formatCount(packets),
     ]),

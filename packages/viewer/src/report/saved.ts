@@ -16,7 +16,7 @@ const values = z.array(
 );
 const axis = z.object({ label: z.string(), values: z.array(z.number()).min(1) });
 const scale = z.object({ label: z.string(), log: z.boolean().optional() });
-const titled = z.object({ title: z.string() });
+const titled = z.object({ title: z.string(), experiment: z.string().optional() });
 
 const figure = z.discriminatedUnion("kind", [
   titled
@@ -38,7 +38,8 @@ const figure = z.discriminatedUnion("kind", [
   }),
 ]);
 
-const savedStudy = titled.extend({
+const savedStudy = z.object({
+  title: z.string(),
   source: z.string(),
   seed: z.number(),
   full: z.boolean(),

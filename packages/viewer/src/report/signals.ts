@@ -84,6 +84,6 @@ function signalOf(source: RecordedRun, recorder: Recorder, mostValues: number): 
   };
 }
 
-export function signalsOf(source: RecordedRun, recorders: Recorder[]): Signal[] {
-  return recorders.map((recorder) => signalOf(source, recorder, MOST_VALUES / recorders.length));
+export function signalsOf(source: RecordedRun, recorders: Recorder[], budget = MOST_VALUES): Signal[] {
+  return recorders.map((recorder) => signalOf(source, recorder, budget / recorders.length));
 }

@@ -1,5 +1,5 @@
 import { countOf, formatCount } from "@vspin/base";
-import type { Check, StudyResult } from "@vspin/studies";
+import type { Check, Figure, StudyResult } from "@vspin/studies";
 import { note, table } from "./blocks.ts";
 import type { Block, Report, Verdict } from "./types.ts";
 
@@ -25,7 +25,7 @@ function verdictsOf(checks: Check[]): Verdict[] {
   return [outcome, { question: "What is not judged?", answer: countOf(shown.length, "claim"), detail }];
 }
 
-function experimentBlocks(title: string, checks: Check[]): Block[] {
+function checkBlocks(checks: Check[]): Block[] {
   const reasons = [...new Set(checks.flatMap(({ passed, reason }) => (passed === null && reason) || []))];
   const verdict = ({ passed, reason }: Check) => {
     if (passed !== null) return passed ? "Passed" : "Failed";
@@ -34,34 +34,36 @@ function experimentBlocks(title: string, checks: Check[]): Block[] {
   const columns = ["Claim", "Expected", "Measured", "Verdict"];
   const rows = checks.map((check) => [check.claim, check.expected, check.measured, verdict(check)]);
   return [
-    ...table({ title, columns, rows, good: checks.map(({ passed }) => passed) }, WHOLE),
+    ...table({ columns, rows, good: checks.map(({ passed }) => passed) }, WHOLE),
     ...reasons.map((reason, i) => note(`[${i + 1}] ${reason}`)),
   ];
 }
 
-export function studyReport(study: Omit<StudyResult, "format" | "version" | "name" | "passed">): Report {
-  const { title, source, seed, full, parameters, checks, figures, notes } = study;
+function figureBlocks(figures: Figure[]): Block[] {
   const plots = figures.filter((figure) => figure.kind !== "table");
   const tables = figures
     .filter((figure) => figure.kind === "table")
     .flatMap(({ title, columns, rows }) =>
       table({ title, columns, firstNumber: 1, rows: rows.map((row) => row.map(String)) }, WHOLE),
     );
-  const experiments = [...new Set(checks.map(({ experiment }) => experiment))];
+  return plots.length > 0 ? [{ kind: "figures", figures: plots }, ...tables] : tables;
+}
+
+export function studyReport(study: Omit<StudyResult, "format" | "version" | "name" | "passed">): Report {
+  const { title, source, seed, full, parameters, checks, notes } = study;
+  const figures: (Figure & { experiment?: string })[] = study.figures;
+  const names = [...new Set(checks.map(({ experiment }) => experiment))];
+  const experiments = names.flatMap((name): Block[] => [
+    { kind: "heading", text: name },
+    ...figureBlocks(figures.filter(({ experiment }) => experiment === name)),
+    ...checkBlocks(checks.filter(({ experiment }) => experiment === name)),
+  ]);
+  const others = figures.filter(({ experiment }) => experiment === undefined || !names.includes(experiment));
   const settings = Object.entries(parameters).map(([name, value]) => `, ${name} = ${value}`);
   const sections = [
     { title: "To bear in mind", blocks: notes.map(note) },
-    { title: "Figures", blocks: plots.length > 0 ? [{ kind: "figures" as const, figures: plots }] : [] },
-    {
-      title: "Checks",
-      blocks: experiments.flatMap((name) =>
-        experimentBlocks(
-          name,
-          checks.filter(({ experiment }) => experiment === name),
-        ),
-      ),
-    },
-    { title: "Tables", blocks: tables },
+    { title: "Figures", blocks: figureBlocks(others) },
+    { title: "Experiments", blocks: experiments },
   ];
   return {
     title,

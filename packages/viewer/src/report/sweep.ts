@@ -130,11 +130,12 @@ export function sweepReport(result: SweepResult, path: string): Report {
   const given = ["run", ...parameters, "seed", "status"];
   const figure = (cell: Cell) => (typeof cell === "number" ? formatNumber(cell) : "");
   const runs = {
-    columns: [...given, ...figures.map(({ name }) => name)],
+    columns: [...given, ...figures.map(({ name }) => name), "warnings"],
     firstNumber: 0,
     rows: rows.map((row) => [
       ...given.map((name) => String(row[name] ?? "")),
       ...figures.map(({ name }) => figure(row[name])),
+      String(row.warnings ?? ""),
     ]),
   };
   const failures = {

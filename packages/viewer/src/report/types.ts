@@ -23,7 +23,12 @@ export interface Section {
   blocks: Block[];
 }
 
-export type Block = Note | Table | Bars | Figures | Board | Timeline | SweepPoints;
+export type Block = Heading | Note | Table | Bars | Figures | Board | Timeline | SweepPoints;
+
+interface Heading {
+  kind: "heading";
+  text: string;
+}
 
 export interface Note {
   kind: "note";
@@ -134,6 +139,8 @@ export interface RateLine {
   colour: number;
   size: number;
   isSource: boolean;
+  /** The float64 counterpart of the line before. */
+  isTwin?: boolean;
   /** Per bin. The last bin may be only partly filled. */
   spikes: number[];
 }

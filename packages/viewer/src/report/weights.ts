@@ -4,7 +4,7 @@ import { note, plotted } from "./blocks.ts";
 import type { RecordedRun } from "./recordings.ts";
 import type { Plot, Section } from "./types.ts";
 
-const BINS = 40;
+const MOST_BINS = 40;
 const MOST_HISTOGRAMS = 48;
 
 /** Short-term plasticity changes what a synapse delivers, but not its weight. */
@@ -28,23 +28,27 @@ function initialWeights(network: Network, projection: number, seed: number): num
   return weights;
 }
 
-/** Counts of each list in the same bins, with the last count repeated at the last edge. */
-export function histograms(lists: Iterable<number>[]): { edges: number[]; counts: number[][] } {
+/**
+ * Counts of each list in the same bins, with the last count repeated at the last edge. Every bin holds
+ * equally many multiples of `unit`, since stored weights would otherwise leave a comb of empty bins.
+ */
+export function histograms(lists: Iterable<number>[], unit: number): { edges: number[]; counts: number[][] } {
   let [low, high] = [Number.POSITIVE_INFINITY, 0];
   for (const list of lists) {
     for (const value of list) {
-      low = Math.min(low, value);
-      high = Math.max(high, value);
+      low = Math.min(low, Math.round(value / unit));
+      high = Math.max(high, Math.round(value / unit));
     }
   }
-  if (!(low < high)) [low, high] = [0, 2 * high || 1];
-  const width = (high - low) / BINS;
+  if (low >= high) [low, high] = [0, 2 * high];
+  const width = Math.ceil((high - low + 1) / MOST_BINS);
+  const length = Math.floor((high - low) / width) + 1;
   const counts = lists.map((list) => {
-    const bins = new Array<number>(BINS).fill(0);
-    for (const value of list) bins[Math.min(Math.floor((value - low) / width), BINS - 1)]++;
-    return [...bins, bins[BINS - 1]];
+    const bins = new Array<number>(length).fill(0);
+    for (const value of list) bins[Math.floor((Math.round(value / unit) - low) / width)]++;
+    return [...bins, bins[length - 1]];
   });
-  return { edges: Array.from({ length: BINS + 1 }, (_, i) => plotted(low + i * width, 9)), counts };
+  return { edges: counts[0].map((_, i) => plotted((low + i * width - 0.5) * unit, 9)), counts };
 }
 
 function histogramOf(source: RecordedRun, index: number): Plot {
@@ -52,14 +56,13 @@ function histogramOf(source: RecordedRun, index: number): Plot {
   const { label, post, receptor } = mapping.network.projections[index];
   const { model } = mapping.network.populations[post] as NeuronPopulation;
   const unit = model.recordable[model.receptorKinds[receptor] === "excitatory" ? "gsyn_exc" : "gsyn_inh"];
-  const { edges, counts } = histograms([
-    source.connections(index).weights,
-    initialWeights(mapping.network, index, seed),
-  ]);
+  const stored = 2 ** (mapping.populations[post].ringShifts[receptor] - 15) / model.weightGain;
+  const lists = [source.connections(index).weights, initialWeights(mapping.network, index, seed)];
+  const { edges, counts } = histograms(lists, stored);
   return {
     kind: "lines",
     histogram: true,
-    title: label,
+    title: `Weights of ${label}`,
     x: { label: unit ? `Weight (${unit})` : "Weight", values: edges },
     y: { label: "Synapses" },
     series: ["At the end", "At the start"].map((when, i) => ({ label: when, values: counts[i] })),

@@ -64,10 +64,11 @@ export function createPicture(board: Board, onChoose: (chip: number) => void) {
 
   let [chosen, scale] = [0, 1];
   const reveal = () => {
-    const { x, y } = centreOf(board.chips[chosen]);
-    const at = new DOMPoint(x, y).matrixTransform(picture.getScreenCTM() ?? undefined);
-    const frame = element.getBoundingClientRect();
-    element.scrollBy(at.x - frame.left - frame.width / 2, at.y - frame.top - frame.height / 2);
+    const [chip, frame] = [chips[chosen], element].map((part) => part.getBoundingClientRect());
+    element.scrollBy(
+      (chip.left + chip.right - frame.left - frame.right) / 2,
+      (chip.top + chip.bottom - frame.top - frame.bottom) / 2,
+    );
   };
   const choose = (index: number) => {
     chips[chosen].ariaSelected = "false";

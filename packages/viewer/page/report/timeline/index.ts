@@ -34,9 +34,13 @@ function paintMarks(marks: Timeline["marks"], zoom: Zoom) {
       const x = plot.valToPos(ms, "x", true);
       rule(plot, INK, [x, top], [x, top + height]);
       if (visible.length > MOST_LABELLED_MARKS) continue;
-      plot.ctx.textAlign = x > left + width * 0.7 ? "right" : "left";
-      plot.ctx.textBaseline = "bottom";
-      plot.ctx.fillText(` ${label} `, x, top + height - 2);
+      const text = ` ${label} `;
+      const length = plot.ctx.measureText(text).width;
+      const start = x + length > left + width ? x - length - 1 : x + 1;
+      plot.ctx.clearRect(start, top, length, 14 * uPlot.pxRatio);
+      plot.ctx.textAlign = "left";
+      plot.ctx.textBaseline = "top";
+      plot.ctx.fillText(text, start, top + uPlot.pxRatio);
     }
   };
 }
@@ -59,7 +63,7 @@ function binnedChart(y: string, binMs: number, values: number[], colour: number)
   const held = [...values, ...values.slice(-1)];
   return {
     y,
-    height: 150,
+    height: 170,
     data: [held.map((_, bin) => bin * binMs), held],
     series: [line(y, colour, { paths: STEPS, width: 1 })],
     yScale: FROM_ZERO,

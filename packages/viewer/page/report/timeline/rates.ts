@@ -6,6 +6,7 @@ import type { Zoom } from "../zoom.ts";
 
 const BINS_IN_VIEW = 128;
 const LINES_AT_FIRST = 8;
+const TWIN = { width: 3, dash: [3 * devicePixelRatio, 4 * devicePixelRatio] };
 
 /** The stored bins are joined until few enough are in view, so that the wider the view, the smoother the line. */
 export function ratesIn(
@@ -36,8 +37,8 @@ export function ratesChart(timeline: Timeline, zoom: Zoom) {
     y: "Rate (Hz)",
     height: 210,
     data: ratesIn(timeline, zoom).data,
-    series: populations.map(({ label, colour, isSource }, i) =>
-      line(label, colour, { show: i < LINES_AT_FIRST && isSource === onlySources }),
+    series: populations.map(({ label, colour, isSource, isTwin }, i) =>
+      line(label, colour, { show: i < LINES_AT_FIRST && isSource === onlySources, ...(isTwin && TWIN) }),
     ),
     yScale: FROM_ZERO,
   };
