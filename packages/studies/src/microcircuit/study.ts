@@ -56,6 +56,11 @@ export const study: Study<typeof parameters> = {
       judgeDistributions(fixed, floats),
       judgeBoard(boardFigures(onBoard), scale),
       {
+        notes: onBoard.warnings
+          .filter(({ code }) => code === "ring_buffer_saturated")
+          .map(({ message }) => message),
+      },
+      {
         notes: [
           `Scale ${scale}, ${drive} drive; ${measuredMs / 1000} s measured after ${SETTLE_MS} ms.`,
           "The float64 runs keep the board's 16-bit weights and ring buffers, since exact ones would take several times the memory.",
