@@ -8,6 +8,7 @@ import { addChart } from "./chart.ts";
 import { chooser } from "./controls.ts";
 
 const MOST_LINES = 16;
+const WHOLE_STEPS = Array.from({ length: 48 }, (_, i) => [1, 2, 5][i % 3] * 10 ** Math.floor(i / 3));
 
 type Spread = SweepPoints["points"][number]["figures"][number];
 
@@ -76,7 +77,9 @@ function addPoints(parent: HTMLElement, sweep: SweepPoints, choice: Choice): uPl
     ),
     xScale: { range: [xs[0] - margin, xs[xs.length - 1] + margin] },
     yScale: { range: [0, 1.08 * high || 1] },
-    xAxis: isNamed ? { splits: xs, values: values.map(String) } : { space: 90 },
+    xAxis: isNamed
+      ? { splits: xs, values: values.map(String) }
+      : { space: 90, ...(xs.every(Number.isInteger) && { incrs: WHOLE_STEPS }) },
     paint: [whiskers(xs, spreads)],
     readOut() {
       const at = plot.cursor.idx ?? 0;

@@ -4,7 +4,7 @@ import { colourOf, GRID, MUTED, roundOf } from "./palette.ts";
 
 const DASHES = [[], [7, 3], [2, 3], [9, 3, 2, 3]];
 
-export const AXIS_FONT = "12px system-ui, sans-serif";
+const AXIS_FONT = "12px system-ui, sans-serif";
 
 /** The label names the unit. */
 export function axis(label: string | undefined, more: uPlot.Axis = {}): uPlot.Axis {

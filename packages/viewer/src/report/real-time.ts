@@ -79,6 +79,20 @@ function effects({ timing, losses, overrun_cores }: Slippage): Block[] {
   });
 }
 
+function counters({ provenance }: Slippage): Block[] {
+  return table({
+    title: "Provenance, by the toolchain's names",
+    columns: ["Counter", "Over all cores and chips"],
+    firstNumber: 1,
+    rows: Object.entries(provenance).flatMap(([name, count]) =>
+      count > 0 ? [[name, formatCount(count)]] : [],
+    ),
+  });
+}
+
 export function loadBlocks(slippage: Slippage | SlippageEstimate): Block[] {
-  return [...busiestCores(slippage), ...("timing" in slippage ? effects(slippage) : [])];
+  return [
+    ...busiestCores(slippage),
+    ...("timing" in slippage ? [...effects(slippage), ...counters(slippage)] : []),
+  ];
 }

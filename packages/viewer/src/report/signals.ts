@@ -72,6 +72,7 @@ function signalOf(source: RecordedRun, recorder: Recorder, mostValues: number): 
   const unit = population.model.recordable[variable];
   const notes = [
     recorded > shown && `${shown} of ${formatCount(recorded)} recorded neurons are shown.`,
+    traces.some(({ values }) => !values.every(Number.isFinite)) && "Gaps are values that are not finite.",
     step > 1 &&
       `Thinned for drawing: the lowest and highest value of every ${formatNumber(step * intervalTicks * timestepMs)} ms.`,
   ];

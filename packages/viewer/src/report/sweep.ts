@@ -102,11 +102,11 @@ function pointBlocks(
     at,
     figures: figures.map(({ name }) => overSeeds(numbersOf(rows, name))),
   }));
-  // Networks tend to list their inputs first and their output last.
-  const firstFigure = Math.max(
-    0,
-    figures.findLastIndex(({ name }) => name.startsWith("rate_hz.")),
-  );
+  const swings = figures.map(({ name }) => {
+    const rates = name.startsWith("rate_hz.") ? numbersOf(rows, name) : [];
+    return rates.length > 0 ? rangeOf(rates).reduce((low, high) => high - low) : 0;
+  });
+  const firstFigure = swings.indexOf(Math.max(...swings));
   const thinned = `Thinned for drawing: ${formatCount(drawn.length)} of ${countOf(groups.size, "point")} are shown.`;
   return [
     ...(drawn.length < groups.size ? [note(thinned)] : []),

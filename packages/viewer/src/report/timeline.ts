@@ -47,7 +47,7 @@ export function timelineSections(source: RecordedRun, content: Content): Section
   const { timestepMs, recorders } = run.mapping.network;
   const { segmentTicks, populations, peakLoad, lagTicks } = run.record;
   const ticks = sum(segmentTicks);
-  if (ticks === 0 || populations.length === 0) return [];
+  if (ticks === 0) return [];
   const signals = recorders.filter(({ variable, neurons }) => variable !== "spikes" && neurons?.length !== 0);
   const rates = content.rates.toSorted((a, b) => Number(a.isSource) - Number(b.isSource));
   const resets = segmentTicks.slice(1).map((_, i) => ({ ms: startMs(run, i + 1), label: "reset" }));

@@ -159,7 +159,7 @@ export interface SweepPoints {
   /** Numbers ascend; other values are in the order in which they were met. */
   parameters: { name: string; values: number[] | string[] }[];
   figures: { name: string; axis: string }[];
-  /** The one to show first. */
+  /** The one to show first: the rate that changes most. */
   firstFigure: number;
   /** `at` indexes each parameter's values. `figures` is over the point's seeds; null where none had it. */
   points: { at: number[]; figures: ([mean: number, low: number, high: number] | null)[] }[];

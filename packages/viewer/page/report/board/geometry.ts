@@ -5,7 +5,7 @@ export interface Point {
 }
 
 export const PITCH = 100;
-export const CHIP_RADIUS = 45;
+const CHIP_RADIUS = 45;
 /** The rectangle inside a chip that its cores fill. */
 const [CORES_WIDTH, CORES_HEIGHT] = [62, 50];
 

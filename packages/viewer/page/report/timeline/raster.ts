@@ -93,7 +93,7 @@ export function rasterChart(timeline: Timeline, zoom: Zoom) {
         ],
   );
   return {
-    y: "Neuron index",
+    y: "Neuron",
     height: total + FRAME_HEIGHT,
     ...blank(0, timeline.ticks * timeline.timestepMs),
     yScale: { range: [0, total] as [number, number] },
