@@ -95,7 +95,9 @@ export class LoadedNetwork {
 
   connections(label: string) {
     this.requireIdle();
-    return this.simulation.connections(this.network.projections.findIndex((each) => each.label === label));
+    const projection = this.network.projections.findIndex((each) => each.label === label);
+    if (projection < 0) throw new Error(`The loaded network has no projection "${label}".`);
+    return this.simulation.connections(projection);
   }
 
   private requireIdle(): void {

@@ -6,18 +6,16 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 from pyNN import common, errors, parameters
 
 from . import hints, simulator
 from .cells import CellType
 from .errors import ConfigurationException
-from .link import Message, link
+from .link import Message
+from .neuron_values import NeuronValues
 from .recording import Recorder
 from .sources import SpikeInjector, SpikeSourcePoisson
-from .values import Floats, Indices, draw_seed, file_form, lists_per_neuron, per_neuron
-
-Columns = dict[str, NDArray[Any]]
+from .values import Floats, Indices, draw_seed
 
 
 class ID(int, common.IDMixin):
@@ -56,25 +54,25 @@ class _Neurons(common.BasePopulation):
         if not isinstance(parameter_names, str):
             return [self.get(name, gather, simplify) for name in parameter_names]
         self.celltype.require_parameter(parameter_names)
-        if parameter_names not in self.whole.parameters:
+        if parameter_names not in self.whole.values.parameters:
             return None
-        values = self.whole.parameters[parameter_names][self.indices]
+        values = self.whole.values.parameters[parameter_names][self.indices]
         if values.dtype == object:
             values = np.fromiter(map(parameters.Sequence, values), object, len(values))
         return parameters.simplify(values) if simplify else values
 
     def set(self, **values: Any) -> None:
         """As in sPyNNaker, the name of a state variable sets its initial value."""
-        states = {name: values.pop(name) for name in list(values) if self.whole.is_state(name)}
+        states = {name: values.pop(name) for name in list(values) if self.whole.values.is_state(name)}
         if states:
             self.initialize(**states)
         for name in values:
             self.celltype.require_parameter(name)
-        self.whole.assign("parameters", self.indices, values)
+        self.whole.values.assign("parameters", self.indices, values)
 
     def initialize(self, **values: Any) -> None:
         """Sets the values that the first run, and each run after a `reset`, starts from."""
-        self.whole.assign("initial_values", self.indices, values)
+        self.whole.values.assign("initial_values", self.indices, values)
         if self.whole.state.ticks > 0:
             self.whole.state.warn_once("As in sPyNNaker, initial values that are set between runs wait for reset()")
 
@@ -87,7 +85,9 @@ class _Neurons(common.BasePopulation):
 
     @property
     def initial_values(self) -> dict[str, Floats]:
-        return {name: self.whole.initial_column(name)[self.indices] for name in self.celltype.default_initial_values}
+        return {
+            name: self.whole.values.initial_column(name)[self.indices] for name in self.celltype.default_initial_values
+        }
 
     def record(
         self, variables: Any, to_file: Any = None, sampling_interval: float | None = None, locations: None = None
@@ -107,7 +107,7 @@ class _Neurons(common.BasePopulation):
         return self.whole.recorder.spike_counts(self.indices)
 
     def _get_cell_initial_value(self, cell: ID, variable: str) -> float:
-        return float(self.whole.initial_column(variable)[self.whole.id_to_index(cell)])
+        return float(self.whole.values.initial_column(variable)[self.whole.id_to_index(cell)])
 
     def _get_view(self, selector: Any, label: str | None = None) -> PopulationView:
         return PopulationView(self, selector, label)
@@ -140,19 +140,15 @@ class Population(_Neurons, common.Population):
         self.state.change_structure("Adding a population")
         self.whole = self
         self.learning_rule: Message | None = None
-        self._columns: dict[str, Columns] = {"parameters": {}, "initial_values": {}}
-        self._changed: dict[str, set[str]] = {"parameters": set(), "initial_values": set()}
         celltype = _instance_of(cellclass, cellparams)
         given = {**(additional_parameters or {}), **additional_kwargs}
         self.udp = {key: given.pop(key, None) for key in ("port", "virtual_key") if isinstance(celltype, SpikeInjector)}
-        self._fields = hints.population_fields(self.state, given, celltype.receptor_types)
+        self.fields = hints.population_fields(self.state, given, celltype.receptor_types)
         if limit := self.state.neurons_per_core.get(type(celltype)):
-            self._fields.setdefault("neurons_per_core", limit)
+            self.fields.setdefault("neurons_per_core", limit)
         label = label or f"population{len(self.state.populations)}"
-        # PyNN's constructor sets the default initial values. Those are vspin's to work out, from the parameters.
-        self._accepts_values = False
         super().__init__(_whole_number(size), celltype, structure=structure, label=label)
-        self._accepts_values = True
+        self.values = NeuronValues(self)
         self.set(**{name: value for name, value in celltype.values.items() if value is not None})
         self.initialize(**(initial_values or {}))
         self.file_label = self.state.unique_label(str(label))
@@ -175,48 +171,10 @@ class Population(_Neurons, common.Population):
     def initial_values(self, _empty: object) -> None:
         """PyNN's constructor starts from an empty dictionary."""
 
-    @property
-    def parameters(self) -> Columns:
-        return self._columns["parameters"]
-
-    def is_state(self, name: str) -> bool:
-        return name in self.celltype.default_initial_values and name not in self.celltype.default_parameters
-
-    def initial_column(self, name: str) -> Floats:
-        """What the script gave, or else the model's own initial values, which may depend on parameters."""
-        if name in self._columns["initial_values"]:
-            return self._columns["initial_values"][name]
-        if name not in self.celltype.default_initial_values:
-            raise errors.NonExistentParameterError(name, self.label, list(self.celltype.default_initial_values))
-        rows, kinds = np.unique(np.column_stack(list(self.parameters.values())), axis=0, return_inverse=True)
-        question = {"subject": self.label, "definition": self.celltype.definition, "timestep_ms": self.state.dt}
-        cells = [
-            link().call("cell", **question, parameters=dict(zip(self.parameters, row, strict=True))) for row in rows
-        ]
-        return np.array([cell["initial_values"][name] for cell in cells], dtype=float)[kinds.ravel()]
-
-    def assign(self, field: str, indices: Indices, values: dict[str, Any]) -> None:
-        """Checks new `parameters` or `initial_values` for some neurons, and stores them."""
-        if not self._accepts_values:
-            return
-        self.state.change_values()
-        new = {name: self._evaluate(name, value, len(indices)) for name, value in values.items()}
-        columns = self._columns[field]
-        merged = {**{name: column[indices] for name, column in columns.items()}, **new}
-        sample = {**self.outline(), "size": len(indices), field: _file_forms(merged)}
-        if merged or field == "parameters":
-            self.state.check(f"Population {self.label!r}", populations=[{**sample, **self._fields}])
-        for name, column in new.items():
-            if name not in columns:
-                partial = field == "initial_values" and len(indices) < self.size
-                columns[name] = self.initial_column(name) if partial else np.empty(self.size, column.dtype)
-            columns[name][indices] = column
-        self._changed[field].update(new)
-
-    def _evaluate(self, name: str, value: Any, count: int) -> NDArray[Any]:
-        if name in self.celltype.list_parameters:
-            return lists_per_neuron(name, value, count)
-        return per_neuron(name, value, count, self.state.rng)
+    def initialize(self, **values: Any) -> None:
+        # PyNN's constructor sets the default initial values. Those are vspin's to work out, from the parameters.
+        if hasattr(self, "values"):
+            super().initialize(**values)
 
     def set_max_atoms_per_core(self, max_atoms_per_core: int | Sequence[int]) -> None:
         self._set_field("neurons_per_core", hints.neurons_per_core(max_atoms_per_core))
@@ -227,36 +185,18 @@ class Population(_Neurons, common.Population):
     def _set_field(self, name: str, value: object) -> None:
         self.state.change_structure("Changing a population's mapping")
         self.state.check(f"Population {self.label!r}", populations=[{**self.to_file(), name: value}])
-        self._fields[name] = value
+        self.fields[name] = value
 
     def outline(self) -> Message:
         """Enough of the population for vspin to check a projection or a current source against."""
         return {"size": self.size, "cell_type": self.celltype.definition}
 
     def to_file(self) -> Message:
-        values = {field: _file_forms(columns) for field, columns in self._columns.items() if columns}
-        entry = {**self.outline(), "label": self.file_label, **values, **self._fields}
+        entry = {**self.outline(), "label": self.file_label, **self.values.to_file(), **self.fields}
         if self.state.segment_counter > 0 and isinstance(self.celltype, SpikeSourcePoisson):
             # A board that is loaded again would otherwise repeat the noise of the first segment.
             entry.setdefault("seed", draw_seed(self.state.rng))
         return entry
-
-    def forget_changes(self) -> None:
-        for names in self._changed.values():
-            names.clear()
-
-    def take_changes(self) -> Iterator[Message]:
-        """The steps that bring the board's copy up to date."""
-        for field, op in (("parameters", "set"), ("initial_values", "initialize")):
-            names = self._changed[field]
-            if names and (op == "set" or self.state.ticks == 0):
-                if op == "set":
-                    names.update(name for name in self.celltype.list_parameters if name in self.parameters)
-                # Numbers go one for each neuron: a shared value would be compiled into new code at every change.
-                columns = {name: self._columns[field][name] for name in sorted(names)}
-                values = {name: file_form(each) if each.dtype == object else each for name, each in columns.items()}
-                yield {"op": op, "population": self.file_label, "values": values}
-                names.clear()
 
 
 def members(neurons: Any) -> Iterator[tuple[Population, Indices]]:
@@ -268,10 +208,6 @@ def members(neurons: Any) -> Iterator[tuple[Population, Indices]]:
     else:
         for part in neurons.populations if isinstance(neurons, Assembly) else neurons:
             yield from members(part)
-
-
-def _file_forms(columns: Columns) -> Message:
-    return {name: file_form(column) for name, column in columns.items()}
 
 
 def _instance_of(cellclass: object, cellparams: dict[str, Any] | None) -> CellType:

@@ -75,7 +75,6 @@ class Projection(common.Projection):
         download_synapses: bool = False,
     ) -> None:
         self.state = simulator.current()
-        self.state.change_structure("Adding a projection")
         if source is not None:
             raise NotImplementedError("A projection's source is not supported, here or in sPyNNaker")
         if not isinstance(synapse_type, Synapse | None):
@@ -85,13 +84,7 @@ class Projection(common.Projection):
             raise errors.ConnectionError(f"{post.label!r} is a spike source, and cannot receive a projection")
         super().__init__(pre, post, connector, synapse_type, None, receptor_type, space or Space(), label)
         self._ends = [(a, b) for a in _members_of(pre) for b in _members_of(post)]
-        rule = self.synapse_type.to_file() if self.synapse_type.constants() else None
-        targets = [member.population for _, member in self._ends] if rule else []
-        for target in targets:
-            if target.learning_rule not in (None, rule):
-                raise ConfigurationException(
-                    f"{target.label!r} already learns by another rule. A board allows one, with one set of parameters."
-                )
+        learners = self._learners()
         self._labels = [self.state.unique_label(str(self.label)) for _ in self._ends]
         self._seed: int | None = None
         values = {"weight": self.synapse_type.weight, "delay": self.synapse_type.delay}
@@ -99,9 +92,21 @@ class Projection(common.Projection):
         drawn_by_vspin = whole and rule_of(connector) and all(uniform_form(v) is not None for v in values.values())
         pairs = None if drawn_by_vspin else list_pairs(self, connector)
         self._adopt(pairs, {}, {name: v for name, v in values.items() if pairs is None or name not in pairs.columns})
-        for target in targets:
-            target.learning_rule = rule
+        # Only now: a connector may have read another projection, which loads the board.
+        self.state.change_structure("Adding a projection")
+        for population in learners:
+            population.learning_rule = self.synapse_type.to_file()
         self.state.projections.append(self)
+
+    def _learners(self) -> list[Population]:
+        """The targets, if the synapse is plastic. None of them may learn by another rule."""
+        targets = [member.population for _, member in self._ends] if self.synapse_type.constants() else []
+        for target in targets:
+            if target.learning_rule not in (None, self.synapse_type.to_file()):
+                raise ConfigurationException(
+                    f"{target.label!r} already learns by another rule. A board allows one, with one set of parameters."
+                )
+        return targets
 
     def _guess_receptor_type(self) -> None:
         """In sPyNNaker the sign of the weight has no say."""

@@ -125,7 +125,7 @@ class State(common.control.BaseState):
         }
         self.link.call("load", network=network, live=self.live.to_file())
         for population in self.populations:
-            population.forget_changes()
+            population.values.forget_changes()
         self._loaded, self._board_has_run, self._currents_changed = True, False, False
 
     def run_until(self, time_ms: float) -> None:
@@ -171,7 +171,7 @@ class State(common.control.BaseState):
             raise interrupt
 
     def _send_changes(self) -> None:
-        steps = [step for population in self.populations for step in population.take_changes()]
+        steps = [step for population in self.populations for step in population.values.take_changes()]
         if self._currents_changed:
             steps.append({"op": "currents", "current_sources": self._currents()})
             self._currents_changed = False
