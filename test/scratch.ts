@@ -10,9 +10,12 @@ export function scratchFolder() {
   return {
     folder,
     path: (name: string) => join(folder, name),
-    /** Writes text as it is and anything else as JSON, and returns the path. */
+    /** Writes text and bytes as they are and anything else as JSON, and returns the path. */
     write(name: string, content: unknown): string {
-      writeFileSync(join(folder, name), typeof content === "string" ? content : JSON.stringify(content));
+      const isRaw = typeof content === "string" || content instanceof Uint8Array;
+      // Some file systems flush a file that is overwritten, which would slow the fuzzing.
+      rmSync(join(folder, name), { force: true });
+      writeFileSync(join(folder, name), isRaw ? content : JSON.stringify(content));
       return join(folder, name);
     },
   };

@@ -1,11 +1,12 @@
-import { mkdtempSync, readFileSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { expect, onTestFinished, test } from "vitest";
+import { expect, test } from "vitest";
+import { scratchFolder } from "../scratch.ts";
 import { ROOT, vspin, vspinJson } from "../vspin.ts";
 
 const CONFIG = join(ROOT, "packages/machine/src/samples/spynnaker.cfg");
 const TABLE = join(ROOT, "packages/mapper/src/compress/samples/table.csv");
+const scratch = scratchFolder();
 
 test("boot draws the board with its faults", () => {
   const { stdout, stderr, status } = vspin([
@@ -34,9 +35,7 @@ test("boot refuses a dead chip that the machine lacks", () => {
 });
 
 test("compress writes PACMAN's layout, and warns of a table that is still too long", () => {
-  const folder = mkdtempSync(join(tmpdir(), "vspin-"));
-  onTestFinished(() => rmSync(folder, { recursive: true }));
-  const out = join(folder, "small.json");
+  const out = scratch.path("small.json");
   expect(vspinJson(["compress", TABLE, "--out", out, "--capacity", "2"])).toMatchObject({
     tables: [{ before: 5, after: 3 }],
     warnings: [

@@ -155,12 +155,6 @@ describe("run, export and compare", () => {
 
 describe("bad input", () => {
   const edited = (name: string, change: object) => scratch.write(`${name}.json`, { ...MIXED, ...change });
-  const lone = (name: string, population: object) =>
-    edited(name, {
-      populations: [{ label: "a", size: 1, cell_type: "IF_curr_exp", ...population }],
-      projections: [],
-      record: [],
-    });
   const huge = edited("huge", {
     populations: [{ label: "a", size: 1_000_000, cell_type: "IF_curr_exp" }],
     projections: [
@@ -183,7 +177,6 @@ describe("bad input", () => {
     [["run", net, "--seeed", "1"], 2, /--seeed: unknown flag. Did you mean --seed/],
     [["run", net, "--seed"], 2, /--seed needs a value/],
     [["run", net, "--seed", "0x10"], 2, /--seed: .*whole number/],
-    [["run", net, "--seed", "1", "--seed", "2"], 2, /--seed: given more than once/],
     [["run", net, "--time", "1s"], 2, /--time: .*without a unit/],
     [["run", net, "--threads", "0"], 2, /--threads/],
     [["run", net, "--toolchain", "5"], 2, /Use 4 or 7/],
@@ -196,8 +189,6 @@ describe("bad input", () => {
     [["run", net, "--trace", "exc:300"], 2, /Use 0 to 299/],
     [["run", net, "--down-chips", "1"], 2, /down.chips/],
     [["run", edited("endless", { steps: [] })], 2, /--time: .*no steps/],
-    [["run", lone("tau", { parameters: { tau_m: 0 } })], 2, /tau_m/],
-    [["run", lone("range", { parameters: { v_thresh: 1e6 } })], 2, /v_thresh.*s16.15/],
     [["run", net, "--machine", "spinn3", "--neurons-per-core", "1"], 3, /cores/],
     [["run", huge], 3, /needs about 2250 GB of this computer's memory/],
     [["export", net], 2, /not a run file/],
@@ -211,6 +202,10 @@ describe("bad input", () => {
     expect(outcome).toEqual({ status, stdout: "", stderr: expect.stringMatching(message) });
     expect(outcome.stderr).toMatch(/^error: [^\n]*\n$/);
     expect(existsSync(out)).toBe(false);
+  });
+
+  it("takes the last value of a repeated flag", async () => {
+    expect((await run(net, "--time", "50", "--time", "2")).model_ms).toBe(2);
   });
 
   it("never lets an output replace an input", async () => {

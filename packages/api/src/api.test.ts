@@ -7,6 +7,7 @@ it("has the stored surface; after an intended change, renew it with `npx vitest 
   const surface = surfaceOf("@vspin/api");
   for (const name of Object.keys(library))
     expect(surface).toMatch(new RegExp(`^(class|const|function) ${name}\\b`, "m"));
+  expect(surface).not.toMatch(/^interface (Mapping|Machine|BoardRecord|CellModel) /m);
   await expect(surface).toMatchFileSnapshot("../surface.txt");
 });
 

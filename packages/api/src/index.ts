@@ -17,7 +17,6 @@ export {
 } from "@vspin/cells";
 export type { LiveControl, LiveRun, LiveRunOptions, LiveSpikes } from "@vspin/live";
 export {
-  buildNetwork,
   type CurrentSourceOptions,
   loadNetwork,
   type Network,
@@ -47,4 +46,4 @@ export {
   readRun,
   runDocument,
 } from "@vspin/simulator";
-export { mapNetwork, simulate, simulateLive } from "./run.ts";
+export { buildNetwork, mapNetwork, simulate, simulateLive } from "./run.ts";

@@ -1,5 +1,10 @@
 import { type LiveRun, type LiveRunOptions, simulateLive as simulateLiveChecked } from "@vspin/live";
-import { buildNetwork, type Network, type NetworkSource } from "@vspin/network";
+import {
+  buildNetwork as build,
+  type Network,
+  type NetworkParameters,
+  type NetworkSource,
+} from "@vspin/network";
 import { type MapDocument, mapDocument } from "@vspin/profiler";
 import {
   checkOptions,
@@ -9,6 +14,11 @@ import {
   type RunOptions,
   simulate as simulateChecked,
 } from "@vspin/simulator";
+
+/** Checks a builder, the file's form, or a function of parameters that returns either. */
+export function buildNetwork(source: NetworkSource, parameters: NetworkParameters = {}): Promise<Network> {
+  return build(source, parameters);
+}
 
 /** Only a checked network has `recorders`: a builder keeps its own private, and the file form has `record`. */
 async function checked(network: Network | NetworkSource): Promise<Network> {

@@ -23,9 +23,14 @@ function declarationFile(specifier: string, from: string): string | undefined {
   return name && resolve(PACKAGES, name, "dist", "index.d.ts");
 }
 
+/** A member whose comment marks it as internal, with the lines that continue it. */
+const INTERNAL = /^( +)\/\*\*(?:(?!\*\/)[\s\S])*@internal[\s\S]*?\*\/\r?\n.*\r?\n(?:\1[ }].*\r?\n)*/gm;
+
 function readModule(file: string): Module {
   const module: Module = { declarations: new Map(), borrowed: new Map(), exported: [], stars: [] };
-  const text = readFileSync(file, "utf8").replace(/^ *\/\*\*[\s\S]*?\*\/\r?\n/gm, "");
+  const text = readFileSync(file, "utf8")
+    .replace(INTERNAL, "")
+    .replace(/^ *\/\*\*[\s\S]*?\*\/\r?\n/gm, "");
   for (const statement of text.split(/^(?=[a-z])/m)) {
     const [, verb, names, specifier] =
       /^(import|export) (?:type )?(\*|{.*}) from "(.+)"/.exec(statement) ?? [];
@@ -56,7 +61,7 @@ function shortened(declaration: string): string {
   return `${name}: a schema with the hash ${createHash("sha256").update(declaration).digest("hex").slice(0, 16)}`;
 }
 
-/** The names that a package exports, and then every declaration of ours that they lead to, without comments. */
+/** The names that a package exports, and then every declaration of ours that they lead to, without comments or internal members. */
 export function surfaceOf(specifier: string): string {
   const modules = new Map<string, Module>();
   const moduleAt = (file: string) =>

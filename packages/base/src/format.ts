@@ -8,6 +8,17 @@ export function countOf(value: number, noun: string, plural = `${noun}s`): strin
   return `${formatCount(value)} ${value === 1 ? noun : plural}`;
 }
 
+/** A user's label in a message, with what would break the line escaped. */
+export function quoted(label: string): string {
+  return JSON.stringify(label);
+}
+
+/** "a, b, c, d and 7 more". */
+export function listed(items: string[], most = 4, separator = ", "): string {
+  const more = items.length > most ? ` and ${formatCount(items.length - most)} more` : "";
+  return items.slice(0, most).join(separator) + more;
+}
+
 /** Three significant figures, or the whole number where that has more. */
 export function formatNumber(value: number): string {
   return Math.abs(value) >= 999.5 ? formatCount(value) : String(Number(value.toPrecision(3)));

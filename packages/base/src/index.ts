@@ -1,7 +1,9 @@
 export * from "./choices.ts";
+export * from "./decimal.ts";
 export * from "./errors.ts";
 export * from "./format.ts";
 export { parseJson } from "./json.ts";
+export * from "./lists.ts";
 export * from "./names.ts";
 export { readData } from "./read-data.ts";
 export { openToRead, readText, textDecoder } from "./read-text.ts";

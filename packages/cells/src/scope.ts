@@ -1,4 +1,4 @@
-import { InputError, unknownName } from "@vspin/base";
+import { countOf, InputError, unknownName } from "@vspin/base";
 import { DOUBLE_FUNCTIONS } from "./equations/evaluate.ts";
 import { type Expression, equationError, type Source, term, walk } from "./equations/expression.ts";
 
@@ -126,7 +126,7 @@ export class Resolver {
     const fail = (problem: string) => equationError(setting.source, node.at, problem);
     const expect = (count: number) => {
       if (node.operands.length === count) return;
-      throw fail(`${node.name} takes ${count} value${count === 1 ? "" : "s"}, not ${node.operands.length}.`);
+      throw fail(`${node.name} takes ${countOf(count, "value")}, not ${node.operands.length}.`);
     };
     const meaning = setting.scope.find(node.name);
     if (meaning?.kind === "table") {

@@ -1,4 +1,4 @@
-import { InputError, type Warning } from "@vspin/base";
+import { countOf, InputError, listed, type Warning } from "@vspin/base";
 import { type ChipDescription, DEFAULT_MACHINE, inCamelCase } from "./description.ts";
 import { type Faults, findFaults } from "./faults.ts";
 import { across, type Extent, LINK_NAMES, MOST_BOARDS, type Position, positionId } from "./geometry.ts";
@@ -46,7 +46,7 @@ export function bootMachine(options: MachineOptions = {}): Machine {
 function checkFixedSize({ sites, extent }: Hardware, options: MachineOptions, place: string): void {
   const { width, height } = extent;
   const boards = new Set(sites.map(({ origin }) => positionId(origin))).size;
-  const fixed = `${place} is fixed at ${width} x ${height} chips on ${boards} board${boards === 1 ? "" : "s"}.`;
+  const fixed = `${place} is fixed at ${width} x ${height} chips on ${countOf(boards, "board")}.`;
   if (boardCount(options) > boards) {
     throw new InputError(
       "--boards",
@@ -140,10 +140,9 @@ function probeLinks(sites: Site[], indexAt: Map<number, number>, extent: Extent,
 
 function cutOffWarning(chips: Position[]): Warning[] {
   if (chips.length === 0) return [];
-  const listed = chips.slice(0, MOST_LISTED).map(({ x, y }) => `(${x},${y})`);
-  const more = chips.length > MOST_LISTED ? ` and ${chips.length - MOST_LISTED} more` : "";
+  const places = chips.map(({ x, y }) => `(${x},${y})`);
   const message =
-    `Dead parts cut off ${listed.join(" ")}${more} from their board's Ethernet chip or from the boot chip, ` +
+    `Dead parts cut off ${listed(places, MOST_LISTED, " ")} from their board's Ethernet chip or from the boot chip, ` +
     "so they are left out. On a real machine that takes repair_machine = True.";
   return [{ code: "chips_cut_off", message }];
 }

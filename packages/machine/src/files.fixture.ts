@@ -1,19 +1,8 @@
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { onTestFinished } from "vitest";
+import { scratchFolder } from "../../../test/scratch.ts";
 
 export function samplePath(name: string): string {
   return fileURLToPath(new URL(`samples/${name}`, import.meta.url));
-}
-
-/** Saves a file that lasts as long as the test. */
-export function saved(name: string, content: string | Buffer): string {
-  const folder = mkdtempSync(join(tmpdir(), "vspin-"));
-  onTestFinished(() => rmSync(folder, { recursive: true }));
-  writeFileSync(join(folder, name), content);
-  return join(folder, name);
 }
 
 /** The same text as editors on different systems save it. */
@@ -23,3 +12,5 @@ export const ENCODINGS: [string, (text: string) => Buffer][] = [
   ["Windows-1252", (text) => Buffer.from(text, "latin1")],
   ["blank lines", (text) => Buffer.from(`\n${text.replaceAll("\n", " \n\n")}`)],
 ];
+
+export const saved = scratchFolder().write;

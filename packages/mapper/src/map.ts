@@ -1,4 +1,4 @@
-import type { Warning } from "@vspin/base";
+import { countOf, type Warning } from "@vspin/base";
 import type { Machine } from "@vspin/machine";
 import type { Network } from "@vspin/network";
 import { heldTicks, planRecording } from "./pieces.ts";
@@ -13,7 +13,6 @@ import { buildNets, hasTargets, type Net } from "./route/nets.ts";
 import { buildTables } from "./route/tables.ts";
 import { timed } from "./stages.ts";
 import type { Location, MapOptions, Mapping, PlacedCore, RecordingPlan } from "./types.ts";
-import { counted } from "./wording.ts";
 
 /** The estimate of the boards needed is good to within this factor. */
 const HOPELESS = 1.1;
@@ -127,7 +126,7 @@ function piecesWarning(network: Network, { pieceTicks, pieces }: RecordingPlan):
     return [];
   const message =
     `The recordings outgrow SDRAM, so a board would run in ${pieces} pieces of up to ` +
-    `${counted(pieceTicks, "tick")}, pausing to read them out. The results are the same; to avoid the pauses, ` +
+    `${countOf(pieceTicks, "tick")}, pausing to read them out. The results are the same; to avoid the pauses, ` +
     "record fewer neurons or sample less often.";
   return [{ code: "run_in_pieces", message }];
 }

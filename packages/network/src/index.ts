@@ -23,6 +23,6 @@ export {
   type Statistics,
   statisticsOf,
 } from "./random/statistics.ts";
-export { delayTicks, ticksOf } from "./ticks.ts";
+export { delayTicks, msOf, ticksOf } from "./ticks.ts";
 export type * from "./types.ts";
 export { createWiring } from "./wiring/wiring.ts";

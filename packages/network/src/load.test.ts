@@ -1,12 +1,12 @@
 import { fileURLToPath } from "node:url";
 import { expect, test } from "vitest";
+import { scratchFolder } from "../../../test/scratch.ts";
 import { NetworkBuilder } from "./builder.ts";
 import { parseNetwork } from "./file/parse.ts";
 import { buildNetwork, loadNetwork } from "./load.ts";
 import { importNetworkModule } from "./module.ts";
-import { scratchFiles } from "./scratch.fixture.ts";
 
-const saved = scratchFiles();
+const saved = scratchFolder().write;
 const CELLS = '{ label: "a", size: 2, cell_type: "IF_curr_exp" }';
 
 test("the builder describes what a file does", async () => {

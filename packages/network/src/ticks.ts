@@ -16,3 +16,10 @@ export function isOnGrid(ms: number, timestepMs: number): boolean {
   const steps = ms / timestepMs;
   return Math.abs(steps - Math.round(steps)) <= 1e-6 * Math.max(1, steps * 1e-6);
 }
+
+const NS_PER_MS = 1e6;
+
+/** A tick's time in ms, to the nanosecond, so that tick 3 at a step of 0.1 is 0.3. */
+export function msOf(ticks: number, timestepMs: number): number {
+  return Math.round(ticks * timestepMs * NS_PER_MS) / NS_PER_MS;
+}

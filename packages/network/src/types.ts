@@ -8,14 +8,23 @@ import type { CellModel, PlasticityModel } from "@vspin/cells";
 export interface Network {
   title: string;
   timestepMs: number;
+  /** @internal */
   toolchain?: ToolchainVersion;
+  /** @internal */
   arithmetic?: Arithmetic;
+  /** @internal */
   timeScaleFactor?: number;
+  /** @internal */
   settings: SimulationSettings;
+  /** @internal */
   populations: Population[];
+  /** @internal */
   projections: Projection[];
+  /** @internal */
   currentSources: CurrentSource[];
+  /** @internal */
   recorders: Recorder[];
+  /** @internal */
   steps: Step[];
   warnings: Warning[];
 }

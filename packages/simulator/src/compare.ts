@@ -1,8 +1,8 @@
 import { InputError, type Warning } from "@vspin/base";
 import type { SpikeRecording } from "@vspin/emulator";
-import type { Network, Recorder } from "@vspin/network";
+import { msOf, type Network, type Recorder } from "@vspin/network";
 import { simulate } from "./simulate.ts";
-import { msOf, rateHz } from "./time.ts";
+import { rateHz } from "./time.ts";
 import type { Run, RunOptions } from "./types.ts";
 
 export type CompareOptions = Omit<

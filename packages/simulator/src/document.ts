@@ -1,7 +1,8 @@
 import type { Warning } from "@vspin/base";
+import { msOf } from "@vspin/network";
 import { type Energy, type MapDocument, mapDocument, type Slippage } from "@vspin/profiler";
 import { energyOf, slippageOf } from "./profile.ts";
-import { msOf, rateHz } from "./time.ts";
+import { rateHz } from "./time.ts";
 import type { Run } from "./types.ts";
 
 /** What `vspin run --json` prints. docs/commands.md explains each field. */

@@ -1,10 +1,16 @@
 import { totalmem } from "node:os";
-import { FitError } from "@vspin/base";
+import { FitError, sum } from "@vspin/base";
 import { expectedSynapses, type Mapping } from "@vspin/mapper";
 import type { Network } from "@vspin/network";
 import { plannedTicks } from "./steps.ts";
+import type { RunOptions } from "./types.ts";
+
+type Keeping = Pick<RunOptions, "exactWeights" | "keepRecordings">;
 
 const SYNAPSE_BYTES = 4.5;
+/** A plastic synapse, or one with an exact weight, is held in lists, and takes more while they are sorted. */
+const LISTED_SYNAPSE_BYTES = 40;
+const SORTING_BYTES = 60;
 const NEURON_BYTES = 80;
 const RING_ENTRY_BYTES = 2;
 /** A kept sample is held as it arrived and again as a double. */
@@ -19,14 +25,17 @@ function gigabytes(bytes: number): string {
   return `${Number((bytes / 1e9).toPrecision(3))} GB`;
 }
 
-function networkBytes(network: Network): number {
-  const synapses = network.projections.reduce(
-    (sum, projection) => sum + expectedSynapses(network, projection),
-    0,
-  );
-  return (
-    synapses * SYNAPSE_BYTES + network.populations.reduce((sum, { size }) => sum + size, 0) * NEURON_BYTES
-  );
+function networkBytes(network: Network, { exactWeights }: Keeping): number {
+  let bytes = sum(network.populations.map(({ size }) => size)) * NEURON_BYTES;
+  // Projections are sorted one at a time.
+  let longestList = 0;
+  for (const projection of network.projections) {
+    const synapses = expectedSynapses(network, projection);
+    const isListed = exactWeights || projection.plasticity !== undefined;
+    bytes += synapses * (isListed ? LISTED_SYNAPSE_BYTES : SYNAPSE_BYTES);
+    if (isListed) longestList = Math.max(longestList, synapses);
+  }
+  return bytes + longestList * SORTING_BYTES;
 }
 
 function ringBytes({ network, populations }: Mapping): number {
@@ -34,7 +43,7 @@ function ringBytes({ network, populations }: Mapping): number {
     ({ delayBits, ringShifts }, index) =>
       network.populations[index].size * 2 ** delayBits * ringShifts.length,
   );
-  return entries.reduce((sum, count) => sum + count, 0) * RING_ENTRY_BYTES;
+  return sum(entries) * RING_ENTRY_BYTES;
 }
 
 function signalBytes({ network }: Mapping): number {
@@ -57,15 +66,15 @@ function checkNetworkBytes(needed: number, available: number): void {
 }
 
 /** The part of `checkHostMemory` that needs no mapping, which for such a network would take long. */
-export function checkNetworkSize(network: Network): void {
-  checkNetworkBytes(networkBytes(network), hostBytes());
+export function checkNetworkSize(network: Network, options: Keeping): void {
+  checkNetworkBytes(networkBytes(network, options), hostBytes());
 }
 
 /** Refuses, before anything is built, what the operating system would otherwise kill halfway. */
-export function checkHostMemory(mapping: Mapping, keepsRecordings: boolean, available = hostBytes()): void {
-  const needed = networkBytes(mapping.network) + ringBytes(mapping);
+export function checkHostMemory(mapping: Mapping, options: Keeping, available = hostBytes()): void {
+  const needed = networkBytes(mapping.network, options) + ringBytes(mapping);
   checkNetworkBytes(needed, available);
-  const recordings = keepsRecordings ? signalBytes(mapping) : 0;
+  const recordings = options.keepRecordings === false ? 0 : signalBytes(mapping);
   if (needed + recordings > available) {
     throw new FitError(
       `The recordings need about ${gigabytes(recordings)} of this computer's memory, which has ${gigabytes(available)}. ` +

@@ -50,6 +50,7 @@ const optionsSchema = z
     onStage: callback,
     bootedMachine: z.unknown(),
     liveInput: z.unknown(),
+    source: z.string(),
     startedAt: z.number(),
   } satisfies Record<keyof SimulationOptions, z.ZodType>)
   .partial();

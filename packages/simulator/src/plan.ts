@@ -42,6 +42,11 @@ export function planRun(network: Network, options: SimulationOptions = {}): Mapp
   const config = readConfig(options.config ?? []);
   const mapping = map(configure(withTime(network, options.time), options, config), options, config);
   const { arithmetic } = settingsOf(mapping, options);
-  const constants = constantWarnings({ mapping, arithmetic, seed: options.seed ?? 0 });
+  const constants = constantWarnings({
+    mapping,
+    arithmetic,
+    seed: options.seed ?? 0,
+    source: options.source,
+  });
   return { ...mapping, warnings: distinct([...mapping.warnings, ...constants]) };
 }

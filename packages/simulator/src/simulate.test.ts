@@ -1,8 +1,8 @@
 import { FitError } from "@vspin/base";
 import { describe, expect, it } from "vitest";
+import { scratchFolder } from "../../../test/scratch.ts";
 import { compareArithmetic, comparisonDocument } from "./compare.ts";
 import { runDocument } from "./document.ts";
-import { scratchPaths } from "./folder.fixture.ts";
 import { checkHostMemory } from "./host-memory.ts";
 import { allToAll, cells, network, poisson, run, timed, VARIED } from "./networks.fixture.ts";
 import { planRun } from "./plan.ts";
@@ -11,7 +11,7 @@ import { readRun } from "./run-file/reader.ts";
 import { openSimulation } from "./simulate.ts";
 import type { Run } from "./types.ts";
 
-const pathOf = scratchPaths();
+const pathOf = scratchFolder().path;
 const codes = ({ warnings }: Run) => warnings.map(({ code }) => code);
 
 describe("simulate", () => {
@@ -79,9 +79,30 @@ describe("simulate", () => {
         1000,
       ),
     );
-    expect(() => checkHostMemory(big, false, 5e5)).toThrow(/needs about 0.001\d* GB/);
-    expect(() => checkHostMemory(big, true, 5e6)).toThrow(FitError);
-    expect(() => checkHostMemory(big, false, 5e6)).not.toThrow();
+    expect(() => checkHostMemory(big, { keepRecordings: false }, 5e5)).toThrow(/needs about 0.001\d* GB/);
+    expect(() => checkHostMemory(big, {}, 5e6)).toThrow(FitError);
+    expect(() => checkHostMemory(big, { keepRecordings: false }, 5e6)).not.toThrow();
+  });
+
+  it("counts a hundred bytes for a synapse that is plastic or has an exact weight", () => {
+    const wired = (synapse: object) =>
+      planRun(
+        network(
+          {
+            populations: [poisson("a", 200, 1), cells("b", 100)],
+            projections: [allToAll("a", "b", synapse)],
+          },
+          10,
+        ),
+      );
+    const plastic = wired({
+      type: "STDPMechanism",
+      timing_dependence: { type: "SpikePairRule" },
+      weight_dependence: { type: "AdditiveWeightDependence" },
+    });
+    expect(() => checkHostMemory(wired({}), {}, 1e6)).not.toThrow();
+    expect(() => checkHostMemory(wired({}), { exactWeights: true }, 1e6)).toThrow(/about 0.002\d* GB/);
+    expect(() => checkHostMemory(plastic, {}, 1e6)).toThrow(/about 0.002\d* GB/);
   });
 });
 

@@ -20,9 +20,9 @@ function prepare(given: Network, chosen: SimulationOptions) {
   };
   if (options.out !== undefined) checkWritable(options.out);
   resolveTrace(given, options.trace);
-  checkNetworkSize(given);
+  checkNetworkSize(given, options);
   const mapping = planRun(given, options);
-  checkHostMemory(mapping, options.keepRecordings !== false);
+  checkHostMemory(mapping, options);
   return { mapping, options };
 }
 

@@ -8,12 +8,12 @@ import {
   type RecordingChunk,
 } from "@vspin/emulator";
 import type { Mapping } from "@vspin/mapper";
-import { type Step, ticksOf } from "@vspin/network";
+import { msOf, type Step, ticksOf } from "@vspin/network";
 import { resolveTrace, settingsOf } from "./options.ts";
 import { createInputFeed, liveOptionsOf } from "./repeat.ts";
 import { idealRecordOf } from "./replay.ts";
 import { createRunWriter, type RunWriter } from "./run-file/writer.ts";
-import { msOf, progressOf, ticksRun } from "./time.ts";
+import { progressOf, ticksRun } from "./time.ts";
 import type { Run, RunSettings, Simulation, SimulationOptions } from "./types.ts";
 import { VERSION } from "./version.ts";
 import { createStepCheck } from "./warnings/constants.ts";

@@ -51,11 +51,11 @@ export interface RunOptions extends PlanOptions {
   checkOverflow?: boolean;
   /** Logs every value that one neuron computes. */
   trace?: { population: string; neuron: number; onLine: (line: string) => void };
-  /** With float64: leaves weights unrounded and ring buffers unclamped, as no board does. */
+  /** @internal With float64: leaves weights unrounded and ring buffers unclamped, as no board does. */
   exactWeights?: boolean;
-  /** Skips board time, which is a little faster. The run's slippage and energy then mean nothing. */
+  /** @internal Skips board time, which is a little faster. The run's slippage and energy then mean nothing. */
   withoutAccounting?: boolean;
-  /** With `threads: 0`: an empty map, in which many runs share their compiled kernels. */
+  /** @internal With `threads: 0`: an empty map, in which many runs share their compiled kernels. */
   kernelCache?: Map<string, WebAssembly.Module>;
   /** Stops the run early. What has run is returned and saved, marked as partial. */
   signal?: AbortSignal;
@@ -69,6 +69,8 @@ export interface SimulationOptions
     Pick<MapOptions, "onStage"> {
   /** Called with the loaded board before its first tick: the place to attach live input and output. */
   onLoaded?: (simulation: Simulation) => void | Promise<void>;
+  /** The file that the network came from, for messages. */
+  source?: string;
   /** The `performance.now()` from which build time counts; by default, that of the call. */
   startedAt?: number;
   /** The machine of an earlier run, used unless another option says which machine. */
@@ -83,9 +85,11 @@ export interface RunSettings {
   timing: Timing;
   timeScaleFactor: number;
   paced: boolean;
-  /** These three are present only where they were asked for. */
+  /** Present only where it was asked for. */
   neuronsPerCore?: number;
+  /** @internal */
   exactWeights?: boolean;
+  /** @internal */
   withoutAccounting?: boolean;
 }
 
@@ -100,14 +104,15 @@ export interface RealTimeFit {
   outOfCores: boolean;
 }
 
-/** A finished run. A plain value. */
+/** A finished run. A plain value, whose counters and mapping `runDocument` gives in their lasting form. */
 export interface Run {
   /** The release of vspin that made it. */
   version: string;
   seed: number;
   settings: RunSettings;
-  /** Its network's steps are those that ran. */
+  /** @internal Its network's steps are those that ran. */
   mapping: Mapping;
+  /** @internal */
   record: BoardRecord;
   /** Model time run, over all segments. */
   modelMs: number;
@@ -117,10 +122,11 @@ export interface Run {
   recordings: PopulationRecording[][];
   /** By projection index, where the weights were asked for. */
   connections?: Connections[];
-  /** The counters of the same run under ideal timing, where board timing changed this one. */
+  /** @internal The counters of the same run under ideal timing, where board timing changed this one. */
   idealRecord?: BoardRecord;
+  /** @internal */
   fit?: RealTimeFit;
-  /** All the time before the first tick, and the most memory that the process held. */
+  /** @internal All the time before the first tick, and the most memory that the process held. */
   host: { buildS: number; peakRssBytes: number };
   /** From every stage: network, machine, mapping, run and profile. */
   warnings: Warning[];

@@ -1,4 +1,4 @@
-import { InputError, readText } from "@vspin/base";
+import { InputError, parseDecimal, readText } from "@vspin/base";
 import { parse } from "csv-parse/sync";
 
 export interface Delimited {
@@ -9,16 +9,17 @@ export interface Delimited {
 /** A spreadsheet's errors, such as #DIV/0!, start like a comment, but their rows must not vanish. */
 const COMMENT = /^\s*#(?![A-Z/0]+[!?]|N\/A)/;
 const FILLER = /^\s*("?sep=|```)|^[\s,;"]*$/i;
-const DECIMAL = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
 
 /** A number or a truth value where the text is one, else the text. A decimal comma counts as a point. */
 export function cellValue(text: string): number | boolean | string {
   if (/^(true|false)$/i.test(text)) return text.toLowerCase() === "true";
-  const number = text
-    .normalize("NFKC")
-    .replace(",", ".")
-    .replace(/^\u2212/, "-");
-  return DECIMAL.test(number) && Number.isFinite(Number(number)) ? Number(number) : text;
+  const number = parseDecimal(
+    text
+      .normalize("NFKC")
+      .replace(",", ".")
+      .replace(/^\u2212/, "-"),
+  );
+  return Number.isFinite(number) ? number : text;
 }
 
 /** Reads a table as a spreadsheet or a person may have saved it: any separator, comments, a title above it. */

@@ -1,12 +1,11 @@
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { afterAll, describe, expect, it } from "vitest";
+import { describe, expect, it } from "vitest";
+import { scratchFolder } from "../../../test/scratch.ts";
 import { withField } from "./fields.ts";
 import { expandPoints, parseAxis, readPoints } from "./points.ts";
 
-const folder = mkdtempSync(join(tmpdir(), "vspin-points-"));
-afterAll(() => rmSync(folder, { recursive: true }));
+const { folder } = scratchFolder();
 
 function pointsIn(content: string | Buffer, name = "points.csv") {
   writeFileSync(join(folder, name), content);

@@ -1,10 +1,11 @@
-import { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { hostname, tmpdir } from "node:os";
+import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { hostname } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { parseNetwork } from "@vspin/network";
 import { readRun, simulate } from "@vspin/simulator";
-import { afterAll, beforeAll, describe, expect, it } from "vitest";
+import { beforeAll, describe, expect, it } from "vitest";
+import { scratchFolder } from "../../../test/scratch.ts";
 import { withField } from "./fields.ts";
 import { mergeTables } from "./merge.ts";
 import { readRequest } from "./queue/messages.ts";
@@ -12,8 +13,7 @@ import { runSweep } from "./sweep.ts";
 import { readTable } from "./table.ts";
 import type { Sweep, SweepOptions, SweepResult } from "./types.ts";
 
-const folder = mkdtempSync(join(tmpdir(), "vspin-sweep-"));
-afterAll(() => rmSync(folder, { recursive: true }));
+const { folder } = scratchFolder();
 const at = (name: string) => join(folder, name);
 const text = (name: string) => readFileSync(at(name), "utf8");
 const saved = (name: string, content: string) => {

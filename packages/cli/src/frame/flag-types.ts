@@ -1,18 +1,11 @@
-import { InputError, unknownName } from "@vspin/base";
+import { InputError, parseDecimal, unknownName } from "@vspin/base";
 
-const DECIMAL = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
-
-/** NaN for anything but a plain decimal number: `Number` alone reads "" as 0 and "0x10" as 16. */
-export function parseDecimal(text: string): number {
-  return DECIMAL.test(text) ? Number(text) : Number.NaN;
-}
-
-/** A flag that takes one value, once. `parse` throws InputError for a bad one. */
+/** A flag that takes one value. The last one given wins, so that a script's can be overridden. `parse` throws InputError for a bad one. */
 export function valueFlag<Value>(name: string, describe: string, parse: (text: string) => Value) {
   const coerce = (given: string | string[]): Value => {
-    if (Array.isArray(given)) throw new InputError(`--${name}`, "given more than once. Give it once.");
-    if (typeof given !== "string" || given === "") throw new InputError(`--${name}`, "needs a value.");
-    return parse(given);
+    const text = [given].flat().at(-1);
+    if (typeof text !== "string" || text === "") throw new InputError(`--${name}`, "needs a value.");
+    return parse(text);
   };
   return { type: "string", requiresArg: true, describe, coerce } as const;
 }

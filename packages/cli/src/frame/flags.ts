@@ -1,18 +1,10 @@
-import { ARITHMETICS, InputError, PLACERS, TIMINGS, TOOLCHAIN_VERSIONS } from "@vspin/base";
+import { ARITHMETICS, InputError, PLACERS, parseDecimal, TIMINGS, TOOLCHAIN_VERSIONS } from "@vspin/base";
 import type { NetworkParameters } from "@vspin/network";
 import type { PlanOptions, RunOptions } from "@vspin/simulator";
-import {
-  choiceFlag,
-  integerFlag,
-  listFlag,
-  numberFlag,
-  parseDecimal,
-  switchFlag,
-  textFlag,
-} from "./flag-types.ts";
+import { choiceFlag, integerFlag, listFlag, numberFlag, switchFlag, textFlag } from "./flag-types.ts";
 
 /** A number or a truth value where the text is one, else the text. */
-export function parseSetting(text: string): NetworkParameters[string] {
+function parseSetting(text: string): NetworkParameters[string] {
   if (text === "true" || text === "false") return text === "true";
   const number = parseDecimal(text);
   return Number.isFinite(number) ? number : text;

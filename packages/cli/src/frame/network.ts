@@ -20,8 +20,8 @@ import { BUILT_IN_NETWORKS } from "@vspin/studies";
 export interface ResolvedNetwork {
   network: Network;
   describeRun?: NetworkModule["describeRun"];
-  /** For a run file: the options that repeat it, which flags override. */
-  defaults?: SimulationOptions;
+  /** Where it came from and, for a run file, the options that repeat it, which flags override. */
+  defaults: SimulationOptions;
 }
 
 /** What a user's module logs must not end up in a JSON document or a table that is piped. */
@@ -52,7 +52,7 @@ function savedNetwork(path: string, parameters: NetworkParameters): ResolvedNetw
   }
   const file = openRunFile(path);
   file.close();
-  return { network: file.run.mapping.network, defaults: repeatOptions(file.run) };
+  return { network: file.run.mapping.network, defaults: { ...repeatOptions(file.run), source: path } };
 }
 
 /** The network that a command's NETWORK names. A built-in name wins over a file of that name; write `./name` for that. */
@@ -60,17 +60,19 @@ export async function resolveNetwork(
   name: string,
   parameters: NetworkParameters = {},
 ): Promise<ResolvedNetwork> {
+  const defaults = { source: name };
   const builtIn = BUILT_IN_NETWORKS.get(name);
   if (!builtIn) {
     checkIsFile(name);
     if (isRunFile(name)) return savedNetwork(name, parameters);
-    if (!isNetworkModule(name)) return { network: await loadNetwork(name, parameters) };
+    if (!isNetworkModule(name)) return { network: await loadNetwork(name, parameters), defaults };
   }
   return withConsoleOnStderr(async () => {
     const module: NetworkModule = await (builtIn ? builtIn.load() : importNetworkModule(name));
     return {
       network: await buildNetwork(module.default, parameters, { source: name }),
       describeRun: module.describeRun,
+      defaults,
     };
   });
 }

@@ -1,3 +1,5 @@
+import { sum } from "@vspin/base";
+
 const BLOCKS = "▁▂▃▄▅▆▇█";
 
 /** The means of `width` equal stretches of `values`, or the values themselves if there are no more. */
@@ -9,7 +11,7 @@ function shrink(values: ArrayLike<number>, width: number): number[] {
       Math.floor((column * all.length) / width),
       Math.floor(((column + 1) * all.length) / width),
     );
-    return part.reduce((sum, value) => sum + value, 0) / part.length;
+    return sum(part) / part.length;
   });
 }
 

@@ -1,3 +1,4 @@
+import widthOf from "string-width";
 import { plain } from "./text.ts";
 
 /**
@@ -8,9 +9,11 @@ export function table(rows: string[][], align = ""): string[] {
   const cells = rows.map((row) => row.map(plain));
   const widths: number[] = [];
   for (const row of cells) {
-    for (const [column, cell] of row.entries()) widths[column] = Math.max(widths[column] ?? 0, cell.length);
+    for (const [column, cell] of row.entries()) widths[column] = Math.max(widths[column] ?? 0, widthOf(cell));
   }
-  const pad = (cell: string, column: number) =>
-    align[column] === "r" ? cell.padStart(widths[column]) : cell.padEnd(widths[column]);
+  const pad = (cell: string, column: number) => {
+    const space = " ".repeat(widths[column] - widthOf(cell));
+    return align[column] === "r" ? space + cell : cell + space;
+  };
   return cells.map((row) => row.map(pad).join("  ").trimEnd());
 }

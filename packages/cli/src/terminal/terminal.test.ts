@@ -17,6 +17,11 @@ describe("terminal text", () => {
     ).toEqual(["a\\u001b[2J   1", "b           22"]);
   });
 
+  it("aligns by the columns that a label takes on the screen", () => {
+    const labels = ["視床", "e\u0301", "abcde"];
+    expect(table(labels.map((label) => [label, "1"]))).toEqual(["視床   1", "e\u0301      1", "abcde  1"]);
+  });
+
   it("formats numbers", () => {
     expect([formatCount(1234567), formatNumber(0.012345), formatNumber(999.9)]).toEqual([
       "1,234,567",

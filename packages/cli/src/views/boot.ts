@@ -1,14 +1,10 @@
+import { listed } from "@vspin/base";
 import { type BootDocument, LINK_NAMES, type Machine } from "@vspin/machine";
 import { table } from "../terminal/table.ts";
 import { countOf, formatBytes, formatCount, formatNumber, plain } from "../terminal/text.ts";
 import { drawBoard } from "./board.ts";
 
 const MOST_LISTED = 10;
-
-function listed(items: string[]): string {
-  const more = items.length > MOST_LISTED ? ` and ${formatCount(items.length - MOST_LISTED)} more` : "";
-  return items.slice(0, MOST_LISTED).join(" ") + more;
-}
 
 /** The value that all chips share, or its range. */
 function spread(values: number[], format: (value: number) => string): string {
@@ -24,7 +20,9 @@ function faultRows({ dead }: Machine): string[][] {
     ["dead cores", dead.cores.map(({ x, y, p }) => `(${x},${y},${p})`)],
     ["dead links", dead.links.map(({ x, y, link }) => `(${x},${y},${LINK_NAMES[link]})`)],
   ];
-  return faults.filter(([, items]) => items.length > 0).map(([name, items]) => [name, listed(items)]);
+  return faults
+    .filter(([, items]) => items.length > 0)
+    .map(([name, items]) => [name, listed(items, MOST_LISTED, " ")]);
 }
 
 export function bootLines(machine: Machine, document: BootDocument, boardsAsked = 0): string[] {
@@ -54,7 +52,7 @@ export function bootLines(machine: Machine, document: BootDocument, boardsAsked 
     ["links", `${formatCount(document.links)} working`],
     [
       "Ethernet",
-      `${listed(ethernets)}; every chip is within ${countOf(document.longest_route_hops, "hop")} of its own`,
+      `${listed(ethernets, MOST_LISTED, " ")}; every chip is within ${countOf(document.longest_route_hops, "hop")} of its own`,
     ],
     ["idle power", watts === null ? "not known for this machine" : `${formatNumber(watts)} W`],
     ...faultRows(machine),

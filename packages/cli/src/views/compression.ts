@@ -1,4 +1,4 @@
-import type { Warning } from "@vspin/base";
+import { listed, sum, type Warning } from "@vspin/base";
 import { table } from "../terminal/table.ts";
 import { countOf, formatCount } from "../terminal/text.ts";
 
@@ -18,7 +18,7 @@ export function compressionLines(sizes: TableSize[], capacity: number): string[]
     const lengths = sizes.map((size) => size[when]);
     return [
       when,
-      formatCount(lengths.reduce((sum, length) => sum + length, 0)),
+      formatCount(sum(lengths)),
       formatCount(lengths.reduce((most, length) => Math.max(most, length), 0)),
       `${formatCount(lengths.filter((length) => length <= capacity).length)} of ${formatCount(sizes.length)}`,
     ];
@@ -30,15 +30,12 @@ export function compressionLines(sizes: TableSize[], capacity: number): string[]
 export function tooLongWarnings(sizes: TableSize[], capacity: number): Warning[] {
   const long = sizes.filter(({ after }) => after > capacity).sort((a, b) => b.after - a.after);
   if (long.length === 0) return [];
-  const listed = long
-    .slice(0, MOST_LISTED)
-    .map(({ x, y, after }) => `chip (${x},${y}) has ${formatCount(after)}`);
-  const more = long.length > MOST_LISTED ? `, and ${long.length - MOST_LISTED} more` : "";
+  const lengths = long.map(({ x, y, after }) => `chip (${x},${y}) has ${formatCount(after)}`);
   const cure = long.some(({ routes }) => routes > capacity)
     ? "There are more distinct routes than entries, so no compression can help: spread the network over more chips."
     : "Raise --effort, or spread the network over more chips.";
   const message =
     `${countOf(long.length, "table is", "tables are")} still too long for ${formatCount(capacity)} entries: ` +
-    `${listed.join(", ")}${more}. ${cure}`;
+    `${listed(lengths, MOST_LISTED)}. ${cure}`;
   return [{ code: "routing_table_too_long", message }];
 }

@@ -42,7 +42,7 @@ export function stageLine(secondsByStage: Record<string, number>): string {
 }
 
 /** Expected traffic, with the measured beside it where the document is of a run. */
-export function trafficLines(document: MapDocument): string[] {
+function trafficLines(document: MapDocument): string[] {
   const { link_packets_per_s: expected, measured_link_packets_per_s: measured, hops } = document;
   if (expected === 0 && !measured) return ["No packets are expected on any link."];
   const row = (name: string, spot: Hotspot) => [

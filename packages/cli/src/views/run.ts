@@ -1,3 +1,4 @@
+import { sum } from "@vspin/base";
 import type { Series } from "@vspin/emulator";
 import type { Run, RunDocument } from "@vspin/simulator";
 import { sparkline } from "../terminal/plot.ts";
@@ -37,7 +38,7 @@ function activityPlot({ binTicks, values }: Series, ticks: number): string {
 /** Neurons first, then sources, each in the network's order. */
 function populationLines({ mapping, record }: Run, document: RunDocument): string[] {
   const { populations } = mapping.network;
-  const ticks = record.segmentTicks.reduce((sum, length) => sum + length, 0);
+  const ticks = sum(record.segmentTicks);
   const isSource = (index: number) => Number(populations[index].kind !== "neuron");
   const shown = [...populations.keys()].sort((a, b) => isSource(a) - isSource(b)).slice(0, MOST_POPULATIONS);
   const rows = shown.map((index) => {

@@ -1,3 +1,4 @@
+import { listed } from "@vspin/base";
 import type { Slippage, SlippageEstimate } from "@vspin/profiler";
 import { sparkline } from "../terminal/plot.ts";
 import { table } from "../terminal/table.ts";
@@ -93,13 +94,10 @@ function effectLines({ timing, losses, provenance }: Slippage): string[] {
     const here = losses.filter((loss) => loss.place === place);
     if (here.length === 0) return [];
     const total = here.reduce((sum, { packets }) => sum + packets, 0);
-    const places = here
-      .slice(0, MOST_PLACES)
-      .map(({ population, x, y, p }) =>
-        population === undefined ? `(${x},${y})` : `${population} (${x},${y},${p})`,
-      );
-    const more = here.length > MOST_PLACES ? ` and ${here.length - MOST_PLACES} more` : "";
-    return plain(`${countOf(total, "packet")} lost, ${name}: at ${places.join(", ")}${more}`);
+    const places = here.map(({ population, x, y, p }) =>
+      population === undefined ? `(${x},${y})` : `${population} (${x},${y},${p})`,
+    );
+    return plain(`${countOf(total, "packet")} lost, ${name}: at ${listed(places, MOST_PLACES)}`);
   });
   const effects = EFFECTS.filter(([name]) => provenance[name] > 0).map(([name, noun]) =>
     countOf(provenance[name], noun),

@@ -1,9 +1,8 @@
-import { FitError } from "@vspin/base";
+import { countOf, FitError, quoted } from "@vspin/base";
 import type { Machine } from "@vspin/machine";
 import type { Plan } from "../plan/index.ts";
 import { type Mesh, meshOf, Search } from "../route/mesh.ts";
 import type { Location } from "../types.ts";
-import { counted, quoted } from "../wording.ts";
 
 /** A network that a larger machine of the same kind may hold. */
 export class OutOfRoom extends FitError {
@@ -112,9 +111,9 @@ export class Floor {
       );
     }
     if (position < 0 || reservedSdramBytes > this.#freeSdram[chip]) {
-      const lacking = position < 0 ? "cores" : `SDRAM (a core needs ${counted(reservedSdramBytes, "byte")})`;
+      const lacking = position < 0 ? "cores" : `SDRAM (a core needs ${countOf(reservedSdramBytes, "byte")})`;
       throw new FitError(
-        `${what}, which runs out of ${lacking} after ${counted(first, "neuron")} of it. ` +
+        `${what}, which runs out of ${lacking} after ${countOf(first, "neuron")} of it. ` +
           "Make it smaller, or leave its place open.",
       );
     }

@@ -1,4 +1,4 @@
-import { counted, quoted } from "../wording.ts";
+import { countOf, formatCount, quoted, sum } from "@vspin/base";
 import { type Floor, OutOfRoom } from "./floor.ts";
 
 const MIB = 2 ** 20;
@@ -15,8 +15,8 @@ export function checkRoom(floor: Floor): void {
     const delays = cores.filter(({ kind }) => kind === "delay").length;
     const available = free + cores.length - waiting.length;
     const problem =
-      `needs ${counted(cores.length, "core")}${delays > 0 ? `, ${delays} of them for delays` : ""}, ` +
-      `and there are ${available.toLocaleString("en-US")}`;
+      `needs ${countOf(cores.length, "core")}${delays > 0 ? `, ${delays} of them for delays` : ""}, ` +
+      `and there are ${formatCount(available)}`;
     const cure = delays > 0 ? "shorter delays or more neurons per core" : "more neurons per core";
     throw outOfRoom(floor, problem, cores.length / Math.max(1, available), () => 1, cure);
   }
@@ -34,8 +34,8 @@ export function outOfSdram(floor: Floor): OutOfRoom {
   // A core's data cannot be divided among chips.
   const chips = cores.reduce((sum, _, core) => sum + 1 / Math.max(1, Math.floor(perChip / bytesOf(core))), 0);
   const problem =
-    `needs ${Math.ceil(needed / MIB).toLocaleString("en-US")} MiB of SDRAM, which fills about ` +
-    `${counted(chips, "chip")} of ${Math.floor(perChip / MIB)} MiB, and there are ${floor.usable.length}`;
+    `needs ${formatCount(Math.ceil(needed / MIB))} MiB of SDRAM, which fills about ` +
+    `${countOf(chips, "chip")} of ${Math.floor(perChip / MIB)} MiB, and there are ${floor.usable.length}`;
   return outOfRoom(floor, problem, chips / floor.usable.length, bytesOf, "fewer synapses");
 }
 
@@ -50,14 +50,14 @@ function outOfRoom(
   const costs = plan.network.populations.map(() => 0);
   for (const [core, { population }] of plan.cores.entries()) costs[population] += cost(core);
   const largest = costs.reduce((best, own, index) => (own > costs[best] ? index : best), 0);
-  const share = Math.ceil((100 * costs[largest]) / costs.reduce((sum, own) => sum + own, 0));
+  const share = Math.ceil((100 * costs[largest]) / sum(costs));
   const boards = Math.max(machine.boards + 1, Math.ceil(machine.boards * growth));
   const larger =
     boards <= machine.maxBoards
       ? `at least ${boards} boards (--boards)`
       : `a machine about ${Math.max(1.1, growth).toFixed(1)} times as large`;
   return new OutOfRoom(
-    `The network does not fit ${counted(machine.boards, "board")} of ${machine.name}: it ${problem}. Population ` +
+    `The network does not fit ${countOf(machine.boards, "board")} of ${machine.name}: it ${problem}. Population ` +
       `${quoted(plan.network.populations[largest].label)} takes the most (${share}%). Use ${larger}, or ${cure}.`,
     growth,
   );

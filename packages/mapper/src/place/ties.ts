@@ -1,3 +1,4 @@
+import { sum } from "@vspin/base";
 import type { Net } from "../route/nets.ts";
 import type { Slice } from "../types.ts";
 
@@ -24,7 +25,7 @@ export function tiesOf(nets: Net[], cores: Slice[]): Tie[] {
   for (const { firstCore, shared, own, packetsPerS } of nets) {
     const starts = shared.flatMap((core, index) => (cores[core].first === 0 ? index : []));
     const flooded = starts.map((start, index) => shared.slice(start, starts[index + 1]));
-    const total = packetsPerS.reduce((sum, packets) => sum + packets, 0);
+    const total = sum(packetsPerS);
     for (const core of shared) if (cores[core].first > 0) tie(core - 1, core, total);
     own.forEach((targets, sender) => {
       const entries = flooded.map((group) => group[Math.floor((sender * group.length) / own.length)]);

@@ -1,4 +1,4 @@
-import { counted, quoted } from "../wording.ts";
+import { countOf, formatCount, quoted } from "@vspin/base";
 import { delayedProjections, delayStages } from "./delays.ts";
 import {
   type Block,
@@ -115,7 +115,7 @@ function rowExcess({ network }: Survey, blocks: Block[]): Excess | undefined {
     return {
       problem:
         `projection ${quoted(network.projections[projection].label)} would need rows of ` +
-        `${counted(words, "word")}, and a row holds ${LONGEST_ROW_WORDS}`,
+        `${countOf(words, "word")}, and a row holds ${LONGEST_ROW_WORDS}`,
       cure: "Merge the synapses that join the same two neurons, or divide them among several projections.",
     };
   }
@@ -133,11 +133,11 @@ function usageExcess(
   const largest = Object.entries(usage)
     .sort(([, a], [, b]) => b - a)
     .slice(0, 3)
-    .map(([name, bytes]) => `${name} ${bytes.toLocaleString("en-US")}`);
+    .map(([name, bytes]) => `${name} ${formatCount(bytes)}`);
   return {
     problem:
-      `${core} would need ${counted(totalOf(usage), "byte")} of ${memory} (${largest.join(", ")}), ` +
-      `and there are ${limit.toLocaleString("en-US")}`,
+      `${core} would need ${countOf(totalOf(usage), "byte")} of ${memory} (${largest.join(", ")}), ` +
+      `and there are ${formatCount(limit)}`,
     cure,
   };
 }

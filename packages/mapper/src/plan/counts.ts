@@ -1,3 +1,5 @@
+import { sum } from "@vspin/base";
+
 /** Terms this far below the likeliest are beyond any tail that is asked for. */
 const NEGLIGIBLE = 1e-40;
 
@@ -18,7 +20,7 @@ function aroundMode(mode: number, ratio: (count: number) => number): Counts {
   const first = mode - weights.length;
   weights.reverse();
   for (let count = mode, weight = 1; weight > NEGLIGIBLE; weight *= ratio(count++)) weights.push(weight);
-  return { first, weights, total: weights.reduce((sum, weight) => sum + weight, 0) };
+  return { first, weights, total: sum(weights) };
 }
 
 function ceilingOf({ first, weights, total }: Counts, chance: number): number {
@@ -49,5 +51,5 @@ export function poissonCeiling(mean: number, chance: number): number {
 /** The chance of a count below `limit`. */
 export function poissonBelow(mean: number, limit: number): number {
   const { first, weights, total } = poissonCounts(mean);
-  return weights.slice(0, Math.max(0, limit - first)).reduce((sum, weight) => sum + weight, 0) / total;
+  return sum(weights.slice(0, Math.max(0, limit - first))) / total;
 }

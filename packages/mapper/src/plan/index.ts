@@ -1,9 +1,8 @@
-import { FitError, type Warning } from "@vspin/base";
+import { countOf, FitError, type Warning } from "@vspin/base";
 import { type Machine, toolchainOf } from "@vspin/machine";
 import type { Network } from "@vspin/network";
 import { timed } from "../stages.ts";
 import type { MapOptions, Mapping, PopulationPlan, ProjectionPlan } from "../types.ts";
-import { counted } from "../wording.ts";
 import { coreCount, type PlannedCore, planCores } from "./cores.ts";
 import { delayStages } from "./delays.ts";
 import { type Partition, partition } from "./partition.ts";
@@ -69,7 +68,7 @@ function planProjection(
 function refuseAbove(cores: number): void {
   if (cores <= MOST_CORES) return;
   throw new FitError(
-    `The network needs at least ${counted(cores, "core")}, and the largest SpiNNaker machine has ` +
-      `${counted(MOST_CORES, "core")}. Use fewer neurons, or more of them per core.`,
+    `The network needs at least ${countOf(cores, "core")}, and the largest SpiNNaker machine has ` +
+      `${countOf(MOST_CORES, "core")}. Use fewer neurons, or more of them per core.`,
   );
 }

@@ -1,3 +1,4 @@
+import { sum } from "@vspin/base";
 import { plasticityDemand } from "@vspin/compiler";
 import type { NeuronPopulation } from "@vspin/network";
 import type { RowWords } from "../types.ts";
@@ -39,7 +40,7 @@ export interface Block extends RowWords {
 }
 
 export function totalOf(usage: Usage): number {
-  return Math.ceil(Object.values(usage).reduce((sum, bytes) => sum + bytes, 0));
+  return Math.ceil(sum(Object.values(usage)));
 }
 
 export function neuronMemory(
@@ -159,5 +160,5 @@ function plasticityBytes({ network, toolchain }: Survey, neurons: number, blocks
     const bytes = neurons * dtcmBytesPerNeuron + dtcmTableBytes;
     byRule.set(plasticity.name, Math.max(bytes, byRule.get(plasticity.name) ?? 0));
   }
-  return [...byRule.values()].reduce((sum, bytes) => sum + bytes, 0);
+  return sum(byRule.values());
 }

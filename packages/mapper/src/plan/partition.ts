@@ -1,6 +1,5 @@
-import { FitError, InputError, unknownName, type Warning } from "@vspin/base";
+import { countOf, FitError, InputError, listed, quoted, unknownName, type Warning } from "@vspin/base";
 import type { MapOptions } from "../types.ts";
-import { counted, listed, quoted } from "../wording.ts";
 import { type Budget, delayBudget, memoryBudget, type Surroundings } from "./budgets.ts";
 import { neuronsInTick } from "./cycles.ts";
 import { delayStages } from "./delays.ts";
@@ -137,7 +136,7 @@ function shrunkWarnings(
     .slice(0, MOST_WARNINGS)
     .map(
       (i) =>
-        `${label(i)} gets ${counted(used[i], "neuron")} per core instead of ${allowed[i]}: ${reasons.get(i)}.`,
+        `${label(i)} gets ${countOf(used[i], "neuron")} per core instead of ${allowed[i]}: ${reasons.get(i)}.`,
     );
   const rest = shrunk.slice(MOST_WARNINGS).map((index) => `${label(index)} (${used[index]})`);
   if (rest.length > 0) messages.push(`Fewer neurons per core are also needed for ${listed(rest)}.`);

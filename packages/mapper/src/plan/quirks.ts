@@ -1,7 +1,6 @@
-import { roundHalfEven, type Warning } from "@vspin/base";
+import { listed, quoted, roundHalfEven, type Warning } from "@vspin/base";
 import { delayTicks } from "@vspin/network";
 import type { PopulationPlan, ProjectionPlan } from "../types.ts";
-import { listed, quoted } from "../wording.ts";
 import { ringShifts } from "./shifts.ts";
 import type { Survey } from "./survey.ts";
 import { delaysOf } from "./synapses.ts";

@@ -1,3 +1,4 @@
+import { countBelow } from "@vspin/base";
 import { type Network, type Recorder, ticksOf } from "@vspin/network";
 import type { Slice } from "../types.ts";
 import type { Survey } from "./survey.ts";
@@ -36,14 +37,4 @@ export function recordingBytesPerTick({ recorders, firing }: Survey, slice: Slic
       bytes + sampleBytes(recorder, recordedNeurons(recorder, slice), spikesPerTick) / recorder.intervalTicks,
     0,
   );
-}
-
-function countBelow(ascending: Uint32Array, limit: number): number {
-  let [low, high] = [0, ascending.length];
-  while (low < high) {
-    const middle = (low + high) >>> 1;
-    if (ascending[middle] < limit) low = middle + 1;
-    else high = middle;
-  }
-  return low;
 }

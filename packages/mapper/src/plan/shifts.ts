@@ -1,6 +1,5 @@
-import { InputError } from "@vspin/base";
+import { InputError, quoted } from "@vspin/base";
 import type { NeuronPopulation } from "@vspin/network";
-import { quoted } from "../wording.ts";
 import { poissonBelow } from "./counts.ts";
 import type { Survey } from "./survey.ts";
 

@@ -1,7 +1,6 @@
-import { FitError } from "@vspin/base";
+import { countOf, FitError, formatCount } from "@vspin/base";
 import type { Chip, RoutingEntry } from "@vspin/machine";
 import { compressTable } from "../compress/index.ts";
-import { counted } from "../wording.ts";
 import type { Table } from "./tables.ts";
 
 /** A table that stays too long, which another placement may avoid. */
@@ -15,8 +14,8 @@ export function fitTable({ entries, defaultable }: Table, chip: Chip): RoutingEn
   const needed = entries.filter((entry) => !defaultable.has(entry));
   if (needed.length <= chip.routingEntries) return needed;
   throw new TableOverflow(
-    `Chip (${chip.x}, ${chip.y}) needs ${counted(Math.min(compressed.length, needed.length), "route")} even after ` +
-      `compression, and its table holds ${chip.routingEntries.toLocaleString("en-US")}. Merge small populations, ` +
+    `Chip (${chip.x}, ${chip.y}) needs ${countOf(Math.min(compressed.length, needed.length), "route")} even after ` +
+      `compression, and its table holds ${formatCount(chip.routingEntries)}. Merge small populations, ` +
       "put more neurons on a core, or try the other placer.",
   );
 }

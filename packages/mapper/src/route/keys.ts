@@ -1,6 +1,5 @@
-import { FitError } from "@vspin/base";
+import { FitError, quoted } from "@vspin/base";
 import { bitsFor } from "../plan/word.ts";
-import { quoted } from "../wording.ts";
 import type { Net, Sliced } from "./nets.ts";
 
 const KEY_BITS = 32;

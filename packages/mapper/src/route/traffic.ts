@@ -1,3 +1,4 @@
+import { sum } from "@vspin/base";
 import { LINKS_PER_CHIP, type Machine } from "@vspin/machine";
 import type { Location, Mapping } from "../types.ts";
 import { buildNets, type Net } from "./nets.ts";
@@ -22,7 +23,7 @@ export function expectedTraffic(mapping: Mapping): Traffic {
 }
 
 export function totalLinkLoad({ links }: Traffic): number {
-  return links.reduce((sum, packets) => sum + packets, 0);
+  return sum(links);
 }
 
 export function trafficOf(machine: Machine, locations: readonly Location[], nets: Net[]): Traffic {
@@ -90,7 +91,7 @@ function coreTraffic(nets: Net[], cores: number): Pick<Traffic, "sent" | "receiv
   const received = new Float64Array(cores);
   for (const { firstCore, shared, own, packetsPerS } of nets) {
     sent.set(packetsPerS, firstCore);
-    const total = packetsPerS.reduce((sum, packets) => sum + packets, 0);
+    const total = sum(packetsPerS);
     for (const core of shared) received[core] += total;
     for (const [sender, targets] of own.entries())
       for (const core of targets) received[core] += packetsPerS[sender];

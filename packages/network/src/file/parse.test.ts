@@ -1,12 +1,12 @@
+import { fileURLToPath } from "node:url";
 import { InputError, readData } from "@vspin/base";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { samplePath } from "../scratch.fixture.ts";
 import { delayTicks } from "../ticks.ts";
 import { parseNetwork, parseStep } from "./parse.ts";
 import { networkToFile } from "./to-file.ts";
 
-const SAMPLE = samplePath("network-v1.yaml");
+const SAMPLE = fileURLToPath(new URL("../samples/network-v1.yaml", import.meta.url));
 const sample = readData(SAMPLE);
 
 /** The sample with the field at a path, such as `steps.0.ms`, replaced. */
@@ -15,7 +15,10 @@ function parseChanged(path: string, value: unknown) {
   const names = path.split(".");
   const parent = names.slice(0, -1).reduce((fields, name) => Reflect.get(fields, name), file as object);
   Object.defineProperty(parent, names[names.length - 1], { value, enumerable: true });
-  return parseNetwork(file, { source: "net.yaml", directory: samplePath(".") });
+  return parseNetwork(file, {
+    source: "net.yaml",
+    directory: fileURLToPath(new URL("../samples/.", import.meta.url)),
+  });
 }
 
 describe("the stored sample of version 1", () => {

@@ -57,7 +57,7 @@ export const retinaFile = z.strictObject({
 const parameter = z.custom<z.input<typeof parameterForms>>();
 const parameterForms = z.union([value, numberLists, spikeFile, retinaFile, z.null()]);
 
-export const population = z.strictObject({
+const population = z.strictObject({
   label: label.optional(),
   size: z.int().min(1).max(MOST_NEURONS),
   cell_type: z
@@ -83,7 +83,7 @@ function typed<Name extends string, Shape extends z.ZodRawShape>(type: Name, fie
 const self = { allow_self_connections: z.boolean().optional() };
 const counted = { n: count, with_replacement: z.boolean().optional(), ...self };
 
-export const connector = z.discriminatedUnion("type", [
+const connector = z.discriminatedUnion("type", [
   typed("OneToOneConnector", {}),
   typed("AllToAllConnector", self),
   typed("FixedProbabilityConnector", { p_connect: z.number().min(0).max(1), ...self }),
@@ -104,7 +104,7 @@ export const connector = z.discriminatedUnion("type", [
   typed("FromFileConnector", { file: filePath, columns: columnNames.optional() }),
 ]);
 
-export const projection = z.strictObject({
+const projection = z.strictObject({
   label: label.optional(),
   pre: z.string(),
   post: z.string(),
@@ -132,7 +132,7 @@ function current<Name extends string, Shape extends z.ZodRawShape>(type: Name, p
 
 const span = { start: amount, stop: openEnded };
 
-export const currentSource = z
+const currentSource = z
   .discriminatedUnion("type", [
     current("DCSource", { amplitude: z.number(), ...span }),
     current("StepCurrentSource", { times: numberList, amplitudes: numberList }),
@@ -147,7 +147,7 @@ export const currentSource = z
   ])
   .meta({ id: "current_source" });
 
-export const recorder = z.strictObject({
+const recorder = z.strictObject({
   population: z.string(),
   variables: z.union([z.string(), z.array(z.string())]),
   neurons,

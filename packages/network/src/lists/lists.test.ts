@@ -1,13 +1,13 @@
 import { InputError, type Warning } from "@vspin/base";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { scratchFiles } from "../scratch.fixture.ts";
+import { scratchFolder } from "../../../../test/scratch.ts";
 import type { Population } from "../types.ts";
 import { readConnectionList } from "./connection-list.ts";
 import { RowScanner } from "./scan.ts";
 import { readSpikeList } from "./spike-list.ts";
 
-const saved = scratchFiles();
+const saved = scratchFolder().write;
 const cells: Population = { kind: "injector", label: "cells", size: 3, cellType: "SpikeInjector" };
 
 function connectionsIn(content: string | Uint8Array, warnings: Warning[] = [], columns?: string[]) {

@@ -1,10 +1,10 @@
 import { InputError } from "@vspin/base";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { scratchFiles } from "../scratch.fixture.ts";
+import { scratchFolder } from "../../../../test/scratch.ts";
 import { type RetinaOptions, readRetina } from "./retina.ts";
 
-const saved = scratchFiles();
+const saved = scratchFolder().write;
 const VERSION_2 = "#!AER-DAT2.0\r\n# AEChip: ch.unizh.ini.jaer.chip.retina.DVS128\r\n";
 
 /** Time in us, x, y, polarity. */

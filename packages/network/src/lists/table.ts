@@ -1,4 +1,4 @@
-import { InputError, type Warning } from "@vspin/base";
+import { countOf, InputError, type Warning } from "@vspin/base";
 import {
   cellsOf,
   DecimalMarks,
@@ -173,7 +173,7 @@ class Body {
 
   #miscount(count: number): string {
     const names = this.#headings.map(({ field }) => this.#fields[field]?.name ?? "-");
-    const problem = `has ${count} value${count === 1 ? "" : "s"} for the columns ${names.join(", ")}.`;
+    const problem = `has ${countOf(count, "value")} for the columns ${names.join(", ")}.`;
     if (count < names.length) return `${problem} Complete the row, or check that the file was not cut off.`;
     if (this.#separator !== ",") return `${problem} Name every column in a header.`;
     return `${problem} If commas also mark decimals, separate with semicolons; else name every column in a header.`;

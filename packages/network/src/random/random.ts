@@ -21,7 +21,7 @@ export class Random {
     this.restart(0);
   }
 
-  /** Moves to the start of one of this seed's 2^32 streams, without allocating. A new `Random` is at stream 0. */
+  /** @internal Moves to the start of one of this seed's 2^32 streams, without allocating. A new `Random` is at stream 0. */
   restart(stream: number): void {
     const seed = this.#seed;
     this.#a = scramble(seed[0] ^ Math.imul(stream, GOLDEN_RATIO));
@@ -57,6 +57,7 @@ export class Random {
   /**
    * The next `count` words, signed, at the start of an array that is reused.
    * Inner loops take their words this way, because the state then stays in registers.
+   * @internal
    */
   words(count: number): Int32Array {
     if (count > this.#block.length) this.#block = new Int32Array(2 * count);
@@ -79,7 +80,7 @@ export class Random {
     return block;
   }
 
-  /** Turns one of `words` into a normal draw, which now and then takes further words from the stream. */
+  /** @internal Turns one of `words` into a normal draw, which now and then takes further words from the stream. */
   normalFrom(word: number): number {
     const layer = word & LAYER_MASK;
     const x = signedPlace(word) * NORMAL_EDGES[layer];
@@ -87,7 +88,7 @@ export class Random {
     return Math.abs(x) < NORMAL_EDGES[layer + 1] ? x : +this.#normalAtEdge(layer, x);
   }
 
-  /** As `normalFrom`, for an exponential draw. */
+  /** @internal As `normalFrom`, for an exponential draw. */
   exponentialFrom(word: number): number {
     const layer = word & LAYER_MASK;
     const x = ((word >>> 10) + 0.5) * 2 ** -22 * EXPONENTIAL_EDGES[layer];

@@ -1,8 +1,8 @@
+import { sum } from "@vspin/base";
 import type { BoardRecord } from "@vspin/emulator";
 import type { PowerTable } from "@vspin/machine";
 import type { Mapping } from "@vspin/mapper";
 import { tickSeconds } from "../slippage/causes.ts";
-import { ticksRun } from "../slippage/measured.ts";
 import { transferSeconds } from "./transfers.ts";
 import type { Energy, KnownEnergy } from "./types.ts";
 
@@ -25,7 +25,7 @@ export function profileEnergy(
 ): Energy {
   const { machine } = mapping;
   const { power } = machine;
-  const ticks = ticksRun(record);
+  const ticks = sum(record.segmentTicks);
   const seconds = ticks * tickSeconds(mapping, options.timeScaleFactor);
   if (!power) {
     const reason = `${machine.name} has no power data. A machine file can give it, under "power".`;
@@ -99,8 +99,8 @@ function activityOf({ machine, cores }: Mapping, record: BoardRecord, seconds: n
 }
 
 function sumOf(chips: Activity[]): Activity {
-  const sum = (field: keyof Activity) => chips.reduce((total, chip) => total + chip[field], 0);
-  return { cores: sum("cores"), busy: sum("busy"), passesPerS: sum("passesPerS") };
+  const total = (field: keyof Activity) => sum(chips.map((chip) => chip[field]));
+  return { cores: total("cores"), busy: total("busy"), passesPerS: total("passesPerS") };
 }
 
 function partsOf(

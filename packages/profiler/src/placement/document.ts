@@ -1,3 +1,4 @@
+import { sum } from "@vspin/base";
 import type { BoardRecord } from "@vspin/emulator";
 import { expectedRates, expectedTraffic, type Mapping, type PlacedCore } from "@vspin/mapper";
 import { measuredTraffic } from "./measured.ts";
@@ -89,8 +90,4 @@ function placementOf({ network, machine }: Mapping, core: PlacedCore): Placement
     key,
     mask,
   };
-}
-
-function sum(values: number[]): number {
-  return values.reduce((total, value) => total + value, 0);
 }

@@ -1,3 +1,4 @@
+import { sum } from "@vspin/base";
 import type { BoardRecord } from "@vspin/emulator";
 import type { Mapping } from "@vspin/mapper";
 
@@ -13,7 +14,7 @@ export function measuredTraffic(
   { network, machine, cores }: Mapping,
   record?: BoardRecord,
 ): Measured | undefined {
-  const ticks = record?.segmentTicks.reduce((sum, count) => sum + count, 0) ?? 0;
+  const ticks = sum(record?.segmentTicks ?? []);
   if (!record || ticks === 0) return undefined;
   const seconds = (ticks * network.timestepMs) / 1000;
   const handled = machine.chips.map(() => 0);

@@ -1,3 +1,4 @@
+import { sum } from "@vspin/base";
 import type { BoardRecord } from "@vspin/emulator";
 import { LINKS_PER_CHIP } from "@vspin/machine";
 import { type Mapping, type Traffic, totalLinkLoad, trafficByProjection } from "@vspin/mapper";
@@ -35,7 +36,7 @@ export function profilePlacement(
     budgets: fullestBudgets(mapping, usage),
     link_packets_per_s: totalLinkLoad(expected),
     ...(measured && {
-      measured_link_packets_per_s: measured.links.reduce((sum, packets) => sum + packets, 0),
+      measured_link_packets_per_s: sum(measured.links),
     }),
     hops: { mean: expected.meanHops, max: expected.maxHops },
     busiest_links: ports.map((port, spot) => ({ link: links[spot].link, ...hotspot(spot, "links", port) })),

@@ -1,10 +1,10 @@
+import { listed } from "@vspin/base";
 import type { CycleBreakdown } from "@vspin/emulator";
 import { LINK_NAMES } from "@vspin/machine";
 import type { Mapping, PlacedCore } from "@vspin/mapper";
 import { adviseSlicing } from "./slicing.ts";
 import type { Cause, ChipCause, CoreCause, CoreLoad, Peaks, SlippageEstimate } from "./types.ts";
 
-const MOST_NAMED = 4;
 /** Keeps a load that is whole but for rounding from asking for one more. */
 const ROUNDING = 1e-9;
 
@@ -120,15 +120,10 @@ function byPopulation(mapping: Mapping, overloads: Overload[], slicing: Map<numb
   return [...found.values()];
 }
 
-function listOf(items: string[]): string {
-  const more = items.length > MOST_NAMED ? ` and ${items.length - MOST_NAMED} more` : "";
-  return items.slice(0, MOST_NAMED).join(", ") + more;
-}
-
 function problemOf({ cause, count, worst, populations }: Omit<Cause, "message">): string {
   const { part, reason } = WORDING[cause];
   const owners =
-    populations.length > 0 ? ` of ${listOf(populations.map(({ population }) => population))}` : "";
+    populations.length > 0 ? ` of ${listed(populations.map(({ population }) => population))}` : "";
   const where = [worst.x, worst.y, worst.p ?? LINK_NAMES[worst.link ?? -1]].filter(
     (field) => field !== undefined,
   );
@@ -146,11 +141,11 @@ function cureOf(summary: Omit<Cause, "message">, factor: number, needed: number)
   if (otherCure) return `${slower}, or try ${otherCure}.`;
   const hopeless = populations.filter(({ neurons_per_core }) => neurons_per_core === null);
   if (hopeless.length > 0) {
-    const labels = listOf(hopeless.map(({ population }) => population));
+    const labels = listed(hopeless.map(({ population }) => population));
     return `${slower}. At time scale ${factor} even one neuron per core is too many for ${labels}.`;
   }
   const limits = populations.map(
     ({ population, neurons_per_core }) => `${neurons_per_core} for ${population}`,
   );
-  return `${slower}, or stay at ${factor} with fewer neurons per core: about ${listOf(limits)}. "run --fit-real-time" checks that.`;
+  return `${slower}, or stay at ${factor} with fewer neurons per core: about ${listed(limits)}. "run --fit-real-time" checks that.`;
 }

@@ -1,4 +1,4 @@
-import type { Timing } from "@vspin/base";
+import { sum, type Timing } from "@vspin/base";
 import type { BoardRecord, Series } from "@vspin/emulator";
 import type { Mapping } from "@vspin/mapper";
 import { describeCore, diagnose } from "./causes.ts";
@@ -12,10 +12,6 @@ export interface SlippageOptions {
   timing: Timing;
   /** The same run under ideal timing. Only that shows the load of the spikes as they should have been. */
   idealRecord?: BoardRecord;
-}
-
-export function ticksRun({ segmentTicks }: BoardRecord): number {
-  return segmentTicks.reduce((sum, ticks) => sum + ticks, 0);
 }
 
 /** Whether the board kept up in a run, and if not where, why, and what would cure it. */
@@ -57,7 +53,7 @@ export function proposeNeuronsPerCore(mapping: Mapping, record: BoardRecord): Sl
 }
 
 function peaksOf({ network }: Mapping, record: BoardRecord): Peaks {
-  const seconds = (Math.max(1, ticksRun(record)) * network.timestepMs) / 1000;
+  const seconds = (Math.max(1, sum(record.segmentTicks)) * network.timestepMs) / 1000;
   return {
     cores: record.cores.map(({ load, worstTickCycles }) => ({ load: load.worst, cycles: worstTickCycles })),
     chips: record.chips.map(({ sdram, router, links }) => ({

@@ -1,6 +1,5 @@
-import type { Network, NeuronPopulation, Projection, Recorder } from "@vspin/network";
+import { msOf, type Network, type NeuronPopulation, type Projection, type Recorder } from "@vspin/network";
 import type { RunFile } from "../run-file/reader.ts";
-import { msOf } from "../time.ts";
 import type { Selection } from "./selection.ts";
 
 const BYTE_ORDER_MARK = "\ufeff";

@@ -1,6 +1,6 @@
 import { parse } from "csv-parse/sync";
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
-import { scratchPaths } from "../folder.fixture.ts";
+import { scratchFolder } from "../../../../test/scratch.ts";
 import { allToAll, cells, network, run, timed } from "../networks.fixture.ts";
 import { openRunFile, type RunFile } from "../run-file/reader.ts";
 import { csvCell } from "./csv.ts";
@@ -8,7 +8,7 @@ import { exportRun } from "./index.ts";
 import type { ExportOptions } from "./selection.ts";
 
 const FORMULA = '=SUM(1,"é")';
-const pathOf = scratchPaths();
+const pathOf = scratchFolder().path;
 let file: RunFile;
 
 beforeAll(async () => {

@@ -1,7 +1,6 @@
 import type { Connections, SignalRecording, SpikeRecording } from "@vspin/emulator";
-import type { Network, Recorder } from "@vspin/network";
+import { msOf, type Network, type Recorder } from "@vspin/network";
 import type { RunFile } from "../run-file/reader.ts";
-import { msOf } from "../time.ts";
 import type { Selection } from "./selection.ts";
 
 /** How many numbers are joined into one piece of text. */

@@ -4,16 +4,16 @@ import { InputError } from "@vspin/base";
 import { networkToFile, Random, streamSeed } from "@vspin/network";
 import { unpack, unpackMultiple } from "msgpackr/unpack";
 import { beforeAll, describe, expect, it } from "vitest";
+import { scratchFolder } from "../../../../test/scratch.ts";
 import { runDocument } from "../document.ts";
 import { exportRun } from "../export/index.ts";
-import { scratchPaths } from "../folder.fixture.ts";
 import { run, VARIED } from "../networks.fixture.ts";
 import { repeatOptions } from "../repeat.ts";
 import type { Run } from "../types.ts";
 import { startFrames } from "./frames.ts";
 import { openRunFile, readRun } from "./reader.ts";
 
-const pathOf = scratchPaths();
+const pathOf = scratchFolder().path;
 const sample = (name: string) => fileURLToPath(new URL(`samples/${name}`, import.meta.url));
 let original: Run;
 let bytes: Buffer;

@@ -1,4 +1,4 @@
-import type { Arithmetic, Warning } from "@vspin/base";
+import { type Arithmetic, quoted, type Warning } from "@vspin/base";
 import { checkConstants, checkLearning } from "@vspin/compiler";
 import { kernelPlan } from "@vspin/emulator";
 import type { Mapping } from "@vspin/mapper";
@@ -8,6 +8,7 @@ interface Job {
   mapping: Mapping;
   arithmetic: Arithmetic;
   seed: number;
+  source?: string;
 }
 
 function checkPopulation(
@@ -24,7 +25,7 @@ function checkPopulation(
   return checkConstants(
     kernelPlan(job, index, parameters),
     Object.fromEntries(drawn),
-    `Population ${JSON.stringify(label)}`,
+    job.source ? `${job.source}: population ${quoted(label)}` : `Population ${quoted(label)}`,
   );
 }
 

@@ -1,7 +1,7 @@
-import type { Warning } from "@vspin/base";
+import { listed, quoted, type Warning } from "@vspin/base";
 import type { BoardRecord } from "@vspin/emulator";
-import type { Network } from "@vspin/network";
-import { msOf, ticksRun } from "../time.ts";
+import { msOf, type Network, type NeuronPopulation } from "@vspin/network";
+import { ticksRun } from "../time.ts";
 
 /** A shorter pause than this, or than half the run, is not called silence. */
 const LEAST_SILENCE_MS = 100;
@@ -22,10 +22,10 @@ function isRecurrent({ projections }: Network): boolean {
 
 /** No neuron fired: names the first population along the way from the input. */
 function neverFired(network: Network, record: BoardRecord, neurons: number[], overloaded: boolean): Warning {
-  const name = (index: number) => JSON.stringify(network.populations[index].label);
+  const name = (index: number) => quoted(network.populations[index].label);
   const reached = network.projections.find(({ pre }) => record.populations[pre].spikes > 0);
   if (reached) {
-    const cure = overloaded ? BLAME_OVERLOAD : `Check the weights of ${JSON.stringify(reached.label)}.`;
+    const cure = overloaded ? BLAME_OVERLOAD : `Check the weights of ${quoted(reached.label)}.`;
     return {
       code: CODE,
       message:
@@ -40,7 +40,32 @@ function neverFired(network: Network, record: BoardRecord, neurons: number[], ov
   return { code: CODE, message: `No neuron fired. ${cause}` };
 }
 
-/** Says where activity first stopped, if the neurons never fired or died out with no plain reason. */
+/** Populations that spikes excited in vain, although their own spikes are recorded or sent on. */
+function unmoved(network: Network, record: BoardRecord, overloaded: boolean): Warning[] {
+  const { populations, projections, recorders } = network;
+  const fired = (index: number) => record.populations[index].spikes > 0;
+  const awaited = new Set([
+    ...projections.map(({ pre }) => pre),
+    ...recorders.filter(({ variable }) => variable === "spikes").map(({ population }) => population),
+  ]);
+  const vain = projections.filter(({ pre, post, receptor }) => {
+    const { model } = populations[post] as NeuronPopulation;
+    return fired(pre) && !fired(post) && awaited.has(post) && model.receptorKinds[receptor] === "excitatory";
+  });
+  if (vain.length === 0) return [];
+  const silent = [...new Set(vain.map(({ post }) => quoted(populations[post].label)))];
+  const cure = overloaded
+    ? BLAME_OVERLOAD
+    : `If that is not intended, check the weights of ${listed(vain.map(({ label }) => quoted(label)))}.`;
+  return [
+    {
+      code: "population_silent",
+      message: `${listed(silent)} got excitatory spikes but never fired. ${cure}`,
+    },
+  ];
+}
+
+/** Says where activity first stopped, if neurons never fired or died out with no plain reason. */
 export function silenceWarnings(network: Network, record: BoardRecord, overloaded: boolean): Warning[] {
   const ticks = ticksRun(record);
   const last = record.populations.map(({ lastSpikeTick }) => lastSpikeTick);
@@ -52,9 +77,11 @@ export function silenceWarnings(network: Network, record: BoardRecord, overloade
   const silentFrom = Math.min(ticks / 2, ticks - LEAST_SILENCE_MS / network.timestepMs);
   const final = last[fired[fired.length - 1]];
   const stillDriven = network.projections.some(({ pre }) => last[pre] >= silentFrom);
-  if (final >= silentFrom || !(stillDriven || isRecurrent(network))) return [];
+  if (final >= silentFrom || !(stillDriven || isRecurrent(network))) {
+    return ticks * network.timestepMs >= LEAST_SILENCE_MS ? unmoved(network, record, overloaded) : [];
+  }
   const at = (tick: number) => `${msOf(tick, network.timestepMs)} ms`;
-  const first = JSON.stringify(network.populations[fired[0]].label);
+  const first = quoted(network.populations[fired[0]].label);
   return [
     {
       code: CODE,

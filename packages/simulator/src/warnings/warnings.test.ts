@@ -129,6 +129,16 @@ describe("silence", () => {
     );
   });
 
+  it("names a silent population among active ones, unless only its voltage is of interest", async () => {
+    const weak = (variable: string): NetworkFile => ({
+      populations: [cells("driver", 1, DRIVEN), cells("out", 1)],
+      projections: [allToAll("driver", "out", { weight: 0.5 })],
+      record: [{ population: "out", variables: [variable] }],
+    });
+    expect(await warningsOf(weak("spikes"))).toEqual(only(/^population_silent: "out" got excitatory spikes/));
+    expect(await warningsOf(weak("v"))).toEqual([]);
+  });
+
   it("names a source that sends nothing", async () => {
     expect(await warningsOf(chain(timed("in", 1, [500]), 8))).toEqual(only(/source "in" sent no spike/));
   });
