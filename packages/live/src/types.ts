@@ -22,7 +22,7 @@ export interface Tap {
 export interface UdpOptions {
   /** Populations whose spikes go out as EIEIO; by default to 127.0.0.1, port 17895. */
   outputs?: { population: string; host?: string; port?: number }[];
-  /** Injectors and Poisson sources that take EIEIO. Without a port, only through `notify`. */
+  /** Injectors and Poisson sources that take EIEIO. Port 0 is any free one; without a port, only through `notify`. */
   inputs?: { population: string; port?: number }[];
   /** The key of neuron 0, by label, where the default does not suit. */
   keys?: Record<string, number>;
@@ -51,6 +51,8 @@ export interface LiveControl {
   inject(population: string, neurons: ArrayLike<number>, tick?: number): void;
   /** Changes the rate of one neuron of a SpikeSourcePoisson population. */
   setRate(population: string, neuron: number, hz: number, tick?: number): void;
+  /** The UDP port on which one of `inputs` listens, which is how to learn a free one. */
+  portOf(population: string): number;
   pause(): void;
   resume(): void;
   stop(): void;

@@ -7,7 +7,7 @@ export {
 export { type RunDocument, runDocument } from "./document.ts";
 export { csvCell } from "./export/csv.ts";
 export { exportRun } from "./export/index.ts";
-export { checkOptions } from "./options.ts";
+export { checkOptions, OPTION_NAMES } from "./options.ts";
 export { planRun } from "./plan.ts";
 export { repeatOptions } from "./repeat.ts";
 export { isRunFile } from "./run-file/frames.ts";

@@ -55,6 +55,8 @@ const optionsSchema = z
   } satisfies Record<keyof SimulationOptions, z.ZodType>)
   .partial();
 
+export const OPTION_NAMES = Object.keys(optionsSchema.shape);
+
 export function checkOptions(options: SimulationOptions): void {
   parseWith(optionsSchema, options, "options");
   if (options.exactWeights && options.arithmetic !== "float64") {

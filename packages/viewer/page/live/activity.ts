@@ -5,7 +5,6 @@ import { GRID } from "../shared/palette.ts";
 import { axis, fittedPlot, line } from "../shared/plot.ts";
 import { coloursOf, opacityOf, type Part, plottedOf, setText, type View } from "./view.ts";
 
-const LABEL_WIDTH = 92;
 const LABEL_LETTERS = 12;
 const BAND_HEIGHT = 16;
 const STILL: Partial<uPlot.Options> = { cursor: { show: false }, padding: [8, 14, 0, 0] };
@@ -13,6 +12,14 @@ const STILL: Partial<uPlot.Options> = { cursor: { show: false }, padding: [8, 14
 function shortened(label: string): string {
   const letters = [...label];
   return letters.length > LABEL_LETTERS ? `${letters.slice(0, LABEL_LETTERS - 1).join("")}…` : label;
+}
+
+/** In pixels, left of both plots, so that their time axes line up. */
+function marginOf(layout: PageLayout): number {
+  const letters = plottedOf(layout).map(
+    (population) => shortened(layout.populations[population].label).length,
+  );
+  return Math.max(58, 12 + 8 * Math.max(...letters));
 }
 
 /** Each population has a band of the same height, the first on top. */
@@ -62,7 +69,7 @@ function rasterPlot(
 ): uPlot {
   const labels = plottedOf(layout).map((population) => shortened(layout.populations[population].label));
   const bands = axis(undefined, {
-    size: LABEL_WIDTH,
+    size: marginOf(layout),
     splits: () => labels.map((_, at) => labels.length - at - 0.5),
     values: () => labels,
     grid: { show: false },
@@ -86,7 +93,7 @@ function ratePlot(holder: HTMLElement, layout: PageLayout, range: () => uPlot.Ra
     height: 210,
     // Steps of 1, 2 and 5 keep the axis from moving with every slice.
     scales: { x: { range }, y: { range: (_, __, most) => [0, roundedUp(Math.max(most ?? 0, 1))] } },
-    axes: [axis("Model time (s)", { size: 26 }), axis("Rate (Hz)", { size: LABEL_WIDTH - 18 })],
+    axes: [axis("Model time (s)", { size: 26 }), axis("Rate (Hz)", { size: marginOf(layout) - 18 })],
     series: [{}, ...plotted.map((population, at) => line(layout.populations[population].label, at))],
   };
   return fittedPlot(holder, options, [[], ...plotted.map(() => [])]);
@@ -105,7 +112,7 @@ function thinningOf({ populations }: PageLayout, { slices }: View): string {
   return [
     rows === size ? "" : `The raster shows ${rows} of ${size} neurons, evenly spread; rates count them all.`,
     slices.some(({ thinned }) => thinned) ? "Its spikes are thinned too." : "",
-    plotted.length < populations.length ? "Grey populations are not plotted." : "",
+    plotted.length < populations.length ? "Populations listed without a line are not plotted." : "",
   ].join(" ");
 }
 

@@ -50,7 +50,7 @@ export function showLoad(layout: PageLayout): Part {
 
   let shown: View | undefined;
   const ceiling = () => 50 * Math.ceil(2 * (shown?.load ?? []).reduce((a, b) => Math.max(a, b), 1)) + 10;
-  const chipAxis = axis("Cores, from the start of each chip (x,y)", {
+  const chipAxis = axis("Cores, grouped by chip (x,y)", {
     size: 26,
     splits: ({ width }) => starts.filter((_, at) => at % Math.ceil((60 * starts.length) / width) === 0),
     values: (_, splits) => splits.map((at) => chips[at]),

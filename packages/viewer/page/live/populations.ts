@@ -23,7 +23,7 @@ export function showPopulations(layout: PageLayout, pick: (population: number | 
     const row = button(
       { class: "population", title: `${label}: ${size.toLocaleString("en-US")} neurons` },
       () => pick(picked === population ? undefined : population),
-      lineSample(colours[population], rows > 0 ? dashOf(at) : []),
+      rows > 0 ? lineSample(colours[population], dashOf(at)) : html("span"),
       html("span", { class: "label" }, label),
       html("span", {}, bar),
       rate,
