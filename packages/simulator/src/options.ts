@@ -59,9 +59,6 @@ export const OPTION_NAMES = Object.keys(optionsSchema.shape);
 
 export function checkOptions(options: SimulationOptions): void {
   parseWith(optionsSchema, options, "options");
-  if (options.exactWeights && options.arithmetic !== "float64") {
-    throw new InputError("options: exactWeights", 'needs doubles. Add arithmetic: "float64".');
-  }
   if (options.withoutAccounting && (options.timing === "board" || options.fitRealTime)) {
     throw new InputError(
       "options: withoutAccounting",
@@ -71,8 +68,12 @@ export function checkOptions(options: SimulationOptions): void {
 }
 
 export function settingsOf({ network, machine }: Mapping, options: SimulationOptions): RunSettings {
+  const arithmetic = options.arithmetic ?? network.arithmetic ?? machine.arithmetic;
+  if (options.exactWeights && arithmetic !== "float64") {
+    throw new InputError("options: exactWeights", 'needs doubles. Add arithmetic: "float64".');
+  }
   return {
-    arithmetic: options.arithmetic ?? network.arithmetic ?? machine.arithmetic,
+    arithmetic,
     timing: options.timing ?? "ideal",
     timeScaleFactor: network.timeScaleFactor ?? 1,
     paced: options.paced ?? false,

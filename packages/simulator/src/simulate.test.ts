@@ -84,6 +84,13 @@ describe("simulate", () => {
     expect(() => checkHostMemory(big, { keepRecordings: false }, 5e6)).not.toThrow();
   });
 
+  it("allows exact weights wherever the choice of doubles was made", () => {
+    const lone = (arithmetic: "float32" | "float64") =>
+      planRun(network({ arithmetic, populations: [cells("a", 1)] }, 1), { exactWeights: true });
+    expect(() => lone("float64")).not.toThrow();
+    expect(() => lone("float32")).toThrow(/exactWeights: needs doubles/);
+  });
+
   it("counts a hundred bytes for a synapse that is plastic or has an exact weight", () => {
     const wired = (synapse: object) =>
       planRun(
