@@ -1,5 +1,10 @@
 """A PyNN back end for vspin, with sPyNNaker's names and behaviour."""
 
+# ruff: noqa: E402
+from .link import start_early
+
+start_early()
+
 from pyNN import random, space
 from pyNN.connectors import CloneConnector, CSAConnector
 from pyNN.random import NativeRNG, NumpyRNG, RandomDistribution

@@ -15,7 +15,7 @@ from typing import IO, Any, cast
 import msgpack
 import numpy as np
 
-from .command import find_vspin
+from .command import find_vspin, launch
 from .errors import ConfigurationException, FitError, SpynnakerException
 
 Message = dict[str, Any]
@@ -102,6 +102,12 @@ def link() -> Link:
     if not _link().alive:
         _link.cache_clear()
     return _link()
+
+
+def start_early() -> None:
+    """Under `vspin pynn` the process will be needed, and it can start while PyNN and Neo are imported."""
+    if launch():
+        link()
 
 
 @atexit.register
