@@ -1,12 +1,19 @@
-import type { Arithmetic } from "@vspin/base";
+import type { Arithmetic, Timing } from "@vspin/base";
 import type { KernelPlan } from "@vspin/compiler";
 import type { Mapping } from "@vspin/mapper";
 import type { CurrentSource, NeuronPopulation, Value } from "@vspin/network";
+import { BANK_ENTRIES, needsOneSlot } from "../synapses/banks.ts";
 import { ringShape } from "../synapses/ring.ts";
 
 /** What the kernel of a population must do on this mapping, given the parameters and sources now in force. */
 export function kernelPlan(
-  job: { mapping: Mapping; arithmetic: Arithmetic; exactWeights?: boolean; recording?: boolean },
+  job: {
+    mapping: Mapping;
+    arithmetic: Arithmetic;
+    timing?: Timing;
+    exactWeights?: boolean;
+    recording?: boolean;
+  },
   population: number,
   parameters: Record<string, Value>,
   currentSources: CurrentSource[] = job.mapping.network.currentSources,
@@ -26,7 +33,7 @@ export function kernelPlan(
     shared: Object.fromEntries(
       Object.entries(parameters).filter((entry): entry is [string, number] => typeof entry[1] === "number"),
     ),
-    ringStride: 1 << ringShape(plan).neuronBits,
+    ringStride: needsOneSlot(job, population) ? BANK_ENTRIES : 1 << ringShape(plan).neuronBits,
     ringShifts: model.receptors.map((_, receptor) => (used.has(receptor) ? plan.ringShifts[receptor] : null)),
     exactWeights: job.exactWeights ?? false,
     injected: [...new Set(sources.map(({ compartment }) => compartment))].sort((a, b) => a - b),

@@ -11,7 +11,7 @@ import type { CurrentSource, NeuronPopulation, Value } from "@vspin/network";
 import type { Setup } from "../engine/setup.ts";
 import { SignalRecorder } from "../recording/signal-recorder.ts";
 import type { SpikeLog } from "../recording/spike-log.ts";
-import { Ring, ringShape } from "../synapses/ring.ts";
+import type { Ring } from "../synapses/ring.ts";
 import { type Change, type Group, type Slice, sizeOf } from "./core.ts";
 import { Currents } from "./currents.ts";
 import type { Inspector } from "./inspector.ts";
@@ -34,7 +34,13 @@ export class NeuronGroup implements Group {
   private currentSources: CurrentSource[];
   private segment = 0;
 
-  constructor(setup: Setup, index: number, slices: Slice[], log: SpikeLog, inspector: Inspector) {
+  constructor(
+    setup: Setup,
+    index: number,
+    slices: Slice[],
+    log: SpikeLog,
+    { inspector, rings }: { inspector: Inspector; rings: Ring[] },
+  ) {
     const { arena, mapping } = setup;
     const population = mapping.network.populations[index] as NeuronPopulation;
     this.setup = setup;
@@ -50,11 +56,11 @@ export class NeuronGroup implements Group {
     this.layout = layoutKernel(plan);
     this.tables = arena.allocate(this.layout.tableBytes);
     const spikes = arena.allocate(4 * plan.capacity);
-    const addresses = slices.map(() => arena.allocate(this.layout.coreBytes));
-    this.cores = slices.map((slice, i) => {
-      const ring = new Ring(arena, ringShape(mapping.populations[index]), plan.exactWeights);
-      return new NeuronCore(arena, slice, addresses[i], ring, spikes, log);
-    });
+
+    this.cores = slices.map(
+      (slice) =>
+        new NeuronCore(arena, slice, arena.allocate(this.layout.coreBytes), rings[slice.slot], spikes, log),
+    );
     this.loadKernels();
   }
 

@@ -7,6 +7,7 @@ import { PoissonGroup } from "../cores/poisson-group.ts";
 import { Fabric } from "../fabric/fabric.ts";
 
 import { type Clock, SpikeLog } from "../recording/spike-log.ts";
+import { allocateRings } from "../synapses/banks.ts";
 import { Blocks } from "../synapses/blocks.ts";
 import type { Ring } from "../synapses/ring.ts";
 import { Synapses } from "../synapses/synapses.ts";
@@ -51,11 +52,17 @@ function slicesByPopulation({ mapping, cores }: Setup): Map<number, Slice[]> {
   return slices;
 }
 
-function groupOf(setup: Setup, index: number, slices: Slice[], log: SpikeLog, inspector: Inspector): Group {
+function groupOf(
+  setup: Setup,
+  index: number,
+  slices: Slice[],
+  log: SpikeLog,
+  parts: { inspector: Inspector; rings: Ring[] },
+): Group {
   const population = setup.mapping.network.populations[index];
   switch (population.kind) {
     case "neuron":
-      return new NeuronGroup(setup, index, slices, log, inspector);
+      return new NeuronGroup(setup, index, slices, log, parts);
     case "poisson":
       return new PoissonGroup(setup, population, slices, log);
     case "array":
@@ -67,17 +74,17 @@ function groupOf(setup: Setup, index: number, slices: Slice[], log: SpikeLog, in
 
 export function assemble(setup: Setup, clock: Clock, exchange: Exchange, inspector: Inspector): Assembly {
   const fabric = new Fabric(setup.mapping);
+  const rings = allocateRings(setup);
   const groups = new Map<number, Group>();
   const logs = new Map<number, SpikeLog>();
   for (const [population, slices] of slicesByPopulation(setup)) {
     const log = new SpikeLog(setup, population, fabric.firstKey(population, 0), clock, exchange);
     logs.set(population, log);
-    groups.set(population, groupOf(setup, population, slices, log, inspector));
+    groups.set(population, groupOf(setup, population, slices, log, { inspector, rings }));
   }
 
   const neurons = [...groups.values()].filter((group) => group instanceof NeuronGroup);
-  const rings: Ring[] = [];
-  for (const { slot, ring } of neurons.flatMap((group) => group.cores)) rings[slot] = ring;
+
   const counters = new Counters(setup.arena, setup.cores.length, setup.windowTicks);
   const synapses = new Synapses({ setup, fabric, blocks: new Blocks(setup, fabric), rings, counters });
   for (const [population, log] of logs) log.learners = synapses.learnersOf(population);

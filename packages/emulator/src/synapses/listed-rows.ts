@@ -3,8 +3,8 @@ import { streamSeed } from "@vspin/network";
 import type { Connections } from "../types.ts";
 import type { Source } from "./blocks.ts";
 import { millisecondsOf } from "./connections.ts";
-import type { RowContext } from "./packed-rows.ts";
-import { dmaWordsOf, missesSlot, type Row, type RowOutcome, type Rows } from "./rows.ts";
+
+import { dmaWordsOf, missesSlot, type Row, type RowContext, type RowOutcome } from "./rows.ts";
 import { listSynapses, type SynapseList } from "./synapse-list.ts";
 
 /** Under board timing a spike is never taken to be later than its colour bits can tell. */
@@ -36,13 +36,14 @@ function learnerFor({ setup }: RowContext, source: Source, list: SynapseList): L
 }
 
 /** One projection whose weights do not fit a fixed 16-bit word: it is plastic, or its weights are exact. */
-export class ListedRows implements Rows {
+export class ListedRows {
   readonly source: Source;
   readonly learner: Learner | undefined;
   private readonly context: RowContext;
   private readonly list: SynapseList;
   private readonly delivered: Float64Array;
-  private readonly saturations: Float64Array;
+  /** By slot. */
+  readonly saturations: Float64Array;
   private readonly outcome: RowOutcome = { skipped: 0, plasticEvents: 0 };
 
   constructor(context: RowContext, source: Source) {
@@ -82,6 +83,7 @@ export class ListedRows implements Rows {
     }
   }
 
+  /** See `Synapses.deliver`. */
   deliver(key: number, tick: number, sent: number, offset: number): void {
     const { firstRow, keys, slots, copies } = this.list;
     const first = firstRow.get(key);
@@ -117,11 +119,6 @@ export class ListedRows implements Rows {
       }
     }
     return rows;
-  }
-
-  addSaturations(statics: Float64Array, plastics: Float64Array): void {
-    const counts = this.learner ? plastics : statics;
-    for (const [slot, count] of this.saturations.entries()) counts[slot] += count;
   }
 
   /** The synapses with their present weights, in no particular order. */

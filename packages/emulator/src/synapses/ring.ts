@@ -25,20 +25,51 @@ export function ringShape(plan: PopulationPlan): RingShape {
 export class Ring {
   readonly shape: RingShape;
   readonly address: number;
+  /** Entries from one receptor to the next. */
+  readonly receptorStride: number;
+  /** The ring from whose entries this one's are counted, in runs of words; a whole ring is its own. */
+  readonly bank: Ring;
+  readonly offsetInBank: number;
   private readonly arena: Arena;
   private readonly exact: boolean;
   private readonly entryBytes: number;
+  /** 0 for a ring of one slot. */
+  private readonly slotMask: number;
 
-  constructor(arena: Arena, shape: RingShape, exact: boolean) {
+  static whole(arena: Arena, shape: RingShape, exact: boolean): Ring {
+    const address = arena.allocate((shape.mask + 1) * (exact ? 8 : 2));
+    return new Ring(arena, shape, {
+      address,
+      exact,
+      slotMask: shape.mask,
+      receptorStride: 1 << shape.neuronBits,
+    });
+  }
+
+  /** Only the slot that is about to be read. It cannot be used with `add` or `postpone`. */
+  static oneSlot(arena: Arena, shape: RingShape, address: number, receptorStride: number, bank?: Ring): Ring {
+    return new Ring(arena, shape, { address, exact: false, slotMask: 0, receptorStride }, bank);
+  }
+
+  private constructor(
+    arena: Arena,
+    shape: RingShape,
+    place: { address: number; exact: boolean; slotMask: number; receptorStride: number },
+    bank?: Ring,
+  ) {
     this.arena = arena;
     this.shape = shape;
-    this.exact = exact;
-    this.entryBytes = exact ? 8 : 2;
-    this.address = arena.allocate((shape.mask + 1) * this.entryBytes);
+    this.address = place.address;
+    this.exact = place.exact;
+    this.slotMask = place.slotMask;
+    this.receptorStride = place.receptorStride;
+    this.entryBytes = place.exact ? 8 : 2;
+    this.bank = bank ?? this;
+    this.offsetInBank = (this.address - this.bank.address) / this.entryBytes;
   }
 
   slotAddress(tick: number): number {
-    return this.address + ((tick << this.shape.slotShift) & this.shape.mask) * this.entryBytes;
+    return this.address + ((tick << this.shape.slotShift) & this.slotMask) * this.entryBytes;
   }
 
   /** Adds to the entry that `word` names, its delay counted from `tick`. Returns whether it saturated. */
@@ -65,7 +96,9 @@ export class Ring {
     }
   }
 
+  /** One slot is empty after every tick anyway. */
   clear(): void {
+    if (this.slotMask === 0) return;
     const first = this.address / this.entryBytes;
     this.entries().fill(0, first, first + this.shape.mask + 1);
   }

@@ -1,5 +1,8 @@
 import { type Block, drawTarget } from "./blocks.ts";
-import { LENGTH_BITS, LONGEST_ROW } from "./row-loop.ts";
+
+/** A row's header word holds its length below these bits and its kind above. */
+export const LENGTH_BITS = 12;
+export const LONGEST_ROW = (1 << LENGTH_BITS) - 1;
 
 /**
  * Lays synapses, which are drawn target by target, out by key. A first pass only measures; the second draws the

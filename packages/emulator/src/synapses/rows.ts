@@ -1,5 +1,19 @@
 import type { Mapping } from "@vspin/mapper";
-import type { RingShape } from "./ring.ts";
+import type { Setup } from "../engine/setup.ts";
+import type { Fabric } from "../fabric/fabric.ts";
+import type { Counters } from "../timing/counters.ts";
+import type { Blocks } from "./blocks.ts";
+import type { Ring, RingShape } from "./ring.ts";
+
+/** What a thread's rows are built from and write into. */
+export interface RowContext {
+  setup: Setup;
+  fabric: Fabric;
+  blocks: Blocks;
+  /** By slot; only neuron cores have one. */
+  rings: Ring[];
+  counters: Counters;
+}
 
 /** One row of one core, for board timing, which processes a core's rows when the core gets to them. */
 export interface Row {
@@ -20,15 +34,6 @@ export interface RowOutcome {
   skipped: number;
   /** Post-synaptic spikes that plastic words were updated for. */
   plasticEvents: number;
-}
-
-/** Some of a thread's synapses, by the key that fetches them. */
-export interface Rows {
-  /** The shortcut of ideal timing: all of a key's rows at once, counted under `offset` in the window. */
-  deliver(key: number, tick: number, sent: number, offset: number): void;
-  rowsOf(key: number): Row[];
-  /** Adds to each slot's count of ring-buffer clamps. */
-  addSaturations(statics: Float64Array, plastics: Float64Array): void;
 }
 
 /** The SDRAM words of one row of a projection. A plastic row is also written back. */

@@ -1,18 +1,21 @@
 import type { Learner, LearningLosses } from "@vspin/compiler";
 import type { Connections, ProjectionRecord } from "../types.ts";
 import { staticConnections } from "./connections.ts";
+import { DueRows } from "./due-rows.ts";
 import { ListedRows } from "./listed-rows.ts";
-import { PackedRows, type RowContext } from "./packed-rows.ts";
-import type { Row, Rows } from "./rows.ts";
+import { PackedRows } from "./packed-rows.ts";
+import { storeRows } from "./row-store.ts";
+import type { Row, RowContext } from "./rows.ts";
 
 /** All synapses onto one thread's cores. */
 export class Synapses {
   private readonly context: RowContext;
-  private readonly packed: PackedRows;
+  /** The static rows: due under ideal timing, packed under board timing. */
+  private readonly due: DueRows | undefined;
+  private readonly packed: PackedRows | undefined;
   private readonly listed: ListedRows[];
   /** By source population. */
   private readonly listedFrom: ListedRows[][];
-  private readonly all: Rows[];
 
   constructor(context: RowContext) {
     this.context = context;
@@ -21,25 +24,35 @@ export class Synapses {
     const isListed = (projection: number): boolean =>
       context.setup.exactWeights === true || network.projections[projection].plasticity !== undefined;
     this.listed = sources.filter((s) => isListed(s.projection)).map((s) => new ListedRows(context, s));
-    this.packed = new PackedRows(
+    const store = storeRows(
       context,
       sources.filter((s) => !isListed(s.projection)),
     );
-    this.all = [this.packed, ...this.listed];
+    if (context.setup.timing === "ideal") this.due = new DueRows(context, store);
+    else this.packed = new PackedRows(context, store);
     this.listedFrom = network.populations.map(() => []);
     for (const rows of this.listed)
       this.listedFrom[network.projections[rows.source.projection].pre].push(rows);
   }
 
-  /** Processes every row of one spike; see `Rows.deliver`. */
+  /** Under ideal timing: completes the input of `tick`, before the cores read it. */
+  arrive(tick: number): void {
+    this.due?.arrive(tick);
+  }
+
+  /**
+   * Under ideal timing: all of a key's rows at once, their delays counted from `tick`, charged under `offset` in the
+   * window. `sent` is the tick of the spike itself, before any delay stage.
+   */
   deliver(key: number, population: number, tick: number, sent: number, offset: number): void {
-    this.packed.deliver(key, tick, sent, offset);
+    this.due?.deliver(key, tick, offset);
     const listed = this.listedFrom[population];
     for (let i = 0; i < listed.length; i++) listed[i].deliver(key, tick, sent, offset);
   }
 
+  /** Under board timing. */
   rowsOf(key: number, population: number): Row[] {
-    return [this.packed, ...this.listedFrom[population]].flatMap((rows) => rows.rowsOf(key));
+    return [this.packed, ...this.listedFrom[population]].flatMap((rows) => rows?.rowsOf(key) ?? []);
   }
 
   /** The learners that must hear of a population's spikes. */
@@ -54,7 +67,10 @@ export class Synapses {
   saturations(): { statics: Float64Array; plastics: Float64Array } {
     const slots = this.context.setup.cores.length;
     const counts = { statics: new Float64Array(slots), plastics: new Float64Array(slots) };
-    for (const rows of this.all) rows.addSaturations(counts.statics, counts.plastics);
+    for (const rows of [this.due, this.packed, ...this.listed]) {
+      const sums = rows instanceof ListedRows && rows.learner ? counts.plastics : counts.statics;
+      for (const [slot, count] of rows?.saturations.entries() ?? []) sums[slot] += count;
+    }
     return counts;
   }
 
@@ -81,6 +97,7 @@ export class Synapses {
   }
 
   reset(): void {
+    this.due?.reset();
     for (const { learner } of this.listed) learner?.reset();
   }
 }

@@ -30,6 +30,7 @@ export class IdealTimer implements Timer {
 
   update(tick: number, offset: number): void {
     const { cores, fabric, synapses, setup } = this.hardware;
+    synapses.arrive(tick);
     for (let i = 0; i < cores.length; i++) cores[i].update(tick);
 
     const { values, length } = this.wheel[tick % this.wheel.length];
