@@ -4,9 +4,10 @@ import { availableParallelism } from "node:os";
 const STRIDE = 32;
 const ARRIVED = 0;
 const SLEEPERS = 1;
-/** Roughly 0.3 ms of spinning: longer than falling asleep and being woken takes on a busy host. */
-const MOST_SPINS = 2 ** 18;
-const LEAST_SPINS = 2 ** 9;
+/** Longer than falling asleep and being woken takes on a busy host. */
+const MOST_SPIN_MS = 0.25;
+const LEAST_SPIN_MS = 0.002;
+const LOOKS_PER_CLOCK_READING = 32;
 /** How often a thread that has given up spinning tries it again. */
 const RETRY_EVERY = 512;
 const ABORT_CHECK_MS = 100;
@@ -25,16 +26,16 @@ export class Barrier {
   private readonly flags: Int32Array;
   private readonly thread: number;
   private readonly threads: number;
-  private readonly mostSpins: number;
-  private spins: number;
+  private readonly mostSpinMs: number;
+  private spinMs: number;
   private round = 0;
 
   constructor(shared: SharedArrayBuffer, thread: number, threads: number) {
     this.flags = new Int32Array(shared, 0, barrierBytes(threads) / 4);
     this.thread = thread;
     this.threads = threads;
-    this.mostSpins = threads > availableParallelism() ? 0 : MOST_SPINS;
-    this.spins = this.mostSpins;
+    this.mostSpinMs = threads > availableParallelism() ? 0 : MOST_SPIN_MS;
+    this.spinMs = this.mostSpinMs;
   }
 
   pass(): void {
@@ -51,20 +52,27 @@ export class Barrier {
   private waitFor(other: number, before: number): void {
     const { flags } = this;
     if (Atomics.load(flags, other + ARRIVED) !== before) return;
-    const limit = this.round % RETRY_EVERY === 0 ? this.mostSpins : this.spins;
-    for (let spin = 0; spin < limit; spin++) {
-      if (Atomics.load(flags, other + ARRIVED) !== before) {
-        this.spins = this.mostSpins;
-        return;
-      }
+    const retry = this.round % RETRY_EVERY === 0;
+    if (this.spin(other, before, retry ? this.mostSpinMs : this.spinMs)) {
+      this.spinMs = Math.min(this.mostSpinMs, retry ? this.mostSpinMs : 1.25 * this.spinMs);
+      return;
     }
     // Spinning in vain means that the other thread has no CPU, and may be waiting for this one's.
-    this.spins = Math.min(this.mostSpins, Math.max(LEAST_SPINS, this.spins >> 2));
+    this.spinMs = Math.min(this.mostSpinMs, Math.max(LEAST_SPIN_MS, this.spinMs / 2));
     Atomics.add(flags, other + SLEEPERS, 1);
     while (Atomics.load(flags, other + ARRIVED) === before) {
       if (Atomics.load(flags, 0) !== 0) throw new Error("Another thread of the run has failed.");
       Atomics.wait(flags, other + ARRIVED, before, ABORT_CHECK_MS);
     }
     Atomics.sub(flags, other + SLEEPERS, 1);
+  }
+
+  private spin(other: number, before: number, ms: number): boolean {
+    for (const end = performance.now() + ms; performance.now() < end; ) {
+      for (let look = 0; look < LOOKS_PER_CLOCK_READING; look++) {
+        if (Atomics.load(this.flags, other + ARRIVED) !== before) return true;
+      }
+    }
+    return false;
   }
 }
