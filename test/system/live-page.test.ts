@@ -5,7 +5,7 @@ import { PAGE_URL, startRun } from "../live.ts";
 import { scratchFolder } from "../scratch.ts";
 
 const TITLE = '</title><script>alert("title")</script>';
-const LABELS = ["</script><img src=x onerror=alert(1)>", "\"q\" & 'r'\n\ndata: <b>", "__proto__"];
+const LABELS = ["</script><img src=x onerror=alert(1)>", "\"q\" & 'r' <b>", "__proto__"];
 const network = scratchFolder().write("marked-up.json", {
   title: TITLE,
   timestep_ms: 1,

@@ -44,7 +44,7 @@ def clients():
     spikes = SpynnakerLiveSpikesConnection(["motor", "touch"], ["reply"], **local)
     rates = SpynnakerPoissonControlConnection(["touch"], **local)
     seen = {"motor": [], "touch": []}
-    stopped = threading.Event()
+    enough, stopped = threading.Event(), threading.Event()
 
     def start(label, connection):
         connection.send_spikes(label, [1, 2])
@@ -53,7 +53,7 @@ def clients():
     def receive(label, tick, neurons):
         seen[label] += [[tick, neuron] for neuron in neurons]
         if len(seen["motor"]) == 3 and sum(neuron == 4 for _, neuron in seen["touch"]) > 50:
-            print('"enough"', flush=True)
+            enough.set()
 
     spikes.add_init_callback("motor", lambda *facts: seen.update(init=facts))
     spikes.add_start_resume_callback("reply", start)
@@ -62,7 +62,8 @@ def clients():
         spikes.add_receive_callback(label, receive)
     rates.add_start_resume_callback("touch", lambda label, connection: connection.set_rate(label, 4, 300.5))
     print(json.dumps([spikes.local_port, rates.local_port]), flush=True)
-    seen["stopped"] = stopped.wait(120)
+    print(json.dumps(enough.wait(60)), flush=True)
+    seen["stopped"] = stopped.wait(60)
     print(json.dumps(seen), flush=True)
 
 

@@ -53,9 +53,9 @@ it("serves sPyNNaker's own live connections, from the handshake to the stop", as
     ...notify,
   ]);
   onTestFinished(() => run.kill());
-  let seen = await next();
+  expect(await next(), "the client had its spikes").toBe(true);
   run.kill("SIGINT");
-  while (seen === "enough") seen = await next();
+  const seen = await next();
 
   const { warnings } = JSON.parse((await run.ended).stdout);
   expect(warnings.filter(({ code }: { code: string }) => code.startsWith("live_"))).toEqual([]);

@@ -10,8 +10,8 @@ import { Feed } from "./feed.ts";
 import { type Action, PageServer } from "./server.ts";
 import type { PageLayout, PageUpdate, RunState } from "./types.ts";
 
-/** Slices that come faster than this in host time travel together. */
-const UPDATE_GAP_MS = 40;
+/** Slices that come faster than this in host time travel together. A paced run can spare time for each one. */
+const UPDATE_GAP_MS = { paced: 40, unpaced: 150 };
 
 export interface PageOptions {
   html(layout: PageLayout): string;
@@ -50,6 +50,7 @@ export class PageTap implements Tap {
   readonly #watchers = new Map<ServerResponse, { slices: number; state?: RunState }>();
   #state: RunState = "running";
   #wasWatched = false;
+  #gapMs = UPDATE_GAP_MS.unpaced;
   #gap: NodeJS.Timeout | undefined;
 
   private constructor(network: Network, options: PageOptions) {
@@ -75,6 +76,7 @@ export class PageTap implements Tap {
     };
     const html = this.#options.html(layoutOf(simulation, this.#feed));
     this.#server.site = { html, act, watch: (stream) => this.#watch(stream) };
+    if (simulation.settings.paced) this.#gapMs = UPDATE_GAP_MS.paced;
     if (this.#options.paused) act("pause");
   }
 
@@ -98,7 +100,7 @@ export class PageTap implements Tap {
     this.#gap = setTimeout(() => {
       this.#gap = undefined;
       this.#sendSoon();
-    }, UPDATE_GAP_MS);
+    }, this.#gapMs);
   }
 
   /** Returns whether any browser had news. */

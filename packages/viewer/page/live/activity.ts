@@ -1,9 +1,9 @@
 import type { PageLayout } from "@vspin/live";
-import uPlot from "uplot";
+import type uPlot from "uplot";
 import { html } from "../shared/dom.ts";
-import { GRID } from "../shared/palette.ts";
 import { axis, fittedPlot, line } from "../shared/plot.ts";
-import { coloursOf, opacityOf, type Part, plottedOf, setText, type View } from "./view.ts";
+import { spikePainter } from "./spikes.ts";
+import { opacityOf, type Part, plottedOf, setText, type View } from "./view.ts";
 
 const LABEL_LETTERS = 12;
 const BAND_HEIGHT = 16;
@@ -22,45 +22,6 @@ function marginOf(layout: PageLayout): number {
   return Math.max(58, 12 + 8 * Math.max(...letters));
 }
 
-/** Each population has a band of the same height, the first on top. */
-function drawSpikes({ ctx, bbox, scales }: uPlot, layout: PageLayout, view: View): void {
-  const [plotted, colours] = [plottedOf(layout), coloursOf(layout)];
-  const band = bbox.height / plotted.length;
-  const rows = plotted.flatMap((population, at) => {
-    const { rows } = layout.populations[population];
-    const pitch = (band - 2 * uPlot.pxRatio) / rows;
-    const height = Math.round(Math.min(Math.max(0.8 * pitch, uPlot.pxRatio), 8 * uPlot.pxRatio));
-    return Array.from({ length: rows }, (_, row) => {
-      return {
-        at,
-        height,
-        y: Math.round(bbox.top + at * band + uPlot.pxRatio + (row + 0.5) * pitch - height / 2),
-      };
-    });
-  });
-  const [fromMs, width] = [1000 * (scales.x.min ?? 0), Math.round(1.5 * uPlot.pxRatio)];
-  const marks = plotted.map((): number[] => []);
-  for (const { startMs, spikes } of view.slices) {
-    for (let i = 0; i < spikes.length; i += 2) {
-      const x = ((startMs + spikes[i] - fromMs) / layout.windowMs) * bbox.width;
-      if (x >= 0) marks[rows[spikes[i + 1]].at].push(Math.round(bbox.left + x), spikes[i + 1]);
-    }
-  }
-  ctx.save();
-  for (const [at, population] of plotted.entries()) {
-    ctx.globalAlpha = 1;
-    ctx.fillStyle = GRID;
-    ctx.fillRect(bbox.left, Math.round(bbox.top + (at + 1) * band), bbox.width, 1);
-    ctx.globalAlpha = opacityOf(population, view);
-    ctx.fillStyle = colours[population];
-    for (let i = 0; i < marks[at].length; i += 2) {
-      const { y, height } = rows[marks[at][i + 1]];
-      ctx.fillRect(marks[at][i], y, width, height);
-    }
-  }
-  ctx.restore();
-}
-
 function rasterPlot(
   holder: HTMLElement,
   layout: PageLayout,
@@ -68,6 +29,7 @@ function rasterPlot(
   view: () => View,
 ): uPlot {
   const labels = plottedOf(layout).map((population) => shortened(layout.populations[population].label));
+  const drawSpikes = spikePainter(layout);
   const bands = axis(undefined, {
     size: marginOf(layout),
     splits: () => labels.map((_, at) => labels.length - at - 0.5),
@@ -81,7 +43,7 @@ function rasterPlot(
     scales: { x: { range }, y: { range: [0, labels.length] } },
     axes: [axis(undefined, { size: 26 }), bands],
     series: [{}, { paths: () => null, points: { show: false } }],
-    hooks: { draw: [(plot) => drawSpikes(plot, layout, view())] },
+    hooks: { draw: [(plot) => drawSpikes(plot, view())] },
   };
   return fittedPlot(holder, options, [[0], [0]]);
 }
@@ -91,7 +53,7 @@ function ratePlot(holder: HTMLElement, layout: PageLayout, range: () => uPlot.Ra
   const options: Omit<uPlot.Options, "width"> = {
     ...STILL,
     height: 210,
-    // Steps of 1, 2 and 5 keep the axis from moving with every slice.
+    // Round steps keep the axis from moving with every slice.
     scales: { x: { range }, y: { range: (_, __, most) => [0, roundedUp(Math.max(most ?? 0, 1))] } },
     axes: [axis("Model time (s)", { size: 26 }), axis("Rate (Hz)", { size: marginOf(layout) - 18 })],
     series: [{}, ...plotted.map((population, at) => line(layout.populations[population].label, at))],
@@ -101,7 +63,7 @@ function ratePlot(holder: HTMLElement, layout: PageLayout, range: () => uPlot.Ra
 
 function roundedUp(value: number): number {
   const decade = 10 ** Math.floor(Math.log10(value));
-  return decade * ([1, 2, 5].find((step) => step * decade >= value) ?? 10);
+  return decade * ([1, 2, 3, 5].find((step) => step * decade >= value) ?? 10);
 }
 
 function thinningOf({ populations }: PageLayout, { slices }: View): string {

@@ -59,7 +59,7 @@ export function showLoad(layout: PageLayout): Part {
     height: 180,
     cursor: { show: false },
     scales: { x: { range: [0, cores.length] }, y: { range: () => [0, ceiling()] } },
-    axes: [chipAxis, axis("Load (%)", { size: 44 })],
+    axes: [chipAxis, axis("Load (%)", { size: 62 })],
     series: [{}, { paths: () => null, points: { show: false } }],
     hooks: { draw: [(plot) => shown && drawBars(plot, layout, order, shown)] },
   };

@@ -3,28 +3,26 @@ import { pageData } from "../shared/dom.ts";
 import { showActivity } from "./activity.ts";
 import { showLoad } from "./load.ts";
 import { showPopulations } from "./populations.ts";
+import { createRedraw } from "./redraw.ts";
 import { showStatus } from "./status.ts";
 import type { View } from "./view.ts";
 
 const layout = pageData<PageLayout>();
 let view: View = { state: "connecting", slices: [], load: [], realTimeFactor: null };
-let drawing = false;
 
 function pick(picked: number | undefined): void {
   show({ picked });
 }
 
 const parts = [showStatus(layout), showActivity(layout), showPopulations(layout, pick), showLoad(layout)];
+const redraw = createRedraw(layout.paced, () => {
+  for (const draw of parts) draw(view);
+});
 
-/** Draws at most once per screen refresh, and not at all in a hidden tab. */
 function show(change: Partial<View>): void {
+  const urgent = "picked" in change || change.state !== view.state;
   view = { ...view, ...change };
-  if (drawing) return;
-  drawing = true;
-  requestAnimationFrame(() => {
-    drawing = false;
-    for (const draw of parts) draw(view);
-  });
+  redraw(urgent);
 }
 
 function joined(old: PageSlice[], fresh: PageSlice[]): PageSlice[] {

@@ -25,7 +25,7 @@ export function showPopulations(layout: PageLayout, pick: (population: number | 
       () => pick(picked === population ? undefined : population),
       rows > 0 ? lineSample(colours[population], dashOf(at)) : html("span"),
       html("span", { class: "label" }, label),
-      html("span", {}, bar),
+      html("span", {}, rows > 0 && bar),
       rate,
     );
     return { population, row, bar, rate };
@@ -47,7 +47,7 @@ export function showPopulations(layout: PageLayout, pick: (population: number | 
     const most = ratesHz.slice(0, plotted.length).reduce((a, b) => Math.max(a, b), 1);
     for (const [at, { population, row, bar, rate }] of rows.entries()) {
       row.ariaPressed = String(population === picked);
-      bar.style.transform = `scaleX(${Math.min(1, ratesHz[at] / most)})`;
+      bar.style.transform = `scaleX(${ratesHz[at] / most})`;
       setText(rate, `${ratesHz[at].toFixed(1)} Hz`);
     }
   };
