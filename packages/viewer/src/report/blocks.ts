@@ -27,12 +27,6 @@ export function plotted(value: number, digits = 5): number {
   return Number(value.toPrecision(digits));
 }
 
-export function sum(values: Iterable<number>): number {
-  let total = 0;
-  for (const value of values) total += value;
-  return total;
-}
-
 /** Splits a budget so that small needs are met in full, and large ones get equal parts of the rest. */
 export function fairShares(needs: number[], budget: number): number[] {
   const shares = needs.map(() => 0);

@@ -1,9 +1,9 @@
-import { countOf, formatCount } from "@vspin/base";
+import { countOf, formatCount, sum } from "@vspin/base";
 import { type BoardRecord, TableWalker } from "@vspin/emulator";
 import { LINK_NAMES, LINKS_PER_CHIP } from "@vspin/machine";
 import { expectedTraffic, type Mapping } from "@vspin/mapper";
 import type { SlippageEstimate } from "@vspin/profiler";
-import { fairShares, note, plotted, sum } from "./blocks.ts";
+import { fairShares, note, plotted } from "./blocks.ts";
 import type { Block, Board, BoardChip, BoardPopulation } from "./types.ts";
 
 /** Over all chips. */

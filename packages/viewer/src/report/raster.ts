@@ -1,6 +1,6 @@
-import { countOf, formatCount } from "@vspin/base";
+import { countOf, formatCount, sum } from "@vspin/base";
 import type { Recorder } from "@vspin/network";
-import { fairShares, sum } from "./blocks.ts";
+import { fairShares } from "./blocks.ts";
 import { type RecordedRun, segmentsOf } from "./recordings.ts";
 import type { RasterBand, Timeline } from "./types.ts";
 

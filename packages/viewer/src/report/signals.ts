@@ -1,7 +1,7 @@
-import { formatCount, formatNumber } from "@vspin/base";
+import { formatCount, formatNumber, sum } from "@vspin/base";
 import type { SignalRecording } from "@vspin/emulator";
 import type { NeuronPopulation, Recorder } from "@vspin/network";
-import { plotted, sum } from "./blocks.ts";
+import { plotted } from "./blocks.ts";
 import { type RecordedRun, segmentsOf } from "./recordings.ts";
 import type { Signal } from "./types.ts";
 

@@ -1,6 +1,6 @@
-import { countOf, formatCount, formatJoules, formatNumber } from "@vspin/base";
+import { countOf, formatCount, formatJoules, formatNumber, sum } from "@vspin/base";
 import type { Cell, Row, SweepResult, SweepTable } from "@vspin/sweep";
-import { note, plotted, sum, table } from "./blocks.ts";
+import { note, plotted, table } from "./blocks.ts";
 import { ENERGY_QUESTION } from "./energy.ts";
 import type { Block, Report, SweepPoints, Verdict } from "./types.ts";
 

@@ -1,7 +1,8 @@
+import { sum } from "@vspin/base";
 import { parseNetwork } from "@vspin/network";
 import { simulate } from "@vspin/simulator";
 import { beforeAll, describe, expect, test } from "vitest";
-import { fairShares, sum } from "./blocks.ts";
+import { fairShares } from "./blocks.ts";
 import { rasterOf } from "./raster.ts";
 import { inMemory, type RecordedRun } from "./recordings.ts";
 import { envelope, signalsOf } from "./signals.ts";

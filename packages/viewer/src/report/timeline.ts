@@ -1,6 +1,6 @@
-import { formatCount } from "@vspin/base";
+import { formatCount, sum } from "@vspin/base";
 import type { Run } from "@vspin/simulator";
-import { note, plotted, sum } from "./blocks.ts";
+import { note, plotted } from "./blocks.ts";
 import { type BandSource, rasterOf } from "./raster.ts";
 import type { RecordedRun } from "./recordings.ts";
 import { signalsOf } from "./signals.ts";
