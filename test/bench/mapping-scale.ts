@@ -1,4 +1,5 @@
 // `vspin map --json` from start to exit on large networks of several shapes, and the two placers' link loads.
+
 import { spawnSync } from "node:child_process";
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
@@ -15,6 +16,7 @@ import {
   uniform,
 } from "../../packages/mapper/src/networks.fixture.ts";
 import { VSPIN } from "../vspin.ts";
+import { printTable } from "./shared/contest.ts";
 
 const REPORT_USAGE =
   'data:text/javascript,process.on("exit",()=>console.error(JSON.stringify(process.resourceUsage())))';
@@ -69,10 +71,9 @@ export default async function (): Promise<void> {
   const cases = Object.entries(SHAPES).flatMap(([name, make]) =>
     [1e5, 1e6].map((size) => ({ name, file: make(size) })),
   );
-  console.log(
-    "| Network | neurons | placer | cores | boards | CPU s | peak MB | link load, against pacman |",
-  );
-  console.log("| --- | --- | --- | --- | --- | --- | --- | --- |");
+  const rows = [
+    ["Network", "neurons", "placer", "cores", "boards", "CPU s", "peak MB", "link load, against pacman"],
+  ];
   try {
     for (const { name, file } of [{ name: "ring of 300", file: shuffledRing(300, 100) }, ...cases]) {
       let pacmanLoad: number | undefined;
@@ -81,9 +82,10 @@ export default async function (): Promise<void> {
         pacmanLoad ??= document.link_packets_per_s;
         const load = (document.link_packets_per_s / pacmanLoad).toFixed(3);
         const figures = [document.cores.total, document.boards, cpuS.toFixed(1), megabytes.toFixed(0), load];
-        console.log(`| ${[name, document.neurons, placer, ...figures].join(" | ")} |`);
+        rows.push([name, document.neurons, placer, ...figures].map(String));
       }
     }
+    printTable(rows);
   } finally {
     rmSync(folder, { recursive: true });
   }

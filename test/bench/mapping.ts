@@ -1,17 +1,13 @@
 // The same networks mapped by vspin and by the real sPyNNaker on its virtual board: what differs, and the CPU time.
+
+import { sum } from "@vspin/base";
 import { coreLines, type Facts, mapWithSpynnaker, mapWithVspin } from "../spynnaker/compare.ts";
 import { COMPARED_NETWORKS } from "../spynnaker/networks.ts";
+import { median, printTable } from "./shared/contest.ts";
 
 /** Generating the data of the others takes the toolchain minutes. */
 const WITH_DATA = new Set(["synfire loop", "STDP"]);
 const REPEATS = 9;
-
-const sum = (values: number[]) => values.reduce((total, value) => total + value, 0);
-const row = (cells: unknown[]) => `| ${cells.join(" | ")} |`;
-
-function printTable(head: string[], rows: unknown[][]): void {
-  console.log([head, head.map(() => "---"), ...rows].map(row).join("\n"), "\n");
-}
 
 function sameCores(ours: Facts, theirs: Facts, withPlace: boolean): number {
   const known = new Set(coreLines(theirs, withPlace));
@@ -24,8 +20,8 @@ function sameShifts({ ringShifts }: Facts, theirs: Facts["ringShifts"]): string 
 }
 
 export default async function (): Promise<void> {
-  const results: unknown[][] = [];
-  const times: unknown[][] = [];
+  const results: string[][] = [];
+  const times: string[][] = [];
   for (const [name, make] of Object.entries(COMPARED_NETWORKS)) {
     const file = await make();
     const theirs = mapWithSpynnaker(file, WITH_DATA.has(name));
@@ -40,14 +36,13 @@ export default async function (): Promise<void> {
       both(({ cores }) => cores.length),
       both(({ cores }) => cores.filter(({ delayStages }) => delayStages > 0).length),
       both(({ cores }) => new Set(cores.map(({ x, y }) => `${x},${y}`)).size),
-      sameCores(ours, theirs, false),
-      sameCores(ours, theirs, true),
+      String(sameCores(ours, theirs, false)),
+      String(sameCores(ours, theirs, true)),
       `${sameShifts(ours, theirs.ringShifts)}; ${sameShifts(ours, theirs.ringShiftsWithRates)}`,
       both(({ tables }) => Math.max(...tables)),
       both(({ cores }) => Math.round(sum(cores.map(({ sdramBytes }) => sdramBytes)) / 2 ** 20)),
     ]);
-    const repeats = Array.from({ length: REPEATS }, () => mapWithVspin(file).seconds).sort((a, b) => a - b);
-    const warm = repeats[REPEATS >> 1];
+    const warm = median(Array.from({ length: REPEATS }, () => mapWithVspin(file).seconds));
     const beside = (seconds: number) =>
       `${seconds.toFixed(2)} (${(seconds / ours.seconds).toFixed(0)}x; ${(seconds / warm).toFixed(0)}x)`;
     const withData = WITH_DATA.has(name) ? beside(theirs.secondsWithData) : "";
@@ -56,7 +51,7 @@ export default async function (): Promise<void> {
   console.log(
     "Pairs are vspin / sPyNNaker. Shifts are beside its own, then beside its own given the Poisson rates.\n",
   );
-  printTable(
+  printTable([
     [
       "Network",
       "cores",
@@ -68,10 +63,10 @@ export default async function (): Promise<void> {
       "longest table",
       "MiB",
     ],
-    results,
-  );
+    ...results,
+  ]);
   console.log(
     "CPU seconds from a description to routing tables, imports left out; vspin's first call, then its median.\n",
   );
-  printTable(["Network", "vspin", "sPyNNaker, mapping stages alone", "sPyNNaker, all of run(0)"], times);
+  printTable([["Network", "vspin", "sPyNNaker, mapping stages alone", "sPyNNaker, all of run(0)"], ...times]);
 }

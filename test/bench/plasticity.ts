@@ -1,6 +1,8 @@
 // What learning costs: one network with each rule, beside the same network with static synapses.
+
 import { parseNetwork } from "@vspin/network";
 import { simulate } from "@vspin/simulator";
+import { printTable } from "./shared/contest.ts";
 
 const SMALL_STEPS = { A_plus: 1e-4, A_minus: 1e-4 };
 const stdp = (timing: object, type = "AdditiveWeightDependence", weights = {}) => ({
@@ -48,16 +50,20 @@ function network(synapse: object) {
 }
 
 export default async function (): Promise<void> {
-  console.log(
-    "| Synapse | Events | Cells (Hz) | ns per event | Against static |\n| --- | --- | --- | --- | --- |",
-  );
+  const rows = [["Synapse", "Events", "Cells (Hz)", "ns per event", "Against static"]];
   let baseline: number | undefined;
   for (const [title, synapse] of SYNAPSES) {
     const { record, modelMs } = await simulate(network(synapse), { seed: 1, threads: 0 });
     const ns = (record.host.runS * 1e9) / record.synapticEvents;
     baseline ??= ns;
     const hz = (record.populations[1].spikes / 200 / modelMs) * 1000;
-    const cells = [title, record.synapticEvents, hz.toFixed(0), ns.toFixed(1), (ns / baseline).toFixed(1)];
-    console.log(`| ${cells.join(" | ")} |`);
+    rows.push([
+      title,
+      String(record.synapticEvents),
+      hz.toFixed(0),
+      ns.toFixed(1),
+      (ns / baseline).toFixed(1),
+    ]);
   }
+  printTable(rows);
 }

@@ -1,8 +1,10 @@
 // A sweep of the LGN paper's runs on one thread, beside a shell loop's way: one `vspin run` for each.
+
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { vspinJson } from "../vspin.ts";
+import { printTable } from "./shared/contest.ts";
 
 const [SWEPT, LOOPED] = [40, 4];
 
@@ -29,7 +31,9 @@ export default async function (): Promise<void> {
       for (let run = 1; run <= LOOPED; run++) vspinJson(["run", ...common, "--set", `frequency=${10 * run}`]);
     }) / LOOPED;
   rmSync(folder, { recursive: true });
-  console.log("| Way | Runs | Seconds per run | Against the sweep |\n| --- | --- | --- | --- |");
-  console.log(`| vspin sweep | ${SWEPT} | ${swept.toFixed(3)} | 1.0 |`);
-  console.log(`| a loop of vspin run | ${LOOPED} | ${looped.toFixed(3)} | ${(looped / swept).toFixed(1)} |`);
+  printTable([
+    ["Way", "Runs", "Seconds per run", "Against the sweep"],
+    ["vspin sweep", String(SWEPT), swept.toFixed(3), "1.0"],
+    ["a loop of vspin run", String(LOOPED), looped.toFixed(3), (looped / swept).toFixed(1)],
+  ]);
 }

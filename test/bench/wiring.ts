@@ -1,8 +1,10 @@
 // The cost of drawing synapses and of reading long lists, in CPU time.
+
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { createWiring, type Network, parseNetwork } from "@vspin/network";
+import { printTable } from "./shared/contest.ts";
 
 const SIZE = 20_000;
 const ROWS = 1_000_000;
@@ -38,10 +40,12 @@ function drawing(): void {
     "fixed probability, constants": networkWith({ type: "FixedProbabilityConnector", p_connect: 0.1 }),
     "fixed number pre, constants": networkWith({ type: "FixedNumberPreConnector", n: 1000 }),
   };
-  console.log("| Connector | ns per synapse | without weights |\n| --- | --- | --- |");
-  for (const [name, network] of Object.entries(cases)) {
-    console.log(`| ${name} | ${nsPerSynapse(network, true)} | ${nsPerSynapse(network, false)} |`);
-  }
+  const rows = Object.entries(cases).map(([name, network]) => [
+    name,
+    `${nsPerSynapse(network, true)}`,
+    `${nsPerSynapse(network, false)}`,
+  ]);
+  printTable([["Connector", "ns per synapse", "without weights"], ...rows]);
 }
 
 function reading(folder: string): void {
@@ -61,10 +65,11 @@ function reading(folder: string): void {
     "numpy.savetxt": saved("numpy.txt", (row) => row.map((value) => value.toExponential(18)).join(" ")),
     "decimal commas": saved("commas.csv", (row) => row.join(";").replaceAll(".", ",")),
   };
-  console.log("\n| A million connections | s to check and index |\n| --- | --- |");
-  for (const [name, connector] of Object.entries(cases)) {
-    console.log(`| ${name} | ${cpuSeconds(() => createWiring(networkWith(connector), 0, 1)).toFixed(2)} |`);
-  }
+  const rows = Object.entries(cases).map(([name, connector]) => [
+    name,
+    cpuSeconds(() => createWiring(networkWith(connector), 0, 1)).toFixed(2),
+  ]);
+  printTable([["A million connections", "s to check and index"], ...rows]);
 }
 
 export default async function (): Promise<void> {

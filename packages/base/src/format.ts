@@ -1,3 +1,5 @@
+import { significant } from "./rounding.ts";
+
 /** 8043 as "8,043". By hand, since loading Intl takes longer than a short command. */
 export function formatCount(value: number): string {
   return String(Math.round(value)).replace(/\B(?=(\d{3})+$)/g, ",");
@@ -8,7 +10,7 @@ export function countOf(value: number, noun: string, plural = `${noun}s`): strin
   return `${formatCount(value)} ${value === 1 ? noun : plural}`;
 }
 
-/** A user's label in a message, with what would break the line escaped. */
+/** A user's label or text in a message, with what would break the line escaped. */
 export function quoted(label: string): string {
   return JSON.stringify(label);
 }
@@ -21,7 +23,7 @@ export function listed(items: string[], most = 4, separator = ", "): string {
 
 /** Three significant figures, or the whole number where that has more. */
 export function formatNumber(value: number): string {
-  return Math.abs(value) >= 999.5 ? formatCount(value) : String(Number(value.toPrecision(3)));
+  return Math.abs(value) >= 999.5 ? formatCount(value) : String(significant(value, 3));
 }
 
 /** 0.256 as "26%". */

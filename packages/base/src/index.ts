@@ -10,4 +10,4 @@ export { openToRead, readText, textDecoder } from "./read-text.ts";
 export * from "./rounding.ts";
 export { parseWith, placeOf } from "./schema.ts";
 export { explained } from "./system-errors.ts";
-export { openSafely, type SafeFile, writeFileSafely } from "./write.ts";
+export { openSafely, writeFileSafely } from "./write.ts";

@@ -1,16 +1,13 @@
-export { type CellDefinition, type ComponentDefinition, cellSchema } from "./definition.ts";
+export { type CellDefinition, cellSchema } from "./definition.ts";
 export { DOUBLE_FUNCTIONS, evaluate } from "./equations/evaluate.ts";
 export {
   drawsRandom,
   type Expression,
-  equationError,
   type Operator,
   printExpression,
-  type Source,
   walk,
 } from "./equations/expression.ts";
 export { FIXED_EXP, fixedExp } from "./equations/fixed-exp.ts";
-export { parseExpression, parseStatement, type Statement } from "./equations/parse.ts";
 export * from "./helpers.ts";
 export { CELL_TYPES } from "./library/index.ts";
 export { cellModel } from "./model.ts";

@@ -1,18 +1,16 @@
-import { existsSync } from "node:fs";
-import { dirname, resolve } from "node:path";
 import { InputError, nearestName, type Warning } from "@vspin/base";
+import {
+  amount,
+  asWritten,
+  machineOfVersion,
+  machinePath,
+  type Option,
+  truth,
+  whole,
+} from "./config-values.ts";
 import { LONGEST_SIDE } from "./geometry.ts";
 import { type IniOption, readIni } from "./ini.ts";
 import type { Config, MachineOptions } from "./types.ts";
-
-const MACHINE_OF_VERSION = new Map([
-  ["2", "spinn3"],
-  ["3", "spinn3"],
-  ["4", "spinn5"],
-  ["5", "spinn5"],
-  ["201", "spinnaker2-chip"],
-  ["248", "spinnaker2"],
-]);
 
 /** Every option that has an effect here, by section, with the reader of its value. */
 const OPTIONS = {
@@ -43,7 +41,6 @@ const FIXED = new Map([
   ["enableadvancedmonitorsupport", "true"],
 ]);
 
-type Option = IniOption & { path: string };
 type Readers = typeof OPTIONS.Machine & typeof OPTIONS.Simulation;
 type Values = { [Name in keyof Readers]?: ReturnType<Readers[Name]> };
 
@@ -142,51 +139,4 @@ function whyIgnored({ section, name, value }: IniOption, known: { section: strin
   );
   // Two of the toolchain's own options only look like misspellings.
   return nearest && !/^(versions|machinename)$/.test(folded(name)) ? `did you mean ${nearest}?` : undefined;
-}
-
-function asWritten(option: Option): Option {
-  return option;
-}
-
-function wrong({ place, value }: Option, wanted: string): InputError {
-  return new InputError(place, `expected ${wanted}, but found ${JSON.stringify(value.slice(0, 60))}.`);
-}
-
-/** Takes a decimal comma, unless it could be grouping thousands. */
-function decimal(option: Option): number {
-  if (/^[1-9]\d{0,2},\d{3}$/.test(option.value))
-    throw wrong(option, "a number without a comma that may group thousands");
-  const written = option.value.replace(",", ".");
-  return /^\+?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i.test(written) ? Number(written) : Number.NaN;
-}
-
-function amount(option: Option): number {
-  const value = decimal(option);
-  if (Number.isFinite(value)) return value;
-  throw wrong(option, "a number, 0 or more");
-}
-
-function whole(least: number, most: number): (option: Option) => number {
-  return (option) => {
-    const value = decimal(option);
-    if (Number.isInteger(value) && value >= least && value <= most) return value;
-    throw wrong(option, `a whole number from ${least} to ${most}`);
-  };
-}
-
-function truth(option: Option): boolean {
-  if (/^(t|true|y|yes|on|1)$/i.test(option.value)) return true;
-  if (/^(f|false|n|no|off|0)$/i.test(option.value)) return false;
-  throw wrong(option, "True or False");
-}
-
-function machineOfVersion(option: Option): string {
-  const machine = MACHINE_OF_VERSION.get(String(decimal(option)));
-  if (machine) return machine;
-  throw wrong(option, `one of ${[...MACHINE_OF_VERSION.keys()].join(", ")}`);
-}
-
-/** The toolchain looks in the working folder; beside the configuration is the other place that people mean. */
-function machinePath({ value, path }: Option): string {
-  return existsSync(value) ? resolve(value) : resolve(dirname(path), value);
 }

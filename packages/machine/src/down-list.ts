@@ -1,4 +1,4 @@
-import { InputError } from "@vspin/base";
+import { InputError, quoted } from "@vspin/base";
 import type { ChipDescription } from "./description.ts";
 import { LINK_NAMES, LONGEST_SIDE, type Position } from "./geometry.ts";
 
@@ -36,7 +36,7 @@ export function parseDownList(
   const items = list.split(/[:;\n]/).map((item) => item.trim());
   return items
     .filter((item) => item !== "" && item.toLowerCase() !== "none")
-    .map((item) => parseItem(kind, item, chip, `${source} ${JSON.stringify(item.slice(0, LONGEST_QUOTED))}`));
+    .map((item) => parseItem(kind, item, chip, `${source} ${quoted(item.slice(0, LONGEST_QUOTED))}`));
 }
 
 function parseItem(kind: PartKind, item: string, chip: ChipDescription, place: string): DownItem {

@@ -7,7 +7,6 @@ export {
   type ProjectionOptions,
   type RecordOptions,
 } from "./builder.ts";
-export type { FileDistribution, FileValue } from "./file/fields.ts";
 export { parseNetwork, parseStep } from "./file/parse.ts";
 export type { NetworkFile } from "./file/schema.ts";
 export { networkToFile } from "./file/to-file.ts";

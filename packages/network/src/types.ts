@@ -30,7 +30,7 @@ export interface Network {
 }
 
 /** The `[Simulation]` options of sPyNNaker's configuration. */
-export interface SimulationSettings {
+interface SimulationSettings {
   spikesPerSecond: number;
   ringBufferSigma: number;
   incomingSpikeBufferSize: number;
@@ -95,7 +95,7 @@ export interface ArrayPopulation extends PopulationBase {
 }
 
 /** A source whose spikes come from outside while the network runs. */
-export interface InjectorPopulation extends PopulationBase {
+interface InjectorPopulation extends PopulationBase {
   kind: "injector";
 }
 

@@ -1,5 +1,5 @@
 import { totalmem } from "node:os";
-import { FitError, sum } from "@vspin/base";
+import { FitError, significant, sum } from "@vspin/base";
 import { expectedSynapses, type Mapping } from "@vspin/mapper";
 import type { Network } from "@vspin/network";
 import { plannedTicks } from "./steps.ts";
@@ -22,7 +22,7 @@ function hostBytes(): number {
 }
 
 function gigabytes(bytes: number): string {
-  return `${Number((bytes / 1e9).toPrecision(3))} GB`;
+  return `${significant(bytes / 1e9, 3)} GB`;
 }
 
 function networkBytes(network: Network, { exactWeights }: Keeping): number {

@@ -11,7 +11,7 @@ export { checkOptions, OPTION_NAMES } from "./options.ts";
 export { planRun } from "./plan.ts";
 export { repeatOptions } from "./repeat.ts";
 export { isRunFile } from "./run-file/frames.ts";
-export { openRunFile, type RunFile, readRun } from "./run-file/reader.ts";
+export { openRunFile, readRun } from "./run-file/reader.ts";
 export { openSimulation, simulate } from "./simulate.ts";
 export type * from "./types.ts";
 export { VERSION } from "./version.ts";

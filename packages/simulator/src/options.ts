@@ -3,6 +3,7 @@ import {
   InputError,
   PLACERS,
   parseWith,
+  quoted,
   TIMINGS,
   TOOLCHAIN_VERSIONS,
   unknownName,
@@ -90,7 +91,7 @@ export function resolveTrace(network: Network, trace: SimulationOptions["trace"]
   const population = labels.indexOf(trace.population);
   if (population < 0) throw new InputError("--trace", unknownName("population", trace.population, labels));
   const { kind, size } = network.populations[population];
-  const name = JSON.stringify(trace.population);
+  const name = quoted(trace.population);
   if (kind !== "neuron") throw new InputError("--trace", `${name} is a spike source. Trace a neuron.`);
   if (trace.neuron >= size)
     throw new InputError("--trace", `${name} has no neuron ${trace.neuron}. Use 0 to ${size - 1}.`);

@@ -3,7 +3,6 @@ import type { WorkerOptions } from "./types.ts";
 export { mergeTables } from "./merge.ts";
 export { parseAxis, readPoints } from "./points.ts";
 export { runSweep } from "./sweep.ts";
-export { readTable } from "./table.ts";
 export type * from "./types.ts";
 
 /** Takes runs from the queue at `url` until the signal comes, and returns how many it made. */

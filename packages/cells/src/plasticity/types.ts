@@ -39,7 +39,7 @@ export interface RuleVariable {
   initial: Expression;
 }
 
-export interface RuleSide {
+interface RuleSide {
   variables: RuleVariable[];
   update: RuleStatement[];
   apply: RuleStatement[];

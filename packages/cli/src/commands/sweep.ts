@@ -1,4 +1,4 @@
-import { InputError } from "@vspin/base";
+import { formatCount, InputError } from "@vspin/base";
 import type { SweepResult } from "@vspin/sweep";
 import { defineCommand } from "../frame/command.ts";
 import { integerFlag, listFlag, switchFlag, textFlag, valueFlag } from "../frame/flag-types.ts";
@@ -9,7 +9,7 @@ import { printJson, printLines, printWarnings } from "../frame/output.ts";
 import { checkDistinct } from "../frame/paths.ts";
 import { reportFlag, reportOf } from "../frame/report.ts";
 import { createProgressBar } from "../terminal/progress.ts";
-import { formatCount, plain } from "../terminal/text.ts";
+import { plain } from "../terminal/text.ts";
 import { sweepDocument, sweepSummary } from "../views/sweep.ts";
 
 function parseShard(text: string): { index: number; count: number } {

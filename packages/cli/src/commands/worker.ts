@@ -1,9 +1,10 @@
+import { countOf } from "@vspin/base";
 import { defineCommand } from "../frame/command.ts";
 import { textFlag } from "../frame/flag-types.ts";
 import { runFlags } from "../frame/flags.ts";
 import { watchInterrupts } from "../frame/interrupt.ts";
 import { printLines } from "../frame/output.ts";
-import { countOf, plain } from "../terminal/text.ts";
+import { plain } from "../terminal/text.ts";
 
 export default defineCommand({
   command: "worker",

@@ -1,6 +1,7 @@
+import { formatSeconds } from "@vspin/base";
 import type { Progress } from "@vspin/simulator";
 import { bar } from "./plot.ts";
-import { formatSeconds, plain } from "./text.ts";
+import { plain } from "./text.ts";
 
 const REDRAW_MS = 100;
 const BAR_WIDTH = 24;

@@ -1,8 +1,8 @@
+import { formatBytes, formatCount, formatNumber, formatSeconds } from "@vspin/base";
 import { describe, expect, it, vi } from "vitest";
 import { sparkline } from "./plot.ts";
 import { createProgressBar } from "./progress.ts";
 import { table } from "./table.ts";
-import { formatBytes, formatCount, formatNumber, formatSeconds } from "./text.ts";
 
 describe("terminal text", () => {
   it("aligns a table, and shows control characters as escapes", () => {

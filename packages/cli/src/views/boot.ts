@@ -1,7 +1,7 @@
-import { listed } from "@vspin/base";
+import { countOf, formatBytes, formatCount, formatNumber, listed } from "@vspin/base";
 import { type BootDocument, LINK_NAMES, type Machine } from "@vspin/machine";
 import { table } from "../terminal/table.ts";
-import { countOf, formatBytes, formatCount, formatNumber, plain } from "../terminal/text.ts";
+import { plain } from "../terminal/text.ts";
 import { drawBoard } from "./board.ts";
 
 const MOST_LISTED = 10;

@@ -1,12 +1,13 @@
+import { formatCount, formatNumber, significant } from "@vspin/base";
 import { type Comparison, type ComparisonDocument, comparisonDocument } from "@vspin/simulator";
 import { table } from "../terminal/table.ts";
-import { formatCount, formatNumber, plain } from "../terminal/text.ts";
+import { plain } from "../terminal/text.ts";
 
 function change(board: number, float64: number): string {
   if (board === float64) return "=";
   return float64 === 0
     ? ""
-    : `${board > float64 ? "+" : "-"}${formatNumber(Number(((100 * Math.abs(board - float64)) / float64).toPrecision(2)))}%`;
+    : `${board > float64 ? "+" : "-"}${formatNumber(significant((100 * Math.abs(board - float64)) / float64, 2))}%`;
 }
 
 function verdict({ first_difference: first, arithmetic }: ComparisonDocument): string[] {

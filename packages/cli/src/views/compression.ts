@@ -1,6 +1,5 @@
-import { listed, sum, type Warning } from "@vspin/base";
+import { countOf, formatCount, listed, sum, type Warning } from "@vspin/base";
 import { table } from "../terminal/table.ts";
-import { countOf, formatCount } from "../terminal/text.ts";
 
 const MOST_LISTED = 8;
 

@@ -1,6 +1,6 @@
-import { formatJoules } from "@vspin/base";
+import { formatJoules, formatNumber, formatPercent, formatSeconds } from "@vspin/base";
 import type { Energy } from "@vspin/profiler";
-import { formatNumber, formatPercent, formatSeconds, plain } from "../terminal/text.ts";
+import { plain } from "../terminal/text.ts";
 
 export function energyLines(energy: Energy): string[] {
   if (energy.baseline_watts === null) return [`Energy is not known: ${plain(energy.reason)}`];

@@ -1,17 +1,10 @@
+import { countOf, formatBytes, formatCount, formatNumber, formatPercent, formatSeconds } from "@vspin/base";
 import { LINK_NAMES } from "@vspin/machine";
 import type { Mapping } from "@vspin/mapper";
 import type { Hotspot, MapDocument, PopulationSummary } from "@vspin/profiler";
 import { bar } from "../terminal/plot.ts";
 import { table } from "../terminal/table.ts";
-import {
-  countOf,
-  formatBytes,
-  formatCount,
-  formatNumber,
-  formatPercent,
-  formatSeconds,
-  plain,
-} from "../terminal/text.ts";
+import { plain } from "../terminal/text.ts";
 import { drawBoard } from "./board.ts";
 
 /** Without X, which marks dead parts. */

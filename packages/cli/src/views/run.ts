@@ -1,9 +1,9 @@
-import { sum } from "@vspin/base";
+import { countOf, formatBytes, formatCount, formatNumber, formatSeconds, sum } from "@vspin/base";
 import type { Series } from "@vspin/emulator";
 import type { Run, RunDocument } from "@vspin/simulator";
 import { sparkline } from "../terminal/plot.ts";
 import { table } from "../terminal/table.ts";
-import { countOf, formatBytes, formatCount, formatNumber, formatSeconds, plain } from "../terminal/text.ts";
+import { plain } from "../terminal/text.ts";
 import { energyLines } from "./energy.ts";
 import { mapLines } from "./map.ts";
 import { slippageLines } from "./slippage.ts";

@@ -1,8 +1,8 @@
-import { listed } from "@vspin/base";
+import { countOf, formatCount, formatNumber, formatPercent, listed } from "@vspin/base";
 import type { Slippage, SlippageEstimate } from "@vspin/profiler";
 import { sparkline } from "../terminal/plot.ts";
 import { table } from "../terminal/table.ts";
-import { countOf, formatCount, formatNumber, formatPercent, plain } from "../terminal/text.ts";
+import { plain } from "../terminal/text.ts";
 
 const MOST_ROWS = 6;
 const MOST_PLACES = 3;

@@ -1,6 +1,7 @@
+import { countOf, formatCount, formatNumber } from "@vspin/base";
 import type { Cell, SweepResult, SweepTable } from "@vspin/sweep";
 import { table } from "../terminal/table.ts";
-import { countOf, formatCount, formatNumber, plain } from "../terminal/text.ts";
+import { plain } from "../terminal/text.ts";
 
 const MOST_ROWS = 12;
 const MOST_FIGURES = 5;

@@ -1,4 +1,5 @@
 import { countOf, formatCount, quoted } from "@vspin/base";
+import { msOf } from "@vspin/network";
 import { delayedProjections, delayStages } from "./delays.ts";
 import {
   type Block,
@@ -38,7 +39,7 @@ export const delayBudget: Budget = (survey, index, neurons, { ringTicks }) => {
   const { network, toolchain, synapses } = survey;
   const ring = 2 ** wordLayout(survey, index, neurons).delayBits;
   const reach = ring * (toolchain.maxDelayStages + 1);
-  const ms = (ticks: number) => `${Number((ticks * network.timestepMs).toPrecision(12))} ms`;
+  const ms = (ticks: number) => `${msOf(ticks, network.timestepMs)} ms`;
   for (const own of survey.incoming[index].filter((i) => synapses[i].maxDelayTicks > ring)) {
     const sharing = delayedProjections(survey, network.projections[own].pre, ringTicks);
     const tooLong = [own, ...sharing].find((i) => synapses[i].maxDelayTicks > reach);

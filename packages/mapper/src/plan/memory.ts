@@ -1,4 +1,4 @@
-import { sum } from "@vspin/base";
+import { quoted, sum } from "@vspin/base";
 import { plasticityDemand } from "@vspin/compiler";
 import type { NeuronPopulation } from "@vspin/network";
 import type { RowWords } from "../types.ts";
@@ -138,7 +138,7 @@ function matrixBytes({ network, toolchain }: Survey, blocks: Block[]): Usage {
   const usage: Usage = {};
   for (const { projection, directRowWords, delayedRowWords, delayStages } of blocks) {
     const { label, size } = network.populations[network.projections[projection].pre];
-    const name = `rows from ${JSON.stringify(label)}`;
+    const name = `rows from ${quoted(label)}`;
     const filterBytes = toolchain.filtersEmptyRows ? Math.ceil((size * (1 + delayStages)) / 8) : 0;
     usage[name] =
       (usage[name] ?? 0) + 4 * size * (directRowWords + delayStages * delayedRowWords) + filterBytes;

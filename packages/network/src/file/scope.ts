@@ -1,4 +1,4 @@
-import { unknownName } from "@vspin/base";
+import { quoted, unknownName } from "@vspin/base";
 import type { NeuronPopulation, Population } from "../types.ts";
 import type { Place } from "./place.ts";
 
@@ -24,9 +24,7 @@ export class Scope {
   findNeurons(label: string, place: Place, lack: string): { index: number; population: NeuronPopulation } {
     const { index, population } = this.find(label, place);
     if (population.kind === "neuron") return { index, population };
-    throw place.error(
-      `${JSON.stringify(label)} is a spike source, which ${lack}. Name a population of neurons.`,
-    );
+    throw place.error(`${quoted(label)} is a spike source, which ${lack}. Name a population of neurons.`);
   }
 }
 
@@ -39,8 +37,7 @@ export function labelsOf<Item extends { label?: string }>(
   const taken = new Set<string>();
   for (const [index, { label }] of items.entries()) {
     if (label === undefined) continue;
-    if (taken.has(label))
-      throw place.at(index, "label").error(`${JSON.stringify(label)} is used twice. Rename one.`);
+    if (taken.has(label)) throw place.at(index, "label").error(`${quoted(label)} is used twice. Rename one.`);
     taken.add(label);
   }
   const copies = new Map<string, number>();

@@ -1,5 +1,6 @@
-import { parseWith, unknownName } from "@vspin/base";
-import { isBoundedAtZero, normalShare, statisticsOf } from "../random/statistics.ts";
+import { parseWith, quoted, significant, unknownName } from "@vspin/base";
+import { normalShare } from "../random/slices.ts";
+import { isBoundedAtZero, statisticsOf } from "../random/statistics.ts";
 import type { Distribution, Population, Value } from "../types.ts";
 import { type FileDistribution, isList, type NumberList, value as valueSchema } from "./fields.ts";
 import type { Place } from "./place.ts";
@@ -70,7 +71,7 @@ export function refuseNegative<Checked extends Value>(value: Checked, place: Pla
 
 /** Without the noise that decimal fractions gather: 0.30000000000000004 is 0.3. */
 export function shortNumber(value: number): number {
-  return Number(value.toPrecision(12));
+  return significant(value, 12);
 }
 
 type Sized = Pick<Population, "label" | "size">;
@@ -80,7 +81,7 @@ export function isIndex(index: number, { size }: Sized): boolean {
 }
 
 export function notAnIndex(index: number, { label, size }: Sized): string {
-  return `${JSON.stringify(label)} has no neuron ${index}. Use a whole number from 0 to ${size - 1}.`;
+  return `${quoted(label)} has no neuron ${index}. Use a whole number from 0 to ${size - 1}.`;
 }
 
 /** Ascending and distinct. */

@@ -1,4 +1,4 @@
-import { InputError, nearestName, unknownName, type Warning } from "@vspin/base";
+import { InputError, nearestName, quoted, unknownName, type Warning } from "@vspin/base";
 import { cellsOf, isComment, numberIn, separatorOf } from "./cells.ts";
 
 /** A column that a list may have. */
@@ -73,7 +73,7 @@ export function headingsOf(names: string[], fields: Field[], place: string, warn
     }
   }
   if (unread.length > 0) {
-    const message = `${place}: not read: ${JSON.stringify(unread.join(", ").slice(0, 200))}. Only ${fields.map(({ name }) => name).join(", ")} count.`;
+    const message = `${place}: not read: ${quoted(unread.join(", ").slice(0, 200))}. Only ${fields.map(({ name }) => name).join(", ")} count.`;
     warnings.push({ code: "column_ignored", message });
   }
   return headings;

@@ -1,4 +1,4 @@
-import { InputError, type Warning } from "@vspin/base";
+import { InputError, quoted, type Warning } from "@vspin/base";
 import type { z } from "zod";
 import type { Place } from "../file/place.ts";
 import type { retinaFile } from "../file/schema.ts";
@@ -71,9 +71,7 @@ export function readRetinaAt(
   const neurons = pixelsOf(options) * (file.polarity === "split" ? 2 : 1);
   if (neurons === size) return readLists(place.locate(file.retina), options, place.name, place.warnings);
   const cure = `Set its size to ${neurons}, or change region or pixels.`;
-  throw place.error(
-    `the recording gives ${neurons} neurons, but ${JSON.stringify(label)} has ${size}. ${cure}`,
-  );
+  throw place.error(`the recording gives ${neurons} neurons, but ${quoted(label)} has ${size}. ${cure}`);
 }
 
 function pixelsOf({ sensor = DVS128, region, pixels = Infinity }: RetinaOptions): number {

@@ -1,4 +1,4 @@
-import { countOf, InputError, type Warning } from "@vspin/base";
+import { countOf, InputError, quoted, type Warning } from "@vspin/base";
 import {
   cellsOf,
   DecimalMarks,
@@ -165,7 +165,7 @@ class Body {
       this.#cells[column] = numberIn(cell);
       this.#marks.note(cell, line);
       if (Number.isFinite(this.#cells[column])) continue;
-      const found = cell === "" ? "is empty" : `is ${JSON.stringify(cell.slice(0, 40))}`;
+      const found = cell === "" ? "is empty" : `is ${quoted(cell.slice(0, 40))}`;
       throw this.#error(line, `${field.name} ${found}. Give a plain number, without units or grouping.`);
     }
     this.#scanner.decimalMark = this.#marks.settled;

@@ -1,6 +1,7 @@
 import { sum } from "@vspin/base";
 import type { BoardRecord } from "@vspin/emulator";
 import { expectedRates, expectedTraffic, type Mapping, type PlacedCore } from "@vspin/mapper";
+import { msOf } from "@vspin/network";
 import { measuredTraffic } from "./measured.ts";
 import { profilePlacement } from "./profile.ts";
 import type { MapDocument, Placement, PopulationSummary } from "./types.ts";
@@ -33,7 +34,7 @@ export function mapDocument(
     cores: { neuron: count("neuron"), source: count("source"), delay: count("delay"), total: cores.length },
     max_routing_entries: mapping.tables.reduce((most, table) => Math.max(most, table.length), 0),
     recording: {
-      piece_ms: recording.pieceTicks && Number((recording.pieceTicks * network.timestepMs).toPrecision(12)),
+      piece_ms: recording.pieceTicks && msOf(recording.pieceTicks, network.timestepMs),
       pieces: recording.pieces,
     },
     populations: populationSummaries(mapping, record),

@@ -1,4 +1,4 @@
-import type { Warning } from "@vspin/base";
+import { significant, type Warning } from "@vspin/base";
 import { slippageWarnings } from "@vspin/profiler";
 import { distinct } from "../plan.ts";
 import { slippageOf } from "../profile.ts";
@@ -30,7 +30,7 @@ function pacingWarnings({ record }: Run): Warning[] {
   if (!lateness || lateness.ticksMissed === 0) return [];
   const message =
     `This computer missed ${lateness.ticksMissed} ticks of the paced run, by at most ` +
-    `${Number(lateness.worstMs.toPrecision(3))} ms. The spikes are the same. For a steadier pace, raise --time-scale.`;
+    `${significant(lateness.worstMs, 3)} ms. The spikes are the same. For a steadier pace, raise --time-scale.`;
   return [{ code: "host_fell_behind", message }];
 }
 

@@ -1,4 +1,4 @@
-import { quoted, type Warning } from "@vspin/base";
+import { quoted, significant, type Warning } from "@vspin/base";
 import type { BoardRecord, ProjectionRecord } from "@vspin/emulator";
 import type { Mapping } from "@vspin/mapper";
 import type { NeuronPopulation, Projection } from "@vspin/network";
@@ -10,7 +10,7 @@ const SATURATION_COUNTERS = [
   ["Times_plastic_synaptic_weights_have_saturated", "plastic_ring_buffer_saturated", "plastic"],
 ];
 
-const short = (value: number) => Number(value.toPrecision(6));
+const short = (value: number) => significant(value, 6);
 
 /** The weight that one stored unit stands for on a receptor. */
 function weightStep({ network, populations }: Mapping, population: number, receptor: number): number {
