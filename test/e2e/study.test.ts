@@ -7,8 +7,8 @@ import { vspin, vspinJson } from "../vspin.ts";
 const scratch = scratchFolder();
 
 test("a study lists its claims, and saves them with its figures' data", () => {
-  const out = scratch.path("study.json");
-  const { status, stdout } = vspin(["study", "hh-dendrite", "--seed", "7", "--out", out]);
+  const [out, page] = [scratch.path("study.json"), scratch.path("study.html")];
+  const { status, stdout } = vspin(["study", "hh-dendrite", "--seed", "7", "--out", out, "--report", page]);
   expect(stdout).toMatch(/s16\.15: outputs +0, 1, 1, 0 +0, 1, 1, 0 +pass/);
   expect(stdout).toMatch(/shown\[1\]\n +\[1\] Random input/);
   expect(status).toBe(0);
@@ -24,6 +24,8 @@ test("a study lists its claims, and saves them with its figures' data", () => {
   expect(checks.filter(({ passed, reason }) => (passed === null) !== (reason !== undefined))).toEqual([]);
   const traces = figures.filter((figure) => figure.kind === "lines");
   expect(traces).toHaveLength(11);
+  expect(traces[0].experiment).toBe("XOR by current");
+  expect(readFileSync(page, "utf8")).toContain("XOR by current");
   for (const { x, series } of traces) expect(series[0].values).toHaveLength(x.values.length);
 });
 

@@ -44,7 +44,10 @@ export interface Check {
   reason?: string;
 }
 
-export type Figure = LinesFigure | HeatMapFigure | TableFigure;
+export type Figure = (LinesFigure | HeatMapFigure | TableFigure) & {
+  /** The experiment whose checks it illustrates, if it is only one. */
+  experiment?: string;
+};
 
 export interface Axis {
   /** With its unit, as in `Time (ms)`. */

@@ -5,6 +5,7 @@ import { switchFlag, textFlag } from "../frame/flag-types.ts";
 import { jsonFlag, runFlags, setFlag } from "../frame/flags.ts";
 import { watchInterrupts } from "../frame/interrupt.ts";
 import { printJson, printLines } from "../frame/output.ts";
+import { reportFlag, reportOf } from "../frame/report.ts";
 import { createProgressBar } from "../terminal/progress.ts";
 import { describeStudy } from "../views/study.ts";
 
@@ -18,6 +19,7 @@ export default defineCommand({
     threads: { ...runFlags.threads, describe: "Worker threads (default: one for each CPU)" },
     set: { ...setFlag.set, describe: "KEY=VALUE: a parameter of the study; may be repeated" },
     out: textFlag("out", "Save the checks and the figures' data as JSON"),
+    ...reportFlag,
     ...jsonFlag,
   },
   examples: [
@@ -25,7 +27,8 @@ export default defineCommand({
     ["study lgn --full --out lgn.json", "Run all 1,640 trials of the sweep, and save the spectra"],
     ["study microcircuit --set scale=0.2", "Use a fifth of the cells, on a small host"],
   ],
-  async handler({ name, full, seed, threads, set: parameters, out, json }) {
+  async handler({ name, full, seed, threads, set: parameters, out, report, json }) {
+    const saveReport = reportOf({ report, out });
     const file = out === undefined ? undefined : openSafely(out);
     const progress = createProgressBar();
     // Half a study has no verdict to save. Ending by `exit` removes the unfinished file.
@@ -45,6 +48,7 @@ export default defineCommand({
     else printLines(describeStudy(result));
     file?.write(`${JSON.stringify(result)}\n`);
     file?.commit();
+    await saveReport?.(({ studyReport }) => studyReport(result));
     if (!result.passed) process.exitCode = 1;
   },
 });

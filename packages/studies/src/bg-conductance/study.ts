@@ -50,6 +50,7 @@ function judgeNetwork(driven: Trial[], quiet: Trial[]): Findings {
     [...driven, ...quiet].map((trial) =>
       mean(names.flatMap((name) => CHANNELS.map((c) => rateOf(trial, name, c, 1, 2)))),
     );
+  const task = `Equal input to both channels from 2 to 5 s, ${driven.length} trials`;
   const selectedAnyway = quiet.filter(({ rates }) => firstChoice(rates.SNr) !== undefined).length;
   return {
     checks: [
@@ -61,13 +62,13 @@ function judgeNetwork(driven: Trial[], quiet: Trial[]): Findings {
         judge("MS is silent (Hz)", under(0.5), atRest("MSd", "MSi")),
         judge(`Nothing is selected without the input, in ${quiet.length} trials`, exactly(0), selectedAnyway),
       ]),
-      ...experiment(
-        `Equal input to both channels from 2 to 5 s, ${driven.length} trials`,
-        selectionClaims(driven),
-      ),
+      ...experiment(task, selectionClaims(driven)),
       ...experiment("Speed", speedClaims(driven)),
     ],
-    figures: (["SNr", "STN", "GPe", "MSd"] as const).map((name) => rateFigure(driven[0], name)),
+    figures: (["SNr", "STN", "GPe", "MSd"] as const).map((name) => ({
+      ...rateFigure(driven[0], name),
+      experiment: task,
+    })),
     notes: [
       "The paper gives no wiring, synaptic time constants or SNr cell. Those were fitted so that the network behaves as the paper describes, so this study is a regression test and no evidence for the paper's model.",
       "The fit is narrow, and its 75 ms inhibition is far slower than real GABA-A synapses. The superior colliculus is left out.",

@@ -1,5 +1,5 @@
 import { streamSeed } from "@vspin/api";
-import type { Findings } from "../types.ts";
+import type { Figure, Findings } from "../types.ts";
 import type { Declared, ValuesOf } from "./parameters.ts";
 
 /** A study's options, with their defaults filled in. */
@@ -22,11 +22,19 @@ export function trialSeed({ seed }: Setting, ...path: (string | number)[]): numb
   return streamSeed(seed, "trial", ...path)[0];
 }
 
+/** A part's figures belong to its experiment, where it has just one. */
+function attributedFigures({ checks = [], figures = [] }: Partial<Findings>): Figure[] {
+  const [experiment, other] = new Set(checks.map((check) => check.experiment));
+  return experiment === undefined || other !== undefined
+    ? figures
+    : figures.map((figure) => ({ experiment, ...figure }));
+}
+
 /** The findings of several experiments as one, in their order. */
 export function gather(parts: Partial<Findings>[]): Findings {
   return {
     checks: parts.flatMap((part) => part.checks ?? []),
-    figures: parts.flatMap((part) => part.figures ?? []),
+    figures: parts.flatMap(attributedFigures),
     notes: parts.flatMap((part) => part.notes ?? []),
   };
 }

@@ -63,12 +63,19 @@ function range(points: Point[], fromHz: number, toHz: number): Point[] {
 
 const LINE = over(LINE_CONTRAST);
 
+export const EXPERIMENTS = {
+  periodic: "Periodic input",
+  poisson: "Poisson input",
+  nodes: "Three nodes",
+  retina: "Retina input",
+};
+
 export function judgeSpectra(points: Point[]): Check[] {
   return [
-    ...experiment("Periodic input", periodicClaims(points)),
-    ...experiment("Poisson input", poissonClaims(points)),
-    ...experiment("Three nodes", threeNodeClaims(points)),
-    ...experiment("Retina input", retinaClaims(points)),
+    ...experiment(EXPERIMENTS.periodic, periodicClaims(points)),
+    ...experiment(EXPERIMENTS.poisson, poissonClaims(points)),
+    ...experiment(EXPERIMENTS.nodes, threeNodeClaims(points)),
+    ...experiment(EXPERIMENTS.retina, retinaClaims(points)),
   ];
 }
 

@@ -4,7 +4,7 @@ import { averaged, evenAxis, plotted, series } from "../frame/figures.ts";
 import { Laboratory } from "../frame/laboratory.ts";
 import { gather, type Study } from "../frame/study.ts";
 import type { Figure, Findings } from "../types.ts";
-import { type Condition, judgeSpectra, type Point, power, ratio, select } from "./claims.ts";
+import { type Condition, EXPERIMENTS, judgeSpectra, type Point, power, ratio, select } from "./claims.ts";
 import { BAND_HZ, densityBetween, responseSpectrum } from "./spectra.ts";
 import type * as Trials from "./trials.ts";
 
@@ -121,14 +121,25 @@ function figuresOf(points: Point[]): Figure[] {
         sweep.map(({ frequency }) => frequency),
       );
       const z = { ...density, columns: sweep.map((point) => plotted(band(point))) };
-      return { kind: "heatmap", title: `TCR spectra, ${state} state, ${input} input`, x, y: response, z };
+      return {
+        kind: "heatmap",
+        experiment: EXPERIMENTS[input],
+        title: `TCR spectra, ${state} state, ${input} input`,
+        x,
+        y: response,
+        z,
+      };
     }),
   );
   const spectra = (title: string, wanted: Partial<Condition>): Figure => {
     const lines = select(points, wanted).map((point) =>
       series(`${point.state}, ${point.frequency} Hz`, band(point)),
     );
-    return { kind: "lines", title, x: response, y: density, series: lines };
+    return { kind: "lines", title, experiment: title, x: response, y: density, series: lines };
   };
-  return [...maps, spectra("Three nodes", { nodes: 3 }), spectra("Retina input", { input: "retina" })];
+  return [
+    ...maps,
+    spectra(EXPERIMENTS.nodes, { nodes: 3 }),
+    spectra(EXPERIMENTS.retina, { input: "retina" }),
+  ];
 }
