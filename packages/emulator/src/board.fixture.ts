@@ -33,7 +33,7 @@ export async function run(mapping, options = {}) {
   }
 }
 
-export const uniform = (low, high) => ({ distribution: "uniform", low, high });
+const uniform = (low, high) => ({ distribution: "uniform", low, high });
 
 export function projection(pre, post, connector, weight, delay, more = {}) {
   const synapse = { type: "StaticSynapse", weight, delay, ...more.synapse };

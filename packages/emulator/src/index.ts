@@ -1,6 +1,5 @@
 export { type Board, loadBoard } from "./board.ts";
 export { kernelPlan } from "./cores/kernel-plan.ts";
-export type { Hop } from "./fabric/tree.ts";
 export { TableWalker } from "./fabric/tree.ts";
 export * from "./recording/collect.ts";
 export type * from "./types.ts";

@@ -1,4 +1,4 @@
 export { plasticityDemand } from "./demand.ts";
 export { createLearner } from "./learner.ts";
-export type { Learner, LearnerPlan, LearningLosses, PlasticityDemand } from "./types.ts";
+export type { Learner, LearningLosses } from "./types.ts";
 export { checkLearning, learningLossWarnings } from "./warnings.ts";

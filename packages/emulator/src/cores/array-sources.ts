@@ -5,7 +5,7 @@ import type { Change, Group, Slice } from "./core.ts";
 import { listOf, NEVER, SourceCore, type SpikeSource } from "./source-cores.ts";
 
 /** The board works in whole microseconds, and rounds a time between ticks up. */
-export function spikeTick(ms: number, timestepMs: number): number {
+function spikeTick(ms: number, timestepMs: number): number {
   return Math.ceil(Math.floor(1000 * ms) / (Math.round(timestepMs * 1e9) / 1e6));
 }
 

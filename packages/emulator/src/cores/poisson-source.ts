@@ -16,7 +16,7 @@ const DENSE = 10;
 const ONE = 2 ** 15;
 
 /** The spikes per tick that the board really makes of a rate. */
-export function spikesPerTick(rateHz: number, timestepMs: number, toolchain: Toolchain): number {
+function spikesPerTick(rateHz: number, timestepMs: number, toolchain: Toolchain): number {
   const wanted = (rateHz * timestepMs) / 1000;
   if (wanted === 0 || wanted >= DENSE || !toolchain.coarsePoissonRates) return wanted;
   if (Math.floor(wanted * ONE) / ONE < toolchain.slowPoissonBelow) return 1 / Math.floor(1 / wanted + 1e-9);

@@ -1,3 +1,4 @@
+import { countBelow } from "@vspin/base";
 import type { Column } from "@vspin/compiler";
 import type { Recorder } from "@vspin/network";
 import type { Arena } from "../engine/arena.ts";
@@ -9,16 +10,6 @@ const ARRAYS = { i32: Int32Array, u32: Uint32Array, f32: Float32Array, f64: Floa
 export function neuronsWithin(list: Uint32Array | undefined, first: number, last: number): Uint32Array {
   if (!list) return Uint32Array.from({ length: last - first + 1 }, (_, neuron) => neuron);
   return list.subarray(countBelow(list, first), countBelow(list, last + 1)).map((neuron) => neuron - first);
-}
-
-function countBelow(ascending: Uint32Array, limit: number): number {
-  let [low, high] = [0, ascending.length];
-  while (low < high) {
-    const middle = (low + high) >>> 1;
-    if (ascending[middle] < limit) low = middle + 1;
-    else high = middle;
-  }
-  return low;
 }
 
 /** Samples one variable of one core, in the core's own number format. */

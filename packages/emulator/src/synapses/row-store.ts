@@ -3,7 +3,7 @@ import { RowWriter } from "./row-writer.ts";
 import { dmaWordsOf, type RowContext } from "./rows.ts";
 
 /** What all rows of one projection on one core have in common; direct and delayed rows are two kinds. */
-export interface Kind {
+interface Kind {
   slot: number;
   receptor: number;
   /** As in `Row`. */

@@ -1,6 +1,6 @@
 import { listed, quoted, type Warning } from "@vspin/base";
 import type { BoardRecord } from "@vspin/emulator";
-import { msOf, type Network, type NeuronPopulation } from "@vspin/network";
+import { msOf, type Network, type NeuronPopulation, type Projection } from "@vspin/network";
 import { ticksRun } from "../time.ts";
 
 /** A shorter pause than this, or than half the run, is not called silence. */
@@ -40,7 +40,7 @@ function neverFired(network: Network, record: BoardRecord, neurons: number[], ov
   return { code: CODE, message: `No neuron fired. ${cause}` };
 }
 
-/** Populations that spikes excited in vain, although their own spikes are recorded or sent on. */
+/** Populations that spikes excited in vain, with no inhibition to explain it, and whose spikes are recorded or sent on. */
 function unmoved(network: Network, record: BoardRecord, overloaded: boolean): Warning[] {
   const { populations, projections, recorders } = network;
   const fired = (index: number) => record.populations[index].spikes > 0;
@@ -48,10 +48,11 @@ function unmoved(network: Network, record: BoardRecord, overloaded: boolean): Wa
     ...projections.map(({ pre }) => pre),
     ...recorders.filter(({ variable }) => variable === "spikes").map(({ population }) => population),
   ]);
-  const vain = projections.filter(({ pre, post, receptor }) => {
-    const { model } = populations[post] as NeuronPopulation;
-    return fired(pre) && !fired(post) && awaited.has(post) && model.receptorKinds[receptor] === "excitatory";
-  });
+  const arriving = projections.filter(({ pre, post }) => fired(pre) && !fired(post) && awaited.has(post));
+  const inhibits = ({ post, receptor }: Projection) =>
+    (populations[post] as NeuronPopulation).model.receptorKinds[receptor] === "inhibitory";
+  const inhibited = new Set(arriving.filter(inhibits).map(({ post }) => post));
+  const vain = arriving.filter(({ post }) => !inhibited.has(post));
   if (vain.length === 0) return [];
   const silent = [...new Set(vain.map(({ post }) => quoted(populations[post].label)))];
   const cure = overloaded

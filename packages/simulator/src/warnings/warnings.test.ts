@@ -129,7 +129,7 @@ describe("silence", () => {
     );
   });
 
-  it("names a silent population among active ones, unless only its voltage is of interest", async () => {
+  it("names a silent population among active ones, unless it is inhibited or only its voltage is of interest", async () => {
     const weak = (variable: string): NetworkFile => ({
       populations: [cells("driver", 1, DRIVEN), cells("out", 1)],
       projections: [allToAll("driver", "out", { weight: 0.5 })],
@@ -137,6 +137,13 @@ describe("silence", () => {
     });
     expect(await warningsOf(weak("spikes"))).toEqual(only(/^population_silent: "out" got excitatory spikes/));
     expect(await warningsOf(weak("v"))).toEqual([]);
+    const held = weak("spikes");
+    held.projections?.push({
+      ...allToAll("driver", "out", { weight: 0.5 }),
+      label: "held",
+      receptor_type: "inhibitory",
+    });
+    expect(await warningsOf(held)).toEqual([]);
   });
 
   it("names a source that sends nothing", async () => {
