@@ -1,4 +1,4 @@
-import { roundHalfEven } from "@vspin/base";
+import { InputError, quoted, roundHalfEven } from "@vspin/base";
 import type { Column } from "@vspin/compiler";
 import { type CurrentSource, Random, type Waveform } from "@vspin/network";
 import type { Setup } from "../engine/setup.ts";
@@ -14,6 +14,32 @@ interface Injection {
   streams: Random[];
   /** How many of a staircase's times have been reached. */
   reached: number;
+}
+
+function peakOf(waveform: Waveform): number {
+  switch (waveform.type) {
+    case "DCSource":
+      return Math.abs(waveform.amplitude);
+    case "StepCurrentSource":
+      return waveform.amplitudes.reduce((most, amplitude) => Math.max(most, Math.abs(amplitude)), 0);
+    case "ACSource":
+      return Math.abs(waveform.offset) + Math.abs(waveform.amplitude);
+    case "NoisyCurrentSource":
+      return Math.abs(waveform.mean) + Math.abs(waveform.stdev);
+  }
+}
+
+/** Refuses a source that a fixed-point column cannot hold, where it would wrap without a word. */
+function checkRange(
+  { mapping }: Setup,
+  { waveform, population }: CurrentSource,
+  { type, unit }: Column,
+): void {
+  if (type !== "i32" || peakOf(waveform) < 2 ** 31 * unit) return;
+  throw new InputError(
+    `current_sources: the ${waveform.type} into ${quoted(mapping.network.populations[population].label)}`,
+    `it reaches ${peakOf(waveform)} nA, and s16.15 holds less than ${2 ** 31 * unit}. Give currents in nA, or use --arithmetic float32.`,
+  );
 }
 
 /** The sum of the current sources into one compartment of one core's neurons. */
@@ -34,6 +60,7 @@ export class Currents {
     column: Column,
     noise: (source: number, neuron: number) => Uint32Array,
   ) {
+    for (const source of sources) checkRange(setup, source, column);
     this.setup = setup;
 
     this.column = column;

@@ -73,6 +73,12 @@ describe("current sources", () => {
     expect(await currents([source], 0.5)).toEqual([3, 1, -1, 1, 3]);
   });
 
+  test("are refused where the board's numbers cannot hold them", async () => {
+    await expect(currents([{ type: "DCSource", parameters: { amplitude: 7e4 } }], 1)).rejects.toThrow(
+      /DCSource into "c".*70000 nA/,
+    );
+  });
+
   test("have the noise asked for", async () => {
     const values = await currents([{ type: "NoisyCurrentSource", parameters: { mean: 1, stdev: 2 } }], 1000);
     const mean = values.reduce((a, b) => a + b) / values.length;

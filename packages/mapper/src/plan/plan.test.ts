@@ -205,6 +205,15 @@ describe("quirks of a real board", () => {
   const codesAt = (timestep_ms: number, synapse: FileProjection["synapse"]) =>
     codesOf(mapped({ ...pair(150, chance(0.1), synapse), timestep_ms }));
 
+  it("include an AC source's frequency, off a 1 ms step", () => {
+    const network = {
+      populations: [cells("cells", 1)],
+      current_sources: [{ type: "ACSource", population: "cells" }],
+    };
+    const codes = [1, 0.1].map((timestep_ms) => codesOf(mapped({ ...network, timestep_ms })));
+    expect(codes).toEqual([[], ["board_misreads_ac_frequency"]]);
+  });
+
   it("are named only where a network would meet them", () => {
     expect([1.2, 1.3, 1.5, 1.9].map((delay) => codesAt(0.1, { delay }).length)).toEqual([0, 1, 0, 1]);
     expect(codesAt(1, { delay: uniform(1, 5) })).toEqual(["board_floors_delays"]);

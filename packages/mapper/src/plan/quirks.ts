@@ -59,6 +59,19 @@ export function quirkWarnings(
         "but never deliver; here they deliver. For a board, move such delays by one step.",
     ),
     ...warning(
+      "board_misreads_ac_frequency",
+      populationsWhere(
+        (index) =>
+          network.timestepMs !== 1 &&
+          network.currentSources.some(
+            ({ population, waveform }) => population === index && waveform.type === "ACSource",
+          ),
+      ),
+      (labels) =>
+        `A real board takes a tick for 1 ms in an ACSource, so the current into ${labels} would alternate at another ` +
+        `frequency; here it has the one asked for. For a board, multiply the frequency by ${network.timestepMs}.`,
+    ),
+    ...warning(
       "board_shortens_plastic_delay",
       projectionsWhere((index) => plastic(index) && plans[index].delayedRowWords > 0),
       (labels) =>
