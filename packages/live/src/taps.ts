@@ -1,4 +1,4 @@
-import type { Warning } from "@vspin/base";
+import { countOf, type Warning } from "@vspin/base";
 import type { LiveOptions } from "@vspin/emulator";
 import type { Network } from "@vspin/network";
 import { type Run, type SimulationOptions, simulate } from "@vspin/simulator";
@@ -20,7 +20,7 @@ export function liveOptionsOf(taps: Tap[]): LiveOptions {
 function lateWarnings({ record: { liveInput } }: Run): Warning[] {
   if (liveInput.late === 0) return [];
   const message =
-    `${liveInput.late} live ${liveInput.late === 1 ? "input was" : "inputs were"} dropped for naming a tick that had passed. ` +
+    `${countOf(liveInput.late, "live input was", "live inputs were")} dropped for naming a tick that had passed. ` +
     "Send them earlier, or without a time.";
   return [{ code: "live_input_late", message }];
 }

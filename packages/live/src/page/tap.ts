@@ -119,7 +119,7 @@ export class PageTap implements Tap {
   }
 
   warnings(): Warning[] {
-    if (this.#wasWatched) return [];
+    if (this.#wasWatched || this.#options.paused) return [];
     const message =
       "The run ended before the live page was opened. Add --paused to start it from the page, or --paced --forever to keep it going.";
     return [{ code: "live_page_unseen", message }];

@@ -15,7 +15,7 @@ export interface Endpoint {
   key: number;
 }
 
-export interface Output extends Endpoint {
+interface Output extends Endpoint {
   /** The IP tag by which a client can ask for these spikes. */
   tag: number;
   to: Address;

@@ -126,11 +126,11 @@ export class UdpTap implements Tap {
       const input = this.#inputAt.get(core);
       if (input) this.#take(input, message.data);
       else this.#refuse(`core ${core} takes no input`);
-    } else if (this.#routes.has(message.tag)) {
+    } else if (this.#routes.has(message.tag) && from.port > 0) {
       this.#routes.set(message.tag, { socket: board, to: from });
       this.#sockets.send(board, message.reply, from);
     } else {
-      this.#refuse(`no live output has the tag ${message.tag}`);
+      this.#refuse(`it asks for the tag ${message.tag}, which no output has, or has no port to answer`);
     }
   }
 

@@ -1,4 +1,4 @@
-import type { Warning } from "@vspin/base";
+import { countOf, type Warning } from "@vspin/base";
 import type { PacketCounts } from "../types.ts";
 
 /** One warning for each way in which packets were lost. */
@@ -13,6 +13,6 @@ export function packetWarnings(counts: PacketCounts, firstFault: string, sendFai
     .filter(([kind]) => counts[kind] > 0)
     .map(([kind, what]) => ({
       code: `live_packets_${kind}`,
-      message: `${counts[kind]} live ${counts[kind] === 1 ? "packet was" : "packets were"} ${what}`,
+      message: `${countOf(counts[kind], "live packet was", "live packets were")} ${what}`,
     }));
 }
