@@ -50,8 +50,7 @@ function figureBlocks(figures: Figure[]): Block[] {
 }
 
 export function studyReport(study: Omit<StudyResult, "format" | "version" | "name" | "passed">): Report {
-  const { title, source, seed, full, parameters, checks, notes } = study;
-  const figures: (Figure & { experiment?: string })[] = study.figures;
+  const { title, source, seed, full, parameters, checks, figures, notes } = study;
   const names = [...new Set(checks.map(({ experiment }) => experiment))];
   const experiments = names.flatMap((name): Block[] => [
     { kind: "heading", text: name },
@@ -59,7 +58,9 @@ export function studyReport(study: Omit<StudyResult, "format" | "version" | "nam
     ...checkBlocks(checks.filter(({ experiment }) => experiment === name)),
   ]);
   const others = figures.filter(({ experiment }) => experiment === undefined || !names.includes(experiment));
-  const settings = Object.entries(parameters).map(([name, value]) => `, ${name} = ${value}`);
+  const settings = Object.entries(parameters)
+    .filter(([, value]) => value !== "")
+    .map(([name, value]) => `, ${name} = ${value}`);
   const sections = [
     { title: "To bear in mind", blocks: notes.map(note) },
     { title: "Figures", blocks: figureBlocks(others) },
