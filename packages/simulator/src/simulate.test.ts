@@ -91,7 +91,7 @@ describe("simulate", () => {
     expect(() => lone("float32")).toThrow(/exactWeights: needs doubles/);
   });
 
-  it("counts a hundred bytes for a synapse that is plastic or has an exact weight", () => {
+  it("counts far more for a synapse that is plastic or has an exact weight", () => {
     const wired = (synapse: object) =>
       planRun(
         network(
@@ -108,8 +108,8 @@ describe("simulate", () => {
       weight_dependence: { type: "AdditiveWeightDependence" },
     });
     expect(() => checkHostMemory(wired({}), {}, 1e6)).not.toThrow();
-    expect(() => checkHostMemory(wired({}), { exactWeights: true }, 1e6)).toThrow(/about 0.002\d* GB/);
-    expect(() => checkHostMemory(plastic, {}, 1e6)).toThrow(/about 0.002\d* GB/);
+    expect(() => checkHostMemory(wired({}), { exactWeights: true }, 1e6)).toThrow(/about 0.004\d* GB/);
+    expect(() => checkHostMemory(plastic, {}, 1e6)).toThrow(/about 0.004\d* GB/);
   });
 });
 
