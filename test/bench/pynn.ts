@@ -5,11 +5,12 @@ import type { NetworkBuilder } from "@vspin/network";
 import { BUILT_IN_NETWORKS } from "@vspin/studies";
 import { pynnPython, runScript } from "../pynn/python.ts";
 import { vspinJson } from "../vspin.ts";
+import { median, printTable } from "./shared/contest.ts";
 
 const REPEATS = 3;
 
-function median(measure: () => number): number {
-  return Array.from({ length: REPEATS }, measure).sort((a, b) => a - b)[REPEATS >> 1];
+function typical(measure: () => number): number {
+  return median(Array.from({ length: REPEATS }, measure));
 }
 
 function seconds(action: () => void): number {
@@ -27,16 +28,18 @@ export default async function (): Promise<void> {
     const module = await BUILT_IN_NETWORKS.get("basal-ganglia")?.load();
     const build = module?.default as (parameters: object) => NetworkBuilder;
     writeFileSync(file, JSON.stringify(build({}).toFile()));
-    const command = median(() => seconds(() => vspinJson(["run", "basal-ganglia", "--seed", "1"])));
-    const python = median(() =>
+    const command = typical(() => seconds(() => vspinJson(["run", "basal-ganglia", "--seed", "1"])));
+    const python = typical(() =>
       seconds(() => runScript(["--seed", "1"], "as_script.py", ["--counts", file])),
     );
-    const list = median(() => runScript<number>([], "long_list.py"));
-    console.log(`| Median of ${REPEATS} | Seconds | Target |\n| --- | --- | --- |`);
-    console.log(`| Basal ganglia, \`vspin run\` | ${command.toFixed(2)} | |`);
-    console.log(`| Basal ganglia, \`vspin pynn\` | ${python.toFixed(2)} | |`);
-    console.log(`| The difference | ${(python - command).toFixed(2)} | at most 2 |`);
-    console.log(`| A list of a million connections, loaded | ${list.toFixed(2)} | under 3 |`);
+    const list = typical(() => runScript<number>([], "long_list.py"));
+    printTable([
+      [`Median of ${REPEATS}`, "Seconds", "Target"],
+      ["Basal ganglia, `vspin run`", command.toFixed(2), ""],
+      ["Basal ganglia, `vspin pynn`", python.toFixed(2), ""],
+      ["The difference", (python - command).toFixed(2), "at most 2"],
+      ["A list of a million connections, loaded", list.toFixed(2), "under 3"],
+    ]);
   } finally {
     rmSync(folder, { recursive: true });
   }

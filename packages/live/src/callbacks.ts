@@ -1,4 +1,4 @@
-import { InputError } from "@vspin/base";
+import { InputError, quoted } from "@vspin/base";
 import type { LiveFrame } from "@vspin/emulator";
 import type { Network } from "@vspin/network";
 import type { Simulation } from "@vspin/simulator";
@@ -15,7 +15,7 @@ function controlOf(simulation: Simulation, inputs: Input[]): LiveControl {
     portOf(label) {
       const port = inputs.find((input) => input.label === label)?.port;
       if (port !== undefined) return port;
-      throw new InputError("portOf", `${JSON.stringify(label)} has no port. Give it one in inputs.`);
+      throw new InputError("portOf", `${quoted(label)} has no port. Give it one in inputs.`);
     },
     pause: () => simulation.pause(),
     resume: () => simulation.resume(),

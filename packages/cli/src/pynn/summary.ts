@@ -1,5 +1,6 @@
+import { countOf, formatSeconds } from "@vspin/base";
 import { type Run, runDocument } from "@vspin/simulator";
-import { countOf, formatSeconds, plain } from "../terminal/text.ts";
+import { plain } from "../terminal/text.ts";
 import { energyLines } from "../views/energy.ts";
 import { slippageLines } from "../views/slippage.ts";
 

@@ -1,5 +1,6 @@
+import { countOf, formatCount } from "@vspin/base";
 import type { PacketCounts, UdpTap } from "@vspin/live";
-import { countOf, formatCount, plain } from "../terminal/text.ts";
+import { plain } from "../terminal/text.ts";
 
 function named({ label, key }: { label: string; key: number }): string {
   return `${plain(label)} (keys from 0x${key.toString(16)})`;

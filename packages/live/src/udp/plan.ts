@@ -1,4 +1,4 @@
-import { InputError } from "@vspin/base";
+import { InputError, quoted } from "@vspin/base";
 import type { Network } from "@vspin/network";
 import { type Address, ipv4Of, LOOPBACK } from "../address.ts";
 import { populationIndex } from "../labels.ts";
@@ -50,7 +50,7 @@ function checkKeys(used: Endpoint[]): void {
   const sorted = used.toSorted((a, b) => a.key - b.key);
   for (const [at, { population, label, size, key }] of sorted.entries()) {
     const refuse = (problem: string) =>
-      new InputError("live key", `the keys of ${JSON.stringify(label)} ${problem}. Give it another key.`);
+      new InputError("live key", `the keys of ${quoted(label)} ${problem}. Give it another key.`);
     const next = sorted[at + 1];
     if (key + size > 2 ** 32) throw refuse("do not fit in 32 bits");
     if (key > 0 && key < size) throw refuse("could be taken for its neurons' indices");
@@ -69,7 +69,7 @@ function inputsOf(
     .filter(({ kind, label }) => kind === "injector" && !inputs.some((input) => input.population === label))
     .map(({ label }) => ({ population: label, port: undefined }));
   return [...inputs, ...(notify.length > 0 ? injectors : [])].map(({ population: label, port }) => {
-    const refuse = (problem: string) => new InputError("live input", `${JSON.stringify(label)} ${problem}`);
+    const refuse = (problem: string) => new InputError("live input", `${quoted(label)} ${problem}`);
     const population = populationIndex(network, label, "live input");
     const { kind } = network.populations[population];
     if (kind !== "injector" && kind !== "poisson")

@@ -1,4 +1,4 @@
-import { countOf, formatCount } from "@vspin/base";
+import { countOf, formatCount, significant } from "@vspin/base";
 import type { Block, Note, Table } from "./types.ts";
 
 const MOST_ROWS = 200;
@@ -24,7 +24,7 @@ export function coordinates(...parts: (number | undefined)[]): string {
 
 /** As many digits as a plot can show. */
 export function plotted(value: number, digits = 5): number {
-  return Number(value.toPrecision(digits));
+  return significant(value, digits);
 }
 
 /** Splits a budget so that small needs are met in full, and large ones get equal parts of the rest. */
