@@ -1,4 +1,5 @@
 import { InputError, unknownName } from "@vspin/base";
+import { msOf } from "@vspin/network";
 import type { Run } from "@vspin/simulator";
 import { checkWhole } from "./checks.ts";
 import type { SpikeTrains } from "./spikes.ts";
@@ -11,25 +12,28 @@ export interface Signal {
 
 /** The spikes of a population's recorded cells, in order of index. Each `reset` opens a new segment. */
 export function spikeTrains(run: Run, label: string, segment = 0): SpikeTrains {
+  const { timestepMs } = run.mapping.network;
   const { recording, recorder, size } = findRecording(run, label, "spikes", segment);
   const { ticks, neurons } = recording.spikes ?? { ticks: [], neurons: [] };
   const filled = new Uint32Array(size);
   for (const neuron of neurons) filled[neuron]++;
   const timesMs = Array.from(filled, (count) => new Float64Array(count));
   filled.fill(0);
-  for (let i = 0; i < neurons.length; i++) timesMs[neurons[i]][filled[neurons[i]]++] = msOf(run, ticks[i]);
+  for (let i = 0; i < neurons.length; i++)
+    timesMs[neurons[i]][filled[neurons[i]]++] = msOf(ticks[i], timestepMs);
   return {
     timesMs: recorder.neurons ? Array.from(recorder.neurons, (neuron) => timesMs[neuron]) : timesMs,
     fromMs: 0,
-    toMs: msOf(run, run.record.segmentTicks[segment]),
+    toMs: msOf(run.record.segmentTicks[segment], timestepMs),
   };
 }
 
 /** A recorded variable's mean over the recorded cells: with `v`, the population's mean voltage. */
 export function populationMean(run: Run, label: string, variable = "v", segment = 0): Signal {
   if (variable === "spikes") throw new InputError("variable", "spikes have no mean. Use spikeTrains.");
+  const { timestepMs } = run.mapping.network;
   const { recording, recorder } = findRecording(run, label, variable, segment);
-  const intervalMs = msOf(run, recorder.intervalTicks);
+  const intervalMs = msOf(recorder.intervalTicks, timestepMs);
   if (!Object.hasOwn(recording.signals, variable)) return { intervalMs, values: new Float64Array(0) };
   const { samples, neurons, values } = recording.signals[variable];
   const means = new Float64Array(samples);
@@ -38,11 +42,6 @@ export function populationMean(run: Run, label: string, variable = "v", segment 
     means[sample] /= neurons.length;
   }
   return { intervalMs, values: means };
-}
-
-/** By way of microseconds, so that tick 3 of 0.1 ms is 0.3 and not 0.30000000000000004. */
-function msOf(run: Run, ticks: number): number {
-  return (ticks * (run.mapping.network.timestepMs * 1000)) / 1000;
 }
 
 function findRecording(run: Run, label: string, variable: string, segment: number) {

@@ -1,5 +1,3 @@
-export { countOf } from "@vspin/base";
-
 /** Control characters, line separators, and the marks that reorder text. */
 const UNPRINTABLE = /[\p{Cc}\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu;
 

@@ -1,6 +1,7 @@
+import { countOf } from "@vspin/base";
 import type { Check, StudyResult, TableFigure } from "@vspin/studies";
 import { table } from "../terminal/table.ts";
-import { countOf, plain } from "../terminal/text.ts";
+import { plain } from "../terminal/text.ts";
 
 export function describeStudy(result: StudyResult): string[] {
   const { title, source, seed, full, checks, figures, notes } = result;
