@@ -4,7 +4,7 @@ import type { RowStore } from "./row-store.ts";
 import { LENGTH_BITS, LONGEST_ROW } from "./row-writer.ts";
 
 /** The entries of one receptor in one bank, which a 16-bit index can reach. */
-export interface Target {
+interface Target {
   bank: Ring;
   receptor: number;
 }
