@@ -8,6 +8,8 @@ from typing import Any
 
 import brian2 as b2
 
+PROCESSES = (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN)
+
 
 def build(network: dict[str, Any], objects: list[Any], places: dict[str, tuple[Any, int]], folder: str) -> None:
     """`places` gives each population's group and its first index there."""
@@ -15,6 +17,8 @@ def build(network: dict[str, Any], objects: list[Any], places: dict[str, tuple[A
     monitors = {group: b2.SpikeMonitor(group, record=False) for group in groups}
     seconds = sum(step["ms"] for step in network["steps"]) / 1000
     b2.Network(*objects, *monitors.values()).run(seconds * b2.second, namespace={"ms": b2.ms})
+    # By default make starts every compiler at once, which is slower and can exhaust memory.
+    b2.prefs.devices.cpp_standalone.extra_make_args_unix = [f"-j{os.cpu_count()}"]
     b2.device.build(directory=folder, run=False, with_output=False)
     compiled_s = time.time() - float(os.environ["PEER_STARTED"])
 
@@ -41,6 +45,3 @@ def build(network: dict[str, Any], objects: list[Any], places: dict[str, tuple[A
             }
         )
     print(json.dumps(samples))
-
-
-PROCESSES = (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN)

@@ -94,7 +94,7 @@ export class Blocks {
     const copies = new Uint8Array(this.routes);
     for (const [slot, core] of cores.entries()) {
       const { kind, population, first, last } = mapping.cores[core];
-      if (kind !== "neuron") continue;
+      if (kind !== "neuron" || onto[population].length === 0) continue;
       for (const route of this.routesTo[slot]) copies[route]++;
       for (const source of onto[population]) yield { source, slot, first, last, copies };
       for (const route of this.routesTo[slot]) copies[route] = 0;

@@ -49,7 +49,7 @@ export class ListedRows {
   constructor(context: RowContext, source: Source) {
     this.context = context;
     this.source = source;
-    const list = listSynapses(context.blocks.of([source]), context.fabric.routeOf);
+    const list = listSynapses(() => context.blocks.of([source]), context.fabric.routeOf);
     this.list = list;
     this.learner = learnerFor(context, source, list);
     this.delivered = new Float64Array(

@@ -1,5 +1,4 @@
-import type { RowStore } from "./row-store.ts";
-import { LENGTH_BITS, LONGEST_ROW } from "./row-writer.ts";
+import { LENGTH_BITS, LONGEST_ROW, type RowStore } from "./row-store.ts";
 import { missesSlot, type Row, type RowContext } from "./rows.ts";
 
 /** Static rows as the board reads them, one core's at a time, into its ring buffer. For board timing. */
@@ -18,9 +17,9 @@ export class PackedRows {
   rowsOf(key: number): Row[] {
     const { u32 } = this.context.setup.arena;
     const { saturations } = this;
-    const { starts, kinds } = this.store;
+    const { starts, ends, kinds } = this.store;
     const rows: Row[] = [];
-    for (let header = starts[key]; header < starts[key + 1]; ) {
+    for (let header = starts[key]; header < ends[key]; ) {
       const { slot, fetches, dmaWords } = kinds[u32[header] >>> LENGTH_BITS];
       const length = u32[header] & LONGEST_ROW;
       const first = header + 1;

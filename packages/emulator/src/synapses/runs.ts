@@ -1,7 +1,6 @@
 import { UintList } from "../engine/uint-list.ts";
 import type { Ring } from "./ring.ts";
-import type { RowStore } from "./row-store.ts";
-import { LENGTH_BITS, LONGEST_ROW } from "./row-writer.ts";
+import { LENGTH_BITS, LONGEST_ROW, type RowStore } from "./row-store.ts";
 
 /** The entries of one receptor in one bank, which a 16-bit index can reach. */
 interface Target {
@@ -26,9 +25,9 @@ export interface Runs {
  */
 export function sortIntoRuns(memory: Int32Array, store: RowStore, rings: Ring[]): Runs {
   const sorter = new RunSorter(memory, store, rings);
-  const firstRun = new Uint32Array(store.starts.length);
+  const firstRun = new Uint32Array(store.starts.length + 1);
   for (let key = 0; key + 1 < firstRun.length; key++) {
-    sorter.sort(store.starts[key], store.starts[key + 1]);
+    sorter.sort(store.starts[key], store.ends[key]);
     firstRun[key + 1] = sorter.runs.length;
   }
   const { targets, runs, longest } = sorter;

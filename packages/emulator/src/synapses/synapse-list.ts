@@ -1,15 +1,8 @@
 import { stableOrder } from "../engine/stable-order.ts";
 import { type Block, drawTarget } from "./blocks.ts";
 
-/** One projection's synapses on one thread, ordered by key and then by core, one array per property. */
-export interface SynapseList {
-  /** By key. */
-  firstRow: Map<number, number>;
-  /** By row: its key, its core, how often its packet arrives there, and its first synapse (with one more to end the last). */
-  keys: number[];
-  slots: number[];
-  copies: number[];
-  firstSynapse: number[];
+/** One array per property of a synapse. */
+interface Columns {
   sources: Uint32Array;
   targets: Uint32Array;
   delays: Uint16Array;
@@ -19,51 +12,88 @@ export interface SynapseList {
   weights: Float64Array;
 }
 
-export function listSynapses(blocks: Iterable<Block>, routeOf: Int32Array): SynapseList {
-  const drawn = {
-    keys: [] as number[],
-    slots: [] as number[],
-    copies: [] as number[],
-    sources: [] as number[],
-    targets: [] as number[],
-    delays: [] as number[],
-    fields: [] as number[],
-    weights: [] as number[],
+/** One projection's synapses on one thread, ordered by key and then by core. */
+export interface SynapseList extends Columns {
+  /** By key. */
+  firstRow: Map<number, number>;
+  /** By row: its key, its core, how often its packet arrives there, and its first synapse (with one more to end the last). */
+  keys: number[];
+  slots: number[];
+  copies: number[];
+  firstSynapse: number[];
+}
+
+const COLUMNS = ["sources", "targets", "delays", "fields", "weights"] as const;
+
+function emptyColumns(count: number): Columns {
+  return {
+    sources: new Uint32Array(count),
+    targets: new Uint32Array(count),
+    delays: new Uint16Array(count),
+    fields: new Uint16Array(count),
+    weights: new Float64Array(count),
   };
+}
+
+function countSynapses(blocks: Iterable<Block>): number {
+  let count = 0;
+  for (const { source, first, last } of blocks) {
+    for (let target = first; target <= last; target++) count += source.wiring.draw(target, false);
+  }
+  return count;
+}
+
+function drawAll(
+  blocks: Iterable<Block>,
+  count: number,
+  routeOf: Int32Array,
+): Columns & { keys: Uint32Array; slots: Uint32Array; copies: Uint8Array } {
+  const all = {
+    ...emptyColumns(count),
+    keys: new Uint32Array(count),
+    slots: new Uint32Array(count),
+    copies: new Uint8Array(count),
+  };
+  let at = 0;
   for (const { source, slot, first, last, copies } of blocks) {
     const { wiring, quantiser } = source;
     for (let target = first; target <= last; target++) {
-      const count = drawTarget(source, target, "noted");
-      for (let synapse = 0; synapse < count; synapse++) {
+      const drawn = drawTarget(source, target, "noted");
+      for (let synapse = 0; synapse < drawn; synapse++, at++) {
         const delay = quantiser.ticks[synapse];
         const key = source.firstKey[delay] + wiring.sources[synapse];
-
-        drawn.keys.push(key);
-        drawn.slots.push(slot);
-        drawn.copies.push(routeOf[key] < 0 ? 0 : copies[routeOf[key]]);
-        drawn.sources.push(wiring.sources[synapse]);
-        drawn.targets.push(target);
-        drawn.delays.push(delay);
-        drawn.fields.push(source.fields[delay] | (target - first));
-        drawn.weights.push(quantiser.scaled(wiring.weights[synapse]));
+        all.keys[at] = key;
+        all.slots[at] = slot;
+        all.copies[at] = routeOf[key] < 0 ? 0 : copies[routeOf[key]];
+        all.sources[at] = wiring.sources[synapse];
+        all.targets[at] = target;
+        all.delays[at] = delay;
+        all.fields[at] = source.fields[delay] | (target - first);
+        all.weights[at] = quantiser.scaled(wiring.weights[synapse]);
       }
     }
   }
+  return all;
+}
 
+export function listSynapses(blocks: () => Iterable<Block>, routeOf: Int32Array): SynapseList {
+  const count = countSynapses(blocks());
+  const drawn = drawAll(blocks(), count, routeOf);
   const order = stableOrder(drawn.keys);
   const list: SynapseList = {
+    ...emptyColumns(count),
     firstRow: new Map(),
     keys: [],
     slots: [],
     copies: [],
     firstSynapse: [],
-    sources: order.map((from) => drawn.sources[from]),
-    targets: order.map((from) => drawn.targets[from]),
-    delays: Uint16Array.from(order, (from) => drawn.delays[from]),
-    fields: Uint16Array.from(order, (from) => drawn.fields[from]),
-    weights: Float64Array.from(order, (from) => drawn.weights[from]),
   };
-  for (const [synapse, from] of order.entries()) {
+  for (const name of COLUMNS) {
+    const [from, to] = [drawn[name], list[name]];
+    for (let synapse = 0; synapse < count; synapse++) to[synapse] = from[order[synapse]];
+  }
+  for (let synapse = 0; synapse < count; synapse++) {
+    const from = order[synapse];
     const key = drawn.keys[from];
     const sameKey = key === list.keys.at(-1);
     if (sameKey && drawn.slots[from] === list.slots.at(-1)) continue;
@@ -73,6 +103,6 @@ export function listSynapses(blocks: Iterable<Block>, routeOf: Int32Array): Syna
     list.copies.push(drawn.copies[from]);
     list.firstSynapse.push(synapse);
   }
-  list.firstSynapse.push(order.length);
+  list.firstSynapse.push(count);
   return list;
 }

@@ -1,7 +1,7 @@
 import assemble from "watr/compile";
 import type { Setup } from "../engine/setup.ts";
 import { COUNTERS, WORDS } from "../timing/counters.ts";
-import { LENGTH_BITS, LONGEST_ROW } from "./row-writer.ts";
+import { LENGTH_BITS, LONGEST_ROW } from "./row-store.ts";
 
 /** A *charge* is the vector that one row of a kind adds to its core's counters, then where those lie. */
 export const CHARGE_WORDS = 2 * COUNTERS;
