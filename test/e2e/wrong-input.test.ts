@@ -136,7 +136,7 @@ describe("input beyond a limit is refused in a process with little memory and ti
       "this computer's memory",
       () => scratch.write("dense.json", network({ size: 1e6 }, { pre: "cells", synapse: plastic })),
       3,
-      /needs about 210000 GB of this computer's memory/,
+      /needs about 60000 GB of this computer's memory/,
     ],
   ])("%s", ([, file, status, message]) => {
     const node = ["--max-old-space-size=96", "--require", scratch.path("peak.cjs")];

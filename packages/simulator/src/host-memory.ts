@@ -9,9 +9,9 @@ type Keeping = Pick<RunOptions, "exactWeights" | "keepRecordings">;
 
 const SYNAPSE_BYTES = 4.5;
 /** A plastic synapse, or one with an exact weight, is held in lists, and takes more while they are sorted. */
-const LISTED_SYNAPSE_BYTES = 40;
+const LISTED_SYNAPSE_BYTES = 30;
 /** Fitted to the peak of building one STDP projection of four million synapses. */
-const SORTING_BYTES = 170;
+const SORTING_BYTES = 30;
 const NEURON_BYTES = 80;
 const RING_ENTRY_BYTES = 2;
 /** A kept sample is held as it arrived and again as a double. */

@@ -35,6 +35,11 @@ export class Synapses {
       this.listedFrom[network.projections[rows.source.projection].pre].push(rows);
   }
 
+  /** Under ideal timing: gets ready to deliver these pairs of key and count. */
+  anticipate(spikes: Uint32Array, start: number, end: number): void {
+    if (this.due?.isLarge) this.due.anticipate(spikes, start, end);
+  }
+
   /** Under ideal timing: completes the input of `tick`, before the cores read it. */
   arrive(tick: number): void {
     this.due?.arrive(tick);

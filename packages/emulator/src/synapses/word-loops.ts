@@ -18,26 +18,31 @@ export interface WordLoops {
 }
 
 /** Words that are loaded before any is stored, which lets their entries' cache misses overlap. */
-const GROUP = 8;
+const GROUP = 4;
 
 const load = (i: number): string => `(local.set $word${i} (i32.load offset=${4 * i} (local.get $at)))`;
 
-const add = (i: number): string => `
+const sum = (i: number): string => `
   (local.set $entry (i32.add (local.get $entries) (i32.shl (i32.and (local.get $word${i}) (i32.const 0xffff)) (i32.const 1))))
-  (local.set $sum (i32.add (i32.load16_u (local.get $entry)) (i32.shr_u (local.get $word${i}) (i32.const 16))))
-  (i32.store16 (local.get $entry) (local.get $sum))
-  (block $held
-    (br_if $held (i32.le_u (local.get $sum) (i32.const 0xffff)))
-    (i32.store16 (local.get $entry) (i32.const 0xffff))
-    (i32.store (i32.add (local.get $clamped) (i32.shl (local.get $count) (i32.const 2))) (local.get $word${i}))
-    (local.set $count (i32.add (local.get $count) (i32.const 1))))`;
+  (local.set $sum (i32.add (i32.load16_u (local.get $entry)) (i32.shr_u (local.get $word${i}) (i32.const 16))))`;
+
+const NEXT_WORD = "(local.set $at (i32.add (local.get $at) (i32.const 4)))";
+
+/** Leaves at the first word that would saturate, so that no branch is taken for the others. */
+const addOrLeave = (i: number): string => `${sum(i)}
+  (br_if $saturates (i32.gt_u (local.get $sum) (i32.const 0xffff)))
+  (i32.store16 (local.get $entry) (local.get $sum)) ${NEXT_WORD}`;
+
+const CLAMP = `${load(0)} ${sum(0)}
+  (i32.store16 (local.get $entry) (i32.const 0xffff))
+  (i32.store (i32.add (local.get $clamped) (i32.shl (local.get $count) (i32.const 2))) (local.get $word0))
+  (local.set $count (i32.add (local.get $count) (i32.const 1))) ${NEXT_WORD}`;
 
 function addLoop(words: number): string {
   const each = Array.from({ length: words }, (_, i) => i);
   return `(block $done (loop $next
     (br_if $done (i32.lt_u (i32.sub (local.get $end) (local.get $at)) (i32.const ${4 * words})))
-    ${each.map(load).join("")} ${each.map(add).join("")}
-    (local.set $at (i32.add (local.get $at) (i32.const ${4 * words})))
+    ${each.map(load).join("")} ${each.map(addOrLeave).join("")}
     (br $next)))`;
 }
 
@@ -56,8 +61,11 @@ const moduleText = (): string => `(module
   (func (export "add") (param $at i32) (param $end i32) (param $entries i32) (param $clamped i32) (result i32)
     (local $entry i32) (local $sum i32) (local $count i32)
     ${Array.from({ length: GROUP }, (_, i) => `(local $word${i} i32)`).join(" ")}
-    ${addLoop(GROUP)} ${addLoop(1)}
-    (local.get $count)))`;
+    (loop $resume
+      (block $saturates ${addLoop(GROUP)} ${addLoop(1)} (return (local.get $count)))
+      ${CLAMP}
+      (br $resume))
+    (unreachable)))`;
 
 export function loadWordLoops({ arena, kernelCache }: Setup): WordLoops {
   const module = kernelCache.get("words") ?? new WebAssembly.Module(assemble(moduleText()) as BufferSource);

@@ -118,13 +118,15 @@ export class Accounts {
     byRoute.clear();
 
     const { i32 } = this.setup.arena;
-    const first = this.counters.index(offset, 0);
+    const first = this.counters.index(offset, 0) | 0;
+    const fetchesBlindly = !this.setup.mapping.toolchain.filtersEmptyRows;
     for (let i = 0; i < byAudience.length; i++) {
       const audience = this.audiences[byAudience.seen[i]];
-      const packets = byAudience.counts[byAudience.seen[i]];
+      const packets = byAudience.counts[byAudience.seen[i]] | 0;
       for (let member = 0; member < audience.length; member += 3) {
         const at = first + audience[member] * COUNTERS;
         i32[at + PACKETS] += packets;
+        if (!fetchesBlindly) continue;
         i32[at + ROWS] += packets * audience[member + 1];
         i32[at + DMA_WORDS] += packets * audience[member + 2];
       }

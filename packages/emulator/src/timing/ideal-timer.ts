@@ -34,6 +34,7 @@ export class IdealTimer implements Timer {
     for (let i = 0; i < cores.length; i++) cores[i].update(tick);
 
     const { values, length } = this.wheel[tick % this.wheel.length];
+    synapses.anticipate(values, 0, length);
     for (let at = 0; at < length; at += 2) {
       const { population, stage } = fabric.routes[fabric.routeOf[values[at]]];
       const sent = tick - stage * setup.mapping.populations[population].stageTicks;
@@ -44,6 +45,7 @@ export class IdealTimer implements Timer {
 
   receive(tick: number, offset: number, elapsed: number, { spikes, start, end }: Exchange): void {
     const { fabric, synapses, accounts, setup } = this.hardware;
+    synapses.anticipate(spikes, start, end);
     for (let at = start; at < end; at += 2) {
       const key = spikes[at];
       const count = spikes[at + 1];
