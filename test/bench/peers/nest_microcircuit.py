@@ -55,6 +55,9 @@ def main() -> None:
     network = json.loads(Path(sys.argv[1]).read_text())
     nest.verbosity = nest.VerbosityLevel.ERROR
     nest.set(resolution=network["timestep_ms"], local_num_threads=int(sys.argv[2]))
+    # A thread holds at most 2^27 synapses of one model, so each receptor gets its own copy of the static one.
+    for receptor in ("excitatory", "inhibitory"):
+        nest.CopyModel("static_synapse", receptor)
     groups = {population["label"]: create(population) for population in network["populations"]}
     for projection in network["projections"]:
         weight, delay = projection["synapse"]["weight"], projection["synapse"]["delay"]
@@ -63,7 +66,7 @@ def main() -> None:
             groups[projection["pre"]],
             groups[projection["post"]],
             {"rule": "fixed_total_number", "N": projection["connector"]["n"]},
-            {"synapse_model": "static_synapse", "weight": normal(weight, sign * PICO), "delay": normal(delay)},
+            {"synapse_model": projection["receptor_type"], "weight": normal(weight, sign * PICO), "delay": normal(delay)},
         )
     counters = {label: nest.Create("spike_recorder") for label in groups}
     for label, group in groups.items():

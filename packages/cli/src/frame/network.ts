@@ -16,23 +16,13 @@ import {
   type SimulationOptions,
 } from "@vspin/simulator";
 import { BUILT_IN_NETWORKS } from "@vspin/studies";
+import { withConsoleOnStderr } from "./output.ts";
 
 export interface ResolvedNetwork {
   network: Network;
   describeRun?: NetworkModule["describeRun"];
   /** Where it came from and, for a run file, the options that repeat it, which flags override. */
   defaults: SimulationOptions;
-}
-
-/** What a user's module logs must not end up in a JSON document or a table that is piped. */
-export async function withConsoleOnStderr<Result>(work: () => Result | Promise<Result>): Promise<Result> {
-  const { write } = process.stdout;
-  process.stdout.write = process.stderr.write.bind(process.stderr);
-  try {
-    return await work();
-  } finally {
-    process.stdout.write = write;
-  }
 }
 
 function checkIsFile(name: string): void {

@@ -46,3 +46,14 @@ export async function printStream(pieces: Iterable<string> | AsyncIterable<strin
     if (failure) return;
   }
 }
+
+/** What a user's module logs must not end up in a JSON document or a table that is piped. */
+export async function withConsoleOnStderr<Result>(work: () => Result | Promise<Result>): Promise<Result> {
+  const { write } = process.stdout;
+  process.stdout.write = process.stderr.write.bind(process.stderr);
+  try {
+    return await work();
+  } finally {
+    process.stdout.write = write;
+  }
+}
