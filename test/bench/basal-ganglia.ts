@@ -1,12 +1,14 @@
 import { join } from "node:path";
 import {
+  benchFolder,
+  brian,
   builtIn,
+  type Contestant,
   checkRates,
   medianOf,
+  ours,
   printContest,
-  runPeer,
-  runVspin,
-  type Sample,
+  takeTurns,
 } from "./shared/contest.ts";
 
 const TICKS = 100_000;
@@ -15,22 +17,19 @@ const NEURONS = 8043;
 /** Three channels for 10 s, beside Brian 2 on one thread. */
 export default async function (): Promise<void> {
   const network = await builtIn("basal-ganglia");
-  const brian = (style: string): Sample[] =>
-    runPeer(
-      "brian",
-      "brian_basal_ganglia.py",
-      (folder) => [join(folder, "network.json"), folder, style],
-      network,
-    );
-  const ours = (arithmetic: string, threads: number): Sample[] =>
-    runVspin(["basal-ganglia", "--arithmetic", arithmetic, "--threads", `${threads}`]);
-  const contestants = {
-    "Brian 2": brian("separate"),
-    "Brian 2, merged by hand into one group": brian("merged"),
-    "vspin, s16.15, one thread": ours("s16.15", 1),
-    "vspin, s16.15, two threads": ours("s16.15", 2),
-    "vspin, float32, one thread": ours("float32", 1),
+  const peer = (style: string): Contestant => {
+    const folder = benchFolder(network);
+    return brian("brian_basal_ganglia.py", folder, [join(folder, "network.json"), folder, style]);
   };
+  const vspin = (arithmetic: string, threads: number): Contestant =>
+    ours("basal-ganglia", "--arithmetic", arithmetic, "--threads", `${threads}`);
+  const contestants = takeTurns({
+    "Brian 2": peer("separate"),
+    "vspin, s16.15, one thread": vspin("s16.15", 1),
+    "vspin, s16.15, two threads": vspin("s16.15", 2),
+    "vspin, float32, one thread": vspin("float32", 1),
+    "Brian 2, merged by hand into one group": peer("merged"),
+  });
   printContest(contestants);
   for (const [name, samples] of Object.entries(contestants)) {
     const ns = (1e9 * medianOf(samples, "loopS")) / (TICKS * NEURONS);

@@ -1,5 +1,14 @@
 import { join } from "node:path";
-import { builtIn, checkRates, median, medianOf, printContest, runPeer, runVspin } from "./shared/contest.ts";
+import {
+  benchFolder,
+  builtIn,
+  checkRates,
+  median,
+  medianOf,
+  ours,
+  printContest,
+  runPeer,
+} from "./shared/contest.ts";
 
 const THREADS = 2;
 const TICKS = 10_000;
@@ -18,17 +27,14 @@ function memoryBytesPerS(): number {
 /** The full microcircuit with DC drive for 1 s, beside NEST, which needs 15 GB for it. */
 export default async function (): Promise<void> {
   const network = await builtIn("microcircuit");
-  const args = ["microcircuit", "--threads", `${THREADS}`];
-  const ours = runVspin(args, 3);
-  const contestants = {
-    NEST: runPeer(
-      "nest",
-      "nest_microcircuit.py",
-      (folder) => [join(folder, "network.json"), `${THREADS}`],
-      network,
-    ),
-    vspin: ours,
-  };
+  // NEST takes minutes, so it runs once, between two of our three runs.
+  const vspin = ours("microcircuit", "--threads", `${THREADS}`);
+  const first = vspin(1);
+  const nest = runPeer("nest", "nest_microcircuit.py", [
+    join(benchFolder(network), "network.json"),
+    `${THREADS}`,
+  ]);
+  const contestants = { NEST: [nest], vspin: [first, vspin(2), vspin(3)] };
   printContest(contestants);
 
   // With no synapses the loop is neuron updates alone; the rest of the full loop is then put down to events.
@@ -39,7 +45,7 @@ export default async function (): Promise<void> {
   const ns = (seconds: number, count: number): string => ((1e9 * THREADS * seconds) / count).toFixed(2);
   console.log(`Per thread: ${ns(updatesS, neurons * TICKS)} ns per neuron update,`);
   console.log(
-    `${ns(medianOf(ours, "loopS") - updatesS, medianOf(ours, "synapticEvents"))} ns per synaptic event;`,
+    `${ns(medianOf(contestants.vspin, "loopS") - updatesS, medianOf(contestants.vspin, "synapticEvents"))} ns per synaptic event;`,
   );
   console.log(`one thread copies memory at ${(memoryBytesPerS() / 1e9).toFixed(1)} GB/s.\n`);
   checkRates(

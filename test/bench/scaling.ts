@@ -1,7 +1,6 @@
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { printContest, runVspin, type Sample } from "./shared/contest.ts";
+import { benchFolder, type Contestant, ours, printContest, takeTurns } from "./shared/contest.ts";
 
 /** 20,000 cells that fire by themselves at about 15 Hz; the synapses are too weak to change that. */
 function network(synapses: number, ms: number): object {
@@ -30,18 +29,17 @@ function network(synapses: number, ms: number): object {
 
 /** Ten times the synapses, and ten times the model time, with recordings saved. */
 export default async function (): Promise<void> {
-  const folder = mkdtempSync(join(tmpdir(), "vspin-bench-"));
-  const run = (synapses: number, ms: number): Sample[] => {
-    const file = join(folder, "network.json");
+  const folder = benchFolder();
+  const contestant = (synapses: number, ms: number): Contestant => {
+    const file = join(folder, `${synapses}-${ms}.json`);
     writeFileSync(file, JSON.stringify(network(synapses, ms)));
-    return runVspin([file, "--threads", "2", "--out", join(folder, "run.vspin")], 3);
+    return ours(file, "--threads", "2", "--out", join(folder, "run.vspin"));
   };
-  try {
-    const base = run(5e6, 2000);
-    // The ratios are to the first row, so a tenfold cost shows in the base's row.
-    printContest({ "50 million synapses, 2 s": run(5e7, 2000), "5 million synapses, 2 s": base });
-    printContest({ "5 million synapses, 20 s": run(5e6, 20_000), "5 million synapses, 2 s": base });
-  } finally {
-    rmSync(folder, { recursive: true });
-  }
+  const { base, dense, long } = takeTurns(
+    { base: contestant(5e6, 2000), dense: contestant(5e7, 2000), long: contestant(5e6, 20_000) },
+    3,
+  );
+  // The ratios are to the first row, so a tenfold cost shows in the base's row.
+  printContest({ "50 million synapses, 2 s": dense, "5 million synapses, 2 s": base });
+  printContest({ "5 million synapses, 20 s": long, "5 million synapses, 2 s": base });
 }

@@ -1,4 +1,4 @@
-"""Builds a Brian 2 standalone program once, runs it several times, and prints what it took as JSON."""
+"""Builds a Brian 2 standalone program once, runs it once, and prints what that took as JSON."""
 
 import json
 import os
@@ -20,28 +20,20 @@ def build(network: dict[str, Any], objects: list[Any], places: dict[str, tuple[A
     # By default make starts every compiler at once, which is slower and can exhaust memory.
     b2.prefs.devices.cpp_standalone.extra_make_args_unix = [f"-j{os.cpu_count()}"]
     b2.device.build(directory=folder, run=False, with_output=False)
-    compiled_s = time.time() - float(os.environ["PEER_STARTED"])
+    b2.device.run(with_output=False)
+    whole_s, loop_s = time.time() - float(os.environ["PEER_STARTED"]), b2.device._last_run_time
 
-    samples = []
-    for _ in range(int(os.environ["PEER_RUNS"])):
-        started = time.time()
-        b2.device.run(with_output=False)
-        whole_s, loop_s = time.time() - started, b2.device._last_run_time
-        rates = {}
-        for population in network["populations"]:
-            if population["label"] not in places:
-                continue
-            group, first = places[population["label"]]
-            counts = monitors[group].count[first : first + population["size"]]
-            rates[population["label"]] = float(counts.mean() / seconds)
-        samples.append(
-            {
-                "buildS": compiled_s + whole_s - loop_s,
-                "loopS": loop_s,
-                "wholeS": compiled_s + whole_s,
-                # Python's own peak or, if larger, the compiler's or the program's.
-                "peakBytes": 1024 * max(resource.getrusage(who).ru_maxrss for who in PROCESSES),
-                "ratesHz": rates,
-            }
-        )
-    print(json.dumps(samples))
+    rates = {}
+    for population in network["populations"]:
+        group, first = places[population["label"]]
+        counts = monitors[group].count[first : first + population["size"]]
+        rates[population["label"]] = float(counts.mean() / seconds)
+    sample = {
+        "buildS": whole_s - loop_s,
+        "loopS": loop_s,
+        "wholeS": whole_s,
+        # Python's own peak or, if larger, the compiler's or the program's.
+        "peakBytes": 1024 * max(resource.getrusage(who).ru_maxrss for who in PROCESSES),
+        "ratesHz": rates,
+    }
+    print(json.dumps(sample))

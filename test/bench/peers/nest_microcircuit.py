@@ -87,7 +87,7 @@ def main() -> None:
         "peakBytes": 1024 * resource.getrusage(resource.RUSAGE_SELF).ru_maxrss,
         "ratesHz": {k: 1000 * counters[k].n_events / len(group) / milliseconds for k, group in groups.items()},
     }
-    print(json.dumps([sample]))
+    print(json.dumps(sample))
 
 
 main()

@@ -1,5 +1,5 @@
 import { execFileSync } from "node:child_process";
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -32,14 +32,29 @@ const PEERS = {
   nest: ["nest-simulator==3.10.0"],
 };
 
-export function runVspin(args: string[], runs: number = RUNS): Sample[] {
-  return Array.from({ length: runs }, (_, run) => {
+/** Makes one run; they are numbered from 1. */
+export type Contestant = (run: number) => Sample;
+
+/** The contestants take turns, so that a change in the computer's speed hits them alike. */
+export function takeTurns(
+  contestants: Record<string, Contestant>,
+  runs: number = RUNS,
+): Record<string, Sample[]> {
+  const samples = Object.fromEntries(Object.keys(contestants).map((name): [string, Sample[]] => [name, []]));
+  for (let run = 1; run <= runs; run++) {
+    for (const [name, contestant] of Object.entries(contestants)) samples[name].push(contestant(run));
+  }
+  return samples;
+}
+
+export function ours(...args: string[]): Contestant {
+  return (run) => {
     const started = performance.now();
     const { populations, host, synaptic_events } = vspinJson<RunDocument>([
       "run",
       ...args,
       "--seed",
-      `${run + 1}`,
+      `${run}`,
     ]);
     return {
       buildS: host.build_s,
@@ -51,31 +66,38 @@ export function runVspin(args: string[], runs: number = RUNS): Sample[] {
       ),
       synapticEvents: synaptic_events,
     };
-  });
+  };
 }
 
-/** Runs a script of `../peers`. `args` gets a scratch folder, which holds `network` as `network.json`. */
-export function runPeer(
-  peer: keyof typeof PEERS,
-  script: string,
-  args: (folder: string) => string[],
-  network?: Network,
-): Sample[] {
-  const python = pythonWith(peer, PEERS[peer]);
+/** A folder that lasts as long as the process, with `network` in it as `network.json`. */
+export function benchFolder(network?: Network): string {
   const folder = mkdtempSync(join(tmpdir(), "vspin-bench-"));
-  try {
-    if (network) writeFileSync(join(folder, "network.json"), JSON.stringify(networkToFile(network)));
-    const env = { ...process.env, PEER_RUNS: `${RUNS}`, PEER_STARTED: `${Date.now() / 1000}` };
-    const path = fileURLToPath(new URL(`../peers/${script}`, import.meta.url));
-    const output = execFileSync(python, [path, ...args(folder)], {
-      env,
-      encoding: "utf8",
-      stdio: ["ignore", "pipe", 2],
-    });
-    return JSON.parse(output.trim().split("\n").at(-1) ?? "");
-  } finally {
-    rmSync(folder, { recursive: true });
-  }
+  process.once("exit", () => rmSync(folder, { recursive: true }));
+  if (network) writeFileSync(join(folder, "network.json"), JSON.stringify(networkToFile(network)));
+  return folder;
+}
+
+/** Runs a script of `../peers`. */
+export function runPeer(peer: keyof typeof PEERS, script: string, args: string[]): Sample {
+  const python = pythonWith(peer, PEERS[peer]);
+  const env = { ...process.env, PEER_STARTED: `${Date.now() / 1000}` };
+  const path = fileURLToPath(new URL(`../peers/${script}`, import.meta.url));
+  const output = execFileSync(python, [path, ...args], {
+    env,
+    encoding: "utf8",
+    stdio: ["ignore", "pipe", 2],
+  });
+  return JSON.parse(output.trim().split("\n").at(-1) ?? "");
+}
+
+/** Has a script build a Brian 2 program in `folder`. Each turn runs that again; all but the loop is from its first run. */
+export function brian(script: string, folder: string, args: string[]): Contestant {
+  const first = runPeer("brian", script, args);
+  return () => {
+    execFileSync(join(folder, "main"), { cwd: folder, stdio: "ignore" });
+    const loopS = Number.parseFloat(readFileSync(join(folder, "results", "last_run_info.txt"), "utf8"));
+    return { ...first, loopS, wholeS: first.buildS + loopS };
+  };
 }
 
 export function median(values: number[]): number {
@@ -103,7 +125,8 @@ export function printContest(contestants: Record<string, Sample[]>): void {
   const cell = (samples: Sample[], field: "buildS" | "loopS" | "wholeS" | "peakBytes"): string => {
     const values = samples.map((sample) => sample[field] / (field === "peakBytes" ? 1e6 : 1));
     const show = (value: number): string => value.toFixed(value < 10 ? 2 : value < 100 ? 1 : 0);
-    const range = values.length > 1 ? ` (${show(Math.min(...values))}-${show(Math.max(...values))})` : "";
+    const range =
+      new Set(values).size > 1 ? ` (${show(Math.min(...values))}-${show(Math.max(...values))})` : "";
     const ratio =
       samples === peer ? "" : `, ${(medianOf(peer, field) / medianOf(samples, field)).toFixed(1)}x`;
     return `${show(median(values))}${range}${ratio}`;
