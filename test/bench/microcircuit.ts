@@ -37,9 +37,14 @@ export default async function (): Promise<void> {
   const contestants = { NEST: [nest], vspin: [first, vspin(2), vspin(3)] };
   printContest(contestants);
 
-  // With no synapses the loop is neuron updates alone; the rest of the full loop is then put down to events.
+  // With no synapses and no drive the loop is neuron updates alone; the rest of the full loop is then put down to events.
   const { simulate } = await import("@vspin/simulator");
-  const quiet = await simulate({ ...network, projections: [] }, { seed: 1, threads: THREADS });
+  const populations = network.populations.map((population) =>
+    population.kind === "neuron"
+      ? { ...population, parameters: { ...population.parameters, i_offset: 0 } }
+      : population,
+  );
+  const quiet = await simulate({ ...network, populations, projections: [] }, { seed: 1, threads: THREADS });
   const updatesS = quiet.record.host.runS;
   const neurons = network.populations.reduce((sum, { size }) => sum + size, 0);
   const ns = (seconds: number, count: number): string => ((1e9 * THREADS * seconds) / count).toFixed(2);
