@@ -108,8 +108,8 @@ describe("simulate", () => {
       weight_dependence: { type: "AdditiveWeightDependence" },
     });
     expect(() => checkHostMemory(wired({}), {}, 1e6)).not.toThrow();
-    expect(() => checkHostMemory(wired({}), { exactWeights: true }, 1e6)).toThrow(/about 0.004\d* GB/);
-    expect(() => checkHostMemory(plastic, {}, 1e6)).toThrow(/about 0.004\d* GB/);
+    expect(() => checkHostMemory(wired({}), { exactWeights: true }, 1e6)).toThrow(/about 0.0012\d* GB/);
+    expect(() => checkHostMemory(plastic, {}, 1e6)).toThrow(/about 0.0012\d* GB/);
   });
 });
 

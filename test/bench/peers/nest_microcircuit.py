@@ -66,7 +66,11 @@ def main() -> None:
             groups[projection["pre"]],
             groups[projection["post"]],
             {"rule": "fixed_total_number", "N": projection["connector"]["n"]},
-            {"synapse_model": projection["receptor_type"], "weight": normal(weight, sign * PICO), "delay": normal(delay)},
+            {
+                "synapse_model": projection["receptor_type"],
+                "weight": normal(weight, sign * PICO),
+                "delay": normal(delay),
+            },
         )
     counters = {label: nest.Create("spike_recorder") for label in groups}
     for label, group in groups.items():
