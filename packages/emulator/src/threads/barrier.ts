@@ -1,15 +1,11 @@
 import { availableParallelism } from "node:os";
+import { Patience } from "./patience.ts";
 
 /** 32-bit words from one thread's flags to the next's, so that no two share a cache line or its twin. */
 const STRIDE = 32;
 const ARRIVED = 0;
 const SLEEPERS = 1;
-/** Longer than falling asleep and being woken takes on a busy host. */
-const MOST_SPIN_MS = 0.25;
-const LEAST_SPIN_MS = 0.002;
 const LOOKS_PER_CLOCK_READING = 32;
-/** How often a thread that has given up spinning tries it again. */
-const RETRY_EVERY = 512;
 const ABORT_CHECK_MS = 100;
 
 export function barrierBytes(threads: number): number {
@@ -26,16 +22,15 @@ export class Barrier {
   private readonly flags: Int32Array;
   private readonly thread: number;
   private readonly threads: number;
-  private readonly mostSpinMs: number;
-  private spinMs: number;
+  /** None where threads outnumber CPUs. */
+  private readonly patience: Patience | undefined;
   private round = 0;
 
   constructor(shared: SharedArrayBuffer, thread: number, threads: number) {
     this.flags = new Int32Array(shared, 0, barrierBytes(threads) / 4);
     this.thread = thread;
     this.threads = threads;
-    this.mostSpinMs = threads > availableParallelism() ? 0 : MOST_SPIN_MS;
-    this.spinMs = this.mostSpinMs;
+    this.patience = threads > availableParallelism() ? undefined : new Patience();
   }
 
   pass(): void {
@@ -52,13 +47,7 @@ export class Barrier {
   private waitFor(other: number, before: number): void {
     const { flags } = this;
     if (Atomics.load(flags, other + ARRIVED) !== before) return;
-    const retry = this.round % RETRY_EVERY === 0;
-    if (this.spin(other, before, retry ? this.mostSpinMs : this.spinMs)) {
-      this.spinMs = Math.min(this.mostSpinMs, retry ? this.mostSpinMs : 1.25 * this.spinMs);
-      return;
-    }
-    // Spinning in vain means that the other thread has no CPU, and may be waiting for this one's.
-    this.spinMs = Math.min(this.mostSpinMs, Math.max(LEAST_SPIN_MS, this.spinMs / 2));
+    if (this.patience && this.spin(other, before, this.patience)) return;
     Atomics.add(flags, other + SLEEPERS, 1);
     while (Atomics.load(flags, other + ARRIVED) === before) {
       if (Atomics.load(flags, 0) !== 0) throw new Error("Another thread of the run has failed.");
@@ -67,12 +56,16 @@ export class Barrier {
     Atomics.sub(flags, other + SLEEPERS, 1);
   }
 
-  private spin(other: number, before: number, ms: number): boolean {
-    for (const end = performance.now() + ms; performance.now() < end; ) {
-      for (let look = 0; look < LOOKS_PER_CLOCK_READING; look++) {
-        if (Atomics.load(this.flags, other + ARRIVED) !== before) return true;
-      }
+  private spin(other: number, before: number, patience: Patience): boolean {
+    const start = performance.now();
+    const end = start + patience.spinMs(start);
+    let now = start;
+    let hasArrived = false;
+    for (; !hasArrived && now < end; now = performance.now()) {
+      for (let look = 0; !hasArrived && look < LOOKS_PER_CLOCK_READING; look++)
+        hasArrived = Atomics.load(this.flags, other + ARRIVED) !== before;
     }
-    return false;
+    patience.spun(now - start);
+    return hasArrived;
   }
 }
