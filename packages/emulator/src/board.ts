@@ -137,11 +137,11 @@ export class Board {
 }
 
 export function jobOf(mapping: Mapping, options: BoardOptions): Job {
-  const { seed, arithmetic, timing, timeScaleFactor, exactWeights, paced, trace, live } = options;
+  const { seed, arithmetic, timing, timeScaleFactor, exactWeights, paced, queueBytes, trace, live } = options;
   const share = shareOut(mapping, options);
   const shared = (bytes: number): SharedArrayBuffer => new SharedArrayBuffer(bytes);
   return {
-    ...{ mapping, seed, arithmetic, timing, timeScaleFactor, exactWeights, paced },
+    ...{ mapping, seed, arithmetic, timing, timeScaleFactor, exactWeights, paced, queueBytes },
     ...share,
     accounting: !options.withoutAccounting,
     recording: options.onRecording !== undefined,

@@ -3,7 +3,7 @@ import { type LearningLosses, learningLossWarnings } from "@vspin/compiler";
 import type { Mapping } from "@vspin/mapper";
 import type { ThreadReport } from "./engine/report.ts";
 import { mergeSeries } from "./recording/series.ts";
-import { mergeProjectionRecords } from "./synapses/quantiser.ts";
+import { mergeProjectionRecords } from "./synapses/projection-record.ts";
 import type { SdramLoad } from "./timing/sdram.ts";
 import type { BoardRecord, Overflow, PopulationRecord } from "./types.ts";
 

@@ -22,6 +22,8 @@ export interface BoardOptions {
   live?: LiveOptions;
   /** Leaves out board-time accounting, to measure what it costs. */
   withoutAccounting?: boolean;
+  /** Room for words that are on their way, per thread. It changes no result; tests make it small. */
+  queueBytes?: number;
 }
 
 export interface LiveOptions {

@@ -195,6 +195,8 @@ export interface Wiring {
    * The arrays are reused and may be replaced by longer ones. Leaving out the weights changes nothing else.
    */
   draw(target: number, withWeights: boolean): number;
+  /** As `draw`, but for the sources alone. */
+  drawSources(target: number): number;
   sources: Uint32Array;
   /** As drawn, so possibly negative. */
   weights: Float64Array;

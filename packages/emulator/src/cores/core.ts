@@ -25,6 +25,11 @@ export interface Slice {
   last: number;
 }
 
-export function sizeOf({ first, last }: Slice): number {
+/** Neighbouring cores of a population that the host updates as one. Its `slot` is the first of `slots`. */
+export interface Gang extends Slice {
+  slots: number[];
+}
+
+export function sizeOf({ first, last }: Pick<Slice, "first" | "last">): number {
   return last - first + 1;
 }

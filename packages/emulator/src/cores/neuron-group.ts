@@ -28,6 +28,7 @@ export class NeuronGroup implements Group {
   private readonly streams: Streams;
   private readonly inspector: Inspector;
   private readonly tables: number;
+  private readonly capacity: number;
   private layout: KernelLayout;
   private parameters: Record<string, Value>;
   private initialValues: Record<string, Value>;
@@ -47,6 +48,7 @@ export class NeuronGroup implements Group {
     this.index = index;
     this.streams = new Streams(setup.seed, population);
     this.inspector = inspector;
+    this.capacity = slices.reduce((most, slice) => Math.max(most, sizeOf(slice)), 0);
     this.parameters = population.parameters;
     this.initialValues = population.initialValues;
     this.currentSources = mapping.network.currentSources;
@@ -65,7 +67,8 @@ export class NeuronGroup implements Group {
   }
 
   private plan(): KernelPlan {
-    return kernelPlan(this.setup, this.index, this.parameters, this.currentSources);
+    const plan = kernelPlan(this.setup, this.index, this.parameters, this.currentSources);
+    return { ...plan, capacity: Math.max(plan.capacity, this.capacity) };
   }
 
   private compiled(plan: KernelPlan): Kernel {

@@ -56,3 +56,22 @@ export class Arena {
     this.f64 = new Float64Array(buffer);
   }
 }
+
+/** Room in an arena for one passing use at a time. What it held is lost when it has to grow. */
+export class Scratch {
+  private readonly arena: Arena;
+  private address = 0;
+  private bytes = -1;
+
+  constructor(arena: Arena) {
+    this.arena = arena;
+  }
+
+  room(bytes: number): number {
+    if (bytes > this.bytes) {
+      this.bytes = Math.ceil(1.5 * bytes);
+      this.address = this.arena.allocate(this.bytes);
+    }
+    return this.address;
+  }
+}

@@ -1,5 +1,6 @@
 import { ArrayGroup } from "../cores/array-sources.ts";
 import type { Group, Slice } from "../cores/core.ts";
+import { gangsOf } from "../cores/gangs.ts";
 import { InjectorGroup } from "../cores/injectors.ts";
 import type { Inspector } from "../cores/inspector.ts";
 import { NeuronGroup } from "../cores/neuron-group.ts";
@@ -9,6 +10,7 @@ import { Fabric } from "../fabric/fabric.ts";
 import { type Clock, SpikeLog } from "../recording/spike-log.ts";
 import { allocateRings } from "../synapses/banks.ts";
 import { Blocks } from "../synapses/blocks.ts";
+import { QUEUE_BYTES } from "../synapses/due-rows.ts";
 import type { Ring } from "../synapses/ring.ts";
 import { Synapses } from "../synapses/synapses.ts";
 import type { Exchange } from "../threads/exchange.ts";
@@ -18,7 +20,8 @@ import type { Hardware } from "../timing/timer.ts";
 import type { Job, Setup } from "./setup.ts";
 
 const AMPLE_NEURON_BYTES = 1024;
-const SPARE_BYTES = 2 ** 22;
+const AMPLE_SYNAPSE_BYTES = 16;
+const SPARE_BYTES = QUEUE_BYTES + 2 ** 23;
 
 /** One thread's share of the board, loaded. Groups and logs are by population. */
 export interface Assembly extends Hardware {
@@ -27,29 +30,19 @@ export interface Assembly extends Hardware {
   neurons: NeuronGroup[];
 }
 
-/** More memory than some of the mapping's cores are likely to need: every synapse might be a row of its own. */
+/** More memory than some of the mapping's cores are likely to need: every synapse might be a row and a run of its own. */
 export function ampleBytes({ mapping, exactWeights }: Job, cores: number[]): number {
   const perNeuron = mapping.network.populations.map(() => AMPLE_NEURON_BYTES);
   for (const [index, { post }] of mapping.network.projections.entries()) {
     perNeuron[post] +=
-      (8 * mapping.projections[index].expectedSynapses) / mapping.network.populations[post].size;
+      (AMPLE_SYNAPSE_BYTES * mapping.projections[index].expectedSynapses) /
+      mapping.network.populations[post].size;
   }
   const ringBytes = 2 ** 16 * (exactWeights ? 8 : 2);
   return cores.reduce((bytes, core) => {
     const { kind, population, first, last } = mapping.cores[core];
     return bytes + (kind === "neuron" ? ringBytes + (last - first + 1) * perNeuron[population] : 0);
   }, SPARE_BYTES);
-}
-
-function slicesByPopulation({ mapping, cores }: Setup): Map<number, Slice[]> {
-  const slices = new Map<number, Slice[]>();
-  for (const [slot, core] of cores.entries()) {
-    const { kind, population, first, last } = mapping.cores[core];
-    if (kind === "delay") continue;
-    if (!slices.has(population)) slices.set(population, []);
-    slices.get(population)?.push({ slot, first, last });
-  }
-  return slices;
 }
 
 function groupOf(
@@ -74,10 +67,11 @@ function groupOf(
 
 export function assemble(setup: Setup, clock: Clock, exchange: Exchange, inspector: Inspector): Assembly {
   const fabric = new Fabric(setup.mapping);
-  const rings = allocateRings(setup);
+  const gangs = gangsOf(setup);
+  const rings = allocateRings(setup, gangs);
   const groups = new Map<number, Group>();
   const logs = new Map<number, SpikeLog>();
-  for (const [population, slices] of slicesByPopulation(setup)) {
+  for (const [population, slices] of gangs) {
     const log = new SpikeLog(setup, population, fabric.firstKey(population, 0), clock, exchange);
     logs.set(population, log);
     groups.set(population, groupOf(setup, population, slices, log, { inspector, rings }));
@@ -85,7 +79,8 @@ export function assemble(setup: Setup, clock: Clock, exchange: Exchange, inspect
 
   const neurons = [...groups.values()].filter((group) => group instanceof NeuronGroup);
 
-  const counters = new Counters(setup.arena, setup.cores.length, setup.windowTicks);
+  const learns = setup.mapping.network.projections.some(({ plasticity }) => plasticity);
+  const counters = new Counters(setup.arena, setup.cores.length, setup.windowTicks, learns);
   const synapses = new Synapses({ setup, fabric, blocks: new Blocks(setup, fabric), rings, counters });
   for (const [population, log] of logs) log.learners = synapses.learnersOf(population);
 

@@ -92,6 +92,8 @@ export class Engine {
       for (let i = 0; i < signals.length; i++) signals[i].sample(clock.tick);
       exchange.endTick(offset);
     }
+    exchange.publish();
+    timer.getAhead?.(clock.tick);
     exchange.swap();
     for (let offset = 0; offset < length; offset++) {
       exchange.read(offset);

@@ -6,7 +6,7 @@ import type { Arena } from "./arena.ts";
 export interface Job
   extends Pick<
     BoardOptions,
-    "seed" | "arithmetic" | "timing" | "timeScaleFactor" | "exactWeights" | "paced"
+    "seed" | "arithmetic" | "timing" | "timeScaleFactor" | "exactWeights" | "paced" | "queueBytes"
   > {
   mapping: Mapping;
   threads: number;

@@ -69,3 +69,12 @@ test("a loop in the tables ends", async () => {
   mapping.tables[chip(1)] = [{ key: 0, mask: 0, links: 1, cores: [] }];
   expect(await fired(mapping)).toEqual([]);
 });
+
+test.each(["ideal", "board"])("a packet that arrives twice counts twice (%s timing)", async (timing) => {
+  const { mapping, chip } = relay();
+  const above = mapping.machine.chips.findIndex((c) => c.x === 3 && c.y === 1);
+  mapping.tables[chip(2)] = [{ key: 0, mask: 0, links: 0b11, cores: [] }];
+  mapping.tables[above] = [{ key: 0, mask: 0, links: 1 << 5, cores: [] }];
+  const { record } = await run(mapping, { timing });
+  expect(record.cores.at(-1)).toMatchObject({ packetsReceived: 16, rowsFetched: 16, synapticEvents: 16 });
+});

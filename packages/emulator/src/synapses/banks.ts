@@ -1,3 +1,4 @@
+import { type Gang, sizeOf } from "../cores/core.ts";
 import type { Job, Setup } from "../engine/setup.ts";
 import { Ring, ringShape } from "./ring.ts";
 
@@ -13,29 +14,37 @@ export function needsOneSlot(
   return !job.mapping.network.projections.some(({ post, plasticity }) => post === population && plasticity);
 }
 
+/** A kernel may read and clear entries up to the next multiple of this. */
+const PADDING = 256;
+
 /** A ring for each of a thread's neuron cores, by slot. Those of one slot lie side by side in banks. */
-export function allocateRings(setup: Setup): Ring[] {
+export function allocateRings(setup: Setup, gangs: Map<number, Gang[]>): Ring[] {
   const { arena, mapping } = setup;
-  const oneSlot = mapping.populations.map((_, population) => needsOneSlot(setup, population));
   const receptors = mapping.populations.reduce((most, { typeBits }) => Math.max(most, 2 ** typeBits), 1);
   const rings: Ring[] = [];
   let bank: Ring | undefined;
   let used = 0;
-  for (const [slot, core] of setup.cores.entries()) {
-    const { kind, population } = mapping.cores[core];
-    if (kind !== "neuron") continue;
+  for (const [population, own] of gangs) {
+    if (mapping.network.populations[population].kind !== "neuron") continue;
     const shape = ringShape(mapping.populations[population]);
-    if (!oneSlot[population]) {
-      rings[slot] = Ring.whole(arena, shape, setup.exactWeights ?? false);
+    if (!needsOneSlot(setup, population)) {
+      for (const { slot } of own) rings[slot] = Ring.whole(arena, shape, setup.exactWeights ?? false);
       continue;
     }
-    const entries = 1 << shape.neuronBits;
-    if (!bank || used + entries > BANK_ENTRIES) {
-      bank = Ring.oneSlot(arena, shape, arena.allocate(2 * BANK_ENTRIES * receptors), BANK_ENTRIES);
-      used = 0;
+    const ringAt = (address: number, neurons: number, within?: Ring): Ring =>
+      Ring.oneSlot(arena, shape, { address, neurons, receptorStride: BANK_ENTRIES }, within);
+    for (const gang of own) {
+      const entries = Math.ceil(sizeOf(gang) / PADDING) * PADDING;
+      if (!bank || used + entries > BANK_ENTRIES) {
+        bank = ringAt(arena.allocate(2 * BANK_ENTRIES * receptors), BANK_ENTRIES);
+        used = 0;
+      }
+      for (const slot of gang.slots) {
+        const core = mapping.cores[setup.cores[slot]];
+        rings[slot] = ringAt(bank.address + 2 * (used + core.first - gang.first), sizeOf(core), bank);
+      }
+      used += entries;
     }
-    rings[slot] = Ring.oneSlot(arena, shape, bank.address + 2 * used, BANK_ENTRIES, bank);
-    used += entries;
   }
   return rings;
 }

@@ -1,6 +1,7 @@
 import { createWiring, type Wiring } from "@vspin/network";
 import type { Setup } from "../engine/setup.ts";
 import type { Fabric } from "../fabric/fabric.ts";
+import { Draft } from "./draft.ts";
 import { Quantiser } from "./quantiser.ts";
 import { ringShape } from "./ring.ts";
 
@@ -8,12 +9,12 @@ import { ringShape } from "./ring.ts";
 export interface Source {
   projection: number;
   wiring: Wiring;
+  draft: Draft;
   quantiser: Quantiser;
-  /** By whole delay in ticks: the key of source neuron 0, and the word's type and delay fields. */
+  /** By whole delay in ticks: the stage, its key of source neuron 0, and the word's type and delay fields. */
+  stages: Int32Array;
   firstKey: Int32Array;
   fields: Int32Array;
-  /** The source population's keys from this one on come from its delay cores. */
-  firstDelayedKey: number;
 }
 
 /** The synapses of one projection on one core. */
@@ -26,42 +27,35 @@ export interface Block {
   copies: Uint8Array;
 }
 
-function sourceOf(setup: Setup, fabric: Fabric, projection: number): Source {
+function sourceOf(setup: Setup, fabric: Fabric, draft: Draft, projection: number): Source {
   const { mapping } = setup;
   const { pre, post, receptor } = mapping.network.projections[projection];
   const { stageTicks } = mapping.populations[pre];
   const shape = ringShape(mapping.populations[post]);
   const firstKey = new Int32Array(mapping.projections[projection].maxDelayTicks + 1);
-  const fields = new Int32Array(firstKey.length);
+  const [stages, fields] = [firstKey.slice(), firstKey.slice()];
   for (let delay = 1; delay < firstKey.length; delay++) {
     const stage = delay <= shape.slots ? 0 : Math.floor((delay - 1) / stageTicks);
     const rest = (delay - stage * stageTicks) % shape.slots;
+    stages[delay] = stage;
     firstKey[delay] = fabric.firstKey(pre, stage);
     fields[delay] = (rest << shape.slotShift) | (receptor << shape.neuronBits);
   }
   return {
     projection,
     wiring: createWiring(mapping.network, projection, setup.seed),
-    quantiser: new Quantiser(mapping, projection, setup.exactWeights ?? false),
+    draft,
+    quantiser: new Quantiser(draft, mapping, projection, setup.exactWeights ?? false),
+    stages,
     firstKey,
     fields,
-    firstDelayedKey: fabric.firstKey(pre, 1),
   };
 }
 
-/**
- * Draws the synapses onto one neuron into the source's wiring, and their stored values into its quantiser: the delays
- * alone, the weights too, or both with a note of what rounding changed. Returns their number.
- */
-export function drawTarget(
-  { wiring, quantiser }: Source,
-  target: number,
-  what: "delays" | "weights" | "noted",
-): number {
-  const count = wiring.draw(target, what !== "delays");
-  quantiser.setDelays(wiring.delays, count);
-  if (what !== "delays") quantiser.setWeights(wiring.weights, count);
-  if (what === "noted") quantiser.note(wiring.weights, wiring.delays, count);
+/** Draws the synapses onto one neuron into the draft, and returns their number. See `Quantiser.round`. */
+export function drawTarget({ draft, wiring, quantiser }: Source, target: number, noted: boolean): number {
+  const count = draft.draw(wiring, target);
+  quantiser.round(count, noted);
   return count;
 }
 
@@ -75,9 +69,10 @@ export class Blocks {
   constructor(setup: Setup, fabric: Fabric) {
     const { mapping, cores, slotOf } = setup;
     this.setup = setup;
+    const draft = new Draft(setup.arena);
     const here = new Set(cores.map((core) => mapping.cores[core].population));
     this.sources = mapping.network.projections.flatMap(({ post }, projection) =>
-      here.has(post) ? [sourceOf(setup, fabric, projection)] : [],
+      here.has(post) ? [sourceOf(setup, fabric, draft, projection)] : [],
     );
     this.routes = fabric.routes.length;
     this.routesTo = cores.map(() => []);

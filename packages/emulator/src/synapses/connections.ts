@@ -22,14 +22,14 @@ export function staticConnections(mapping: Mapping, blocks: Iterable<Block>, cou
   const all = emptyConnections(count);
   let at = 0;
   for (const { source, first, last } of blocks) {
-    const { wiring, quantiser } = source;
+    const { wiring, draft, quantiser } = source;
     for (let target = first; target <= last; target++) {
-      const drawn = drawTarget(source, target, "weights");
+      const drawn = drawTarget(source, target, false);
       for (let synapse = 0; synapse < drawn; synapse++, at++) {
         all.pre[at] = wiring.sources[synapse];
         all.post[at] = target;
-        all.weights[at] = quantiser.stored[synapse] / quantiser.scale;
-        all.delays[at] = millisecondsOf(quantiser.ticks[synapse], mapping.network.timestepMs);
+        all.weights[at] = draft.stored[synapse] / quantiser.scale;
+        all.delays[at] = millisecondsOf(draft.ticks[synapse], mapping.network.timestepMs);
       }
     }
   }

@@ -1,5 +1,6 @@
-import { LENGTH_BITS, LONGEST_ROW, type RowStore } from "./row-store.ts";
+import type { RowStore } from "./row-store.ts";
 import { missesSlot, type Row, type RowContext } from "./rows.ts";
+import { KEY_ROWS, LENGTH_BITS } from "./sort-loops.ts";
 
 /** Static rows as the board reads them, one core's at a time, into its ring buffer. For board timing. */
 export class PackedRows {
@@ -17,12 +18,15 @@ export class PackedRows {
   rowsOf(key: number): Row[] {
     const { u32 } = this.context.setup.arena;
     const { saturations } = this;
-    const { starts, ends, kinds } = this.store;
+    const { rowsAt, kinds } = this.store;
     const rows: Row[] = [];
-    for (let header = starts[key]; header < ends[key]; ) {
+    const own = rowsAt[key] / 4;
+    if (own === 0) return rows;
+    const end = own + KEY_ROWS.length + u32[own + KEY_ROWS.rowBytes] / 4;
+    for (let header = own + KEY_ROWS.length, next = u32[own + KEY_ROWS.words] / 4; header < end; header++) {
       const { slot, fetches, dmaWords } = kinds[u32[header] >>> LENGTH_BITS];
-      const length = u32[header] & LONGEST_ROW;
-      const first = header + 1;
+      const length = u32[header] & ((1 << LENGTH_BITS) - 1);
+      const first = next;
       const ring = this.context.rings[slot];
       rows.push({
         slot,
@@ -37,7 +41,7 @@ export class PackedRows {
           }
         },
       });
-      header = first + length;
+      next += length;
     }
     return rows;
   }

@@ -1,7 +1,7 @@
 import type { PopulationPlan } from "@vspin/mapper";
 import type { Arena } from "../engine/arena.ts";
 
-export const FULL_ENTRY = 0xffff;
+const FULL_ENTRY = 0xffff;
 /** A kernel reads eight entries at a time. */
 const LEAST_NEURON_BITS = 3;
 
@@ -21,10 +21,14 @@ export function ringShape(plan: PopulationPlan): RingShape {
   return { neuronBits, slotShift, slots, mask: (slots << slotShift) - 1 };
 }
 
+type Place = Pick<Ring, "address" | "neurons" | "receptorStride">;
+
 /** One core's ring buffer: 16-bit saturating entries or, with exact weights, doubles. */
 export class Ring {
   readonly shape: RingShape;
   readonly address: number;
+  /** The entries of each receptor that are its own. */
+  readonly neurons: number;
   /** Entries from one receptor to the next. */
   readonly receptorStride: number;
   /** The ring from whose entries this one's are counted, in runs of words; a whole ring is its own. */
@@ -43,29 +47,35 @@ export class Ring {
       exact,
       slotMask: shape.mask,
       receptorStride: 1 << shape.neuronBits,
+      neurons: 1 << shape.neuronBits,
     });
   }
 
   /** Only the slot that is about to be read. It cannot be used with `add` or `postpone`. */
-  static oneSlot(arena: Arena, shape: RingShape, address: number, receptorStride: number, bank?: Ring): Ring {
-    return new Ring(arena, shape, { address, exact: false, slotMask: 0, receptorStride }, bank);
+  static oneSlot(arena: Arena, shape: RingShape, place: Place, bank?: Ring): Ring {
+    return new Ring(arena, shape, { ...place, exact: false, slotMask: 0 }, bank);
   }
 
   private constructor(
     arena: Arena,
     shape: RingShape,
-    place: { address: number; exact: boolean; slotMask: number; receptorStride: number },
+    place: Place & { exact: boolean; slotMask: number },
     bank?: Ring,
   ) {
     this.arena = arena;
     this.shape = shape;
     this.address = place.address;
+    this.neurons = place.neurons;
     this.exact = place.exact;
     this.slotMask = place.slotMask;
     this.receptorStride = place.receptorStride;
     this.entryBytes = place.exact ? 8 : 2;
     this.bank = bank ?? this;
     this.offsetInBank = (this.address - this.bank.address) / this.entryBytes;
+  }
+
+  get isOneSlot(): boolean {
+    return this.slotMask === 0;
   }
 
   slotAddress(tick: number): number {
@@ -98,7 +108,7 @@ export class Ring {
 
   /** One slot is empty after every tick anyway. */
   clear(): void {
-    if (this.slotMask === 0) return;
+    if (this.isOneSlot) return;
     const first = this.address / this.entryBytes;
     this.entries().fill(0, first, first + this.shape.mask + 1);
   }

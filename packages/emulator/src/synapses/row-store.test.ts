@@ -1,24 +1,54 @@
 import { expect, test } from "vitest";
-import { chance, DEFAULTS, map, mixedNetwork, projection, run } from "../board.fixture.ts";
-import { jobOf } from "../board.ts";
-import { Arena } from "../engine/arena.ts";
-import { Fabric } from "../fabric/fabric.ts";
-import { Blocks } from "./blocks.ts";
-import { storeRows } from "./row-store.ts";
+import { chance, map, projection, run, total } from "../board.fixture.ts";
 
-test("rows are the same whether their words are held or drawn twice", () => {
-  const mapping = map(mixedNetwork(), { neuronsPerCore: 100 });
-  const [held, redrawn] = [Number.POSITIVE_INFINITY, 0].map((mostHeld) => {
-    const cores = [...mapping.cores.keys()];
-    const setup = { ...jobOf(mapping, DEFAULTS), arena: new Arena(2 ** 16), cores, slotOf: cores };
-    const fabric = new Fabric(mapping);
-    const blocks = new Blocks(setup, fabric);
-    const store = storeRows({ setup, fabric, blocks }, blocks.sources, mostHeld);
-    const words = setup.arena.u32.slice(0, Math.max(...store.ends));
-    return { store, words, records: blocks.sources.map(({ quantiser }) => quantiser.record) };
-  });
-  expect(held.words.length).toBeGreaterThan(4000);
-  expect(redrawn).toEqual(held);
+const uniform = (low, high) => ({ distribution: "uniform", low, high });
+const SATURATED = "Times_synaptic_weights_have_saturated";
+
+/** Enough words for several buckets, long runs and full entries, with delay stages. */
+function crowded() {
+  return {
+    timestep_ms: 1,
+    populations: [
+      { label: "in", size: 300, cell_type: "SpikeSourcePoisson", parameters: { rate: 100 } },
+      { label: "out", size: 700, cell_type: "IF_curr_exp", max_expected_summed_weight: { excitatory: 1 } },
+    ],
+    projections: [
+      projection("in", "out", chance(0.5), uniform(0.02, 0.3), uniform(1, 150)),
+      projection("in", "out", chance(0.5), 0.01, 3, { receptor_type: "inhibitory" }),
+    ],
+    record: [{ population: "out", variables: ["gsyn_exc", "gsyn_inh"] }],
+    steps: [{ op: "run", ms: 160 }, { op: "reset" }, { op: "run", ms: 20 }],
+  };
+}
+
+test("full queues change nothing, and saturations are those of the plain path", async () => {
+  const mapping = map(crowded());
+  const options = { timeScaleFactor: 100 };
+  const plain = await run(mapping, { ...options, timing: "board" });
+  expect(total(plain.record.cores, SATURATED)).toBeGreaterThan(100);
+  const saturations = ({ record }) => record.cores.map(({ provenance }) => provenance[SATURATED]);
+  for (const queueBytes of [undefined, 2 ** 16, 2 ** 13, 0]) {
+    const queued = await run(mapping, { ...options, queueBytes });
+    expect(queued.recorded).toEqual(plain.recorded);
+    expect(saturations(queued)).toEqual(saturations(plain));
+  }
+});
+
+test("every synapse that is reported delivers its weight after its delay", async () => {
+  const file = crowded();
+  file.populations[0] = {
+    label: "in",
+    size: 300,
+    cell_type: "SpikeSourceArray",
+    parameters: { spike_times: [0] },
+  };
+  file.populations[1] = { label: "out", size: 700, cell_type: "IF_curr_delta" };
+  const { recorded, connections, record } = await run(map(file));
+  const { post, weights, delays } = connections[0];
+  const expected = new Float64Array(160 * 700);
+  for (let i = 0; i < post.length; i++) expected[delays[i] * 700 + post[i]] += weights[i];
+  expect(total(record.cores, SATURATED)).toBe(0);
+  expect(recorded[0][1].signals.gsyn_exc.values).toEqual(expected);
 });
 
 test("more neurons than one bank holds get their own input", async () => {

@@ -38,7 +38,7 @@ function emptyColumns(count: number): Columns {
 function countSynapses(blocks: Iterable<Block>): number {
   let count = 0;
   for (const { source, first, last } of blocks) {
-    for (let target = first; target <= last; target++) count += source.wiring.draw(target, false);
+    for (let target = first; target <= last; target++) count += source.wiring.drawSources(target);
   }
   return count;
 }
@@ -56,11 +56,11 @@ function drawAll(
   };
   let at = 0;
   for (const { source, slot, first, last, copies } of blocks) {
-    const { wiring, quantiser } = source;
+    const { wiring, draft, quantiser } = source;
     for (let target = first; target <= last; target++) {
-      const drawn = drawTarget(source, target, "noted");
+      const drawn = drawTarget(source, target, true);
       for (let synapse = 0; synapse < drawn; synapse++, at++) {
-        const delay = quantiser.ticks[synapse];
+        const delay = draft.ticks[synapse];
         const key = source.firstKey[delay] + wiring.sources[synapse];
         all.keys[at] = key;
         all.slots[at] = slot;

@@ -37,12 +37,12 @@ export class Synapses {
 
   /** Under ideal timing: gets ready to deliver these pairs of key and count. */
   anticipate(spikes: Uint32Array, start: number, end: number): void {
-    if (this.due?.isLarge) this.due.anticipate(spikes, start, end);
+    this.due?.anticipate(spikes, start, end);
   }
 
-  /** Under ideal timing: completes the input of `tick`, before the cores read it. */
-  arrive(tick: number): void {
-    this.due?.arrive(tick);
+  /** Under ideal timing: completes the input of `tick`, before the cores read it. An `early` call gets ahead with that. */
+  arrive(tick: number, early: boolean): void {
+    this.due?.arrive(tick, early);
   }
 
   /**

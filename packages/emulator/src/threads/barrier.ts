@@ -33,12 +33,16 @@ export class Barrier {
     this.patience = threads > availableParallelism() ? undefined : new Patience();
   }
 
-  pass(): void {
-    const before = this.round;
-    this.round = (before + 1) | 0;
+  arrive(): void {
+    this.round = (this.round + 1) | 0;
     const own = (this.thread + 1) * STRIDE;
     Atomics.store(this.flags, own + ARRIVED, this.round);
     if (Atomics.load(this.flags, own + SLEEPERS) > 0) Atomics.notify(this.flags, own + ARRIVED);
+  }
+
+  /** Returns once all threads have arrived as often as this one. */
+  wait(): void {
+    const before = (this.round - 1) | 0;
     for (let other = 0; other < this.threads; other++) {
       if (other !== this.thread) this.waitFor((other + 1) * STRIDE, before);
     }

@@ -72,9 +72,14 @@ export class Exchange {
     this.writing[offset] = this.next;
   }
 
-  /** Waits until every thread has written its window, which can then be read. */
+  /** Tells the other threads that this one's window is written. */
+  publish(): void {
+    this.barrier?.arrive();
+  }
+
+  /** Waits until every thread has published its window, which can then be read. */
   swap(): void {
-    this.barrier?.pass();
+    this.barrier?.wait();
     this.reading = this.pages[this.side];
     this.side ^= 1;
     this.writing = this.pages[this.side][this.thread];

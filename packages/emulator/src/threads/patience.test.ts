@@ -18,7 +18,7 @@ function play(workMs: number, waitMs: (round: number) => number) {
 
 test("a thread stays awake through short waits, and through a long one now and then", () => {
   expect(play(0.1, () => 0.2).sleeps).toBe(0);
-  expect(play(0.2, (round) => (round % 500 === 0 ? 8 : 0.05)).sleeps).toBe(0);
+  expect(play(0.2, (round) => (round % 100 === 0 ? 8 : 0.05)).sleeps).toBe(0);
 });
 
 test("a thread whose partner has no CPU spins little of its time away", () => {

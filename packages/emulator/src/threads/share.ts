@@ -23,7 +23,7 @@ const SOURCE_SPIKE_NS = 25;
 const LEAST_WINDOW_NS = 5000;
 const ASSUMED_RATE_HZ = 10;
 /** Leaves room in a thread's 4 GiB for headers, rings and an uneven split. */
-const MOST_SYNAPSES_PER_THREAD = 600e6;
+const MOST_SYNAPSES_PER_THREAD = 500e6;
 /** Longer windows save nothing more, and their counters would leave the cache. */
 const MOST_WINDOW_TICKS = 16;
 
@@ -101,5 +101,20 @@ export function shareOut(
     threadOf[core] = pinned(core) ? 0 : loads.lastIndexOf(Math.min(...loads));
     loads[threadOf[core]] += costs[core];
   }
+  gather(mapping, threadOf);
   return { threads, threadOf, windowTicks: window };
+}
+
+/** Swaps a population's equal cores, which are all but its last, so that each thread has neighbours. */
+function gather({ cores, populations }: Mapping, threadOf: Uint16Array): void {
+  const byPopulation = populations.map((): number[] => []);
+  for (const [core, { kind, population }] of cores.entries())
+    if (kind === "neuron") byPopulation[population].push(core);
+  for (const own of byPopulation) {
+    const last = threadOf[own[own.length - 1]];
+    const threads = own
+      .map((core) => threadOf[core])
+      .sort((a, b) => Number(a === last) - Number(b === last) || a - b);
+    for (const [index, core] of own.entries()) threadOf[core] = threads[index];
+  }
 }

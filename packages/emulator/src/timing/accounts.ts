@@ -3,8 +3,8 @@ import type { Setup } from "../engine/setup.ts";
 import type { Fabric, Route } from "../fabric/fabric.ts";
 import { Traffic } from "../fabric/traffic.ts";
 import { dmaWordsOf } from "../synapses/rows.ts";
-import { COUNTERS, type Counters, DMA_WORDS, PACKETS, ROWS } from "./counters.ts";
-import { Ledger } from "./ledger.ts";
+import type { Counters } from "./counters.ts";
+import { type Audience, Ledger } from "./ledger.ts";
 import { usedChips } from "./sdram.ts";
 
 /** Counts by number, and remembers which numbers it has seen, so that clearing costs nothing for the rest. */
@@ -56,9 +56,8 @@ export class Accounts {
   /** Kept by the first thread alone, since every thread sees every packet. */
   readonly traffic: Traffic | undefined;
   private readonly setup: Setup;
-  private readonly counters: Counters;
-  /** The cores of this thread that some routes reach, as triples of slot, blind rows and their words. */
-  private readonly audiences: Int32Array[] = [];
+
+  private readonly audiences: Audience[] = [];
   private readonly audienceOf: Uint32Array;
   private readonly senderOf: Int32Array;
   private readonly byRoute: Tally;
@@ -69,7 +68,7 @@ export class Accounts {
 
   constructor(setup: Setup, fabric: Fabric, counters: Counters) {
     this.setup = setup;
-    this.counters = counters;
+
     this.ledger = new Ledger(setup, counters);
     this.traffic = setup.thread === 0 ? new Traffic(setup, fabric) : undefined;
     this.chips = usedChips(setup.mapping);
@@ -86,12 +85,10 @@ export class Accounts {
     this.byAudience = new Tally(this.audiences.length);
   }
 
-  private audience(route: Route, cores: number[]): Int32Array {
-    return Int32Array.from(
-      cores.flatMap((core) => {
-        const { rows, dmaWords } = blindFetches(this.setup.mapping, route, core);
-        return [this.setup.slotOf[core], rows, dmaWords];
-      }),
+  private audience(route: Route, cores: number[]): Audience {
+    const { mapping, slotOf } = this.setup;
+    return this.ledger.audience(
+      cores.map((core) => ({ slot: slotOf[core], ...blindFetches(mapping, route, core) })),
     );
   }
 
@@ -111,26 +108,14 @@ export class Accounts {
     const { byRoute, byAudience } = this;
     for (let i = 0; i < byRoute.length; i++) {
       const route = byRoute.seen[i];
-      if (this.senderOf[route] >= 0) this.ledger.sent[this.senderOf[route]] += byRoute.counts[route];
+      if (this.senderOf[route] >= 0) this.ledger.send(this.senderOf[route], byRoute.counts[route]);
       byAudience.add(this.audienceOf[route], byRoute.counts[route]);
     }
     this.traffic?.add(elapsed, byRoute.seen, byRoute.length, byRoute.counts);
     byRoute.clear();
 
-    const { i32 } = this.setup.arena;
-    const first = this.counters.index(offset, 0) | 0;
-    const fetchesBlindly = !this.setup.mapping.toolchain.filtersEmptyRows;
-    for (let i = 0; i < byAudience.length; i++) {
-      const audience = this.audiences[byAudience.seen[i]];
-      const packets = byAudience.counts[byAudience.seen[i]] | 0;
-      for (let member = 0; member < audience.length; member += 3) {
-        const at = first + audience[member] * COUNTERS;
-        i32[at + PACKETS] += packets;
-        if (!fetchesBlindly) continue;
-        i32[at + ROWS] += packets * audience[member + 1];
-        i32[at + DMA_WORDS] += packets * audience[member + 2];
-      }
-    }
+    for (let i = 0; i < byAudience.length; i++)
+      this.ledger.receive(offset, this.audiences[byAudience.seen[i]], byAudience.counts[byAudience.seen[i]]);
     byAudience.clear();
 
     this.ledger.settle(offset, elapsed, this.dma, this.dmaAt, left);

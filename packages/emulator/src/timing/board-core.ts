@@ -82,7 +82,7 @@ export class BoardCore {
       }
     }
     const cycles = outcome.plasticEvents * machine.costs.plasticEvent;
-    counters.plasticWordCycles[this.slot] += cycles;
+    if (cycles > 0) counters.addPlasticCycles(0, this.slot, 0, cycles);
     return cycles;
   }
 

@@ -1,41 +1,41 @@
 import type { CostTable } from "@vspin/machine";
 import type { Arena } from "../engine/arena.ts";
 
-/** A core's counters for one tick are one vector of four 32-bit numbers, at these positions. */
-export const PACKETS = 0;
-export const ROWS = 1;
-export const WORDS = 2;
+/** A core's counters for one tick are one vector of four 32-bit numbers: its packets, and then these. */
+const ROWS = 1;
+const WORDS = 2;
 /** Words moved from and to SDRAM, padding included. */
-export const DMA_WORDS = 3;
+const DMA_WORDS = 3;
 export const COUNTERS = 4;
 
 /** What each of a thread's cores was asked to do in each tick of the current window. */
 export class Counters {
   /** The address of the first tick's. */
-  readonly address: number;
+  private readonly address: number;
   readonly tickBytes: number;
-  /** By `tick * slots + slot`: cycles that plastic rows take beyond static ones, for their rows and words. */
-  readonly plasticRowCycles: Float64Array;
-  readonly plasticWordCycles: Float64Array;
-  readonly slots: number;
+  /**
+   * The address of two doubles per tick and core: the cycles that plastic rows take beyond static ones, for their rows
+   * and for their words. It is 0 in a network that does not learn.
+   */
+  readonly plastic: number;
+  private readonly slots: number;
   private readonly arena: Arena;
 
-  constructor(arena: Arena, slots: number, windowTicks: number) {
+  constructor(arena: Arena, slots: number, windowTicks: number, learns: boolean) {
     this.arena = arena;
     this.slots = slots;
     this.tickBytes = slots * COUNTERS * 4;
     this.address = arena.allocate(windowTicks * this.tickBytes);
-    this.plasticRowCycles = new Float64Array(windowTicks * slots);
-    this.plasticWordCycles = new Float64Array(windowTicks * slots);
+    this.plastic = learns ? arena.allocate(windowTicks * this.tickBytes) : 0;
   }
 
-  /** Where a core's counters start in the arena's 32-bit view. `offset` is the tick within the window. */
-  index(offset: number, slot: number): number {
-    return this.address / 4 + (offset * this.slots + slot) * COUNTERS;
+  /** The address of all cores' counters for a tick, which is given by its `offset` within the window. */
+  of(offset: number): number {
+    return this.address + offset * this.tickBytes;
   }
 
   addRow(offset: number, slot: number, fetches: number, words: number, dmaWords: number): void {
-    const at = this.index(offset, slot);
+    const at = this.of(offset) / 4 + slot * COUNTERS;
     const { i32 } = this.arena;
     i32[at + ROWS] += fetches;
     i32[at + WORDS] += words;
@@ -43,8 +43,13 @@ export class Counters {
   }
 
   addPlastic(offset: number, slot: number, costs: CostTable, words: number, events: number): void {
-    const at = offset * this.slots + slot;
-    this.plasticRowCycles[at] += costs.plasticRow - costs.row;
-    this.plasticWordCycles[at] += words * (costs.plasticWord - costs.word) + events * costs.plasticEvent;
+    const wordCycles = words * (costs.plasticWord - costs.word) + events * costs.plasticEvent;
+    this.addPlasticCycles(offset, slot, costs.plasticRow - costs.row, wordCycles);
+  }
+
+  addPlasticCycles(offset: number, slot: number, rowCycles: number, wordCycles: number): void {
+    const at = this.plastic / 8 + 2 * (offset * this.slots + slot);
+    this.arena.f64[at] += rowCycles;
+    this.arena.f64[at + 1] += wordCycles;
   }
 }

@@ -3,7 +3,7 @@ import type { Load } from "../types.ts";
 /** How far behind each of several like resources is. Work is measured in ticks of the resource's time. */
 export class Gauges {
   readonly backlog: Float64Array;
-  readonly worst: Float64Array;
+  private readonly worst: Float64Array;
   private readonly worstLag: Float64Array;
   private readonly overruns: Float64Array;
   private readonly firstOverrun: Float64Array;
@@ -18,11 +18,7 @@ export class Gauges {
 
   /** Adds a tick's work to what was left over, and returns what is left over now. */
   charge(index: number, tick: number, work: number): number {
-    return this.settle(index, tick, work, Math.max(0, this.backlog[index] + work - 1));
-  }
-
-  /** As `charge`, where the caller knows what is left over because some work was thrown away. */
-  settle(index: number, tick: number, work: number, left: number): number {
+    const left = Math.max(0, this.backlog[index] + work - 1);
     if (work > this.worst[index]) this.worst[index] = work;
     this.backlog[index] = left;
     if (left > 0) {

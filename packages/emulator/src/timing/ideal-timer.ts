@@ -30,7 +30,7 @@ export class IdealTimer implements Timer {
 
   update(tick: number, offset: number): void {
     const { cores, fabric, synapses, setup } = this.hardware;
-    synapses.arrive(tick);
+    synapses.arrive(tick, false);
     for (let i = 0; i < cores.length; i++) cores[i].update(tick);
 
     const { values, length } = this.wheel[tick % this.wheel.length];
@@ -41,6 +41,10 @@ export class IdealTimer implements Timer {
       for (let spike = values[at + 1]; spike > 0; spike--)
         synapses.deliver(values[at], population, tick, sent, offset);
     }
+  }
+
+  getAhead(tick: number): void {
+    this.hardware.synapses.arrive(tick, true);
   }
 
   receive(tick: number, offset: number, elapsed: number, { spikes, start, end }: Exchange): void {

@@ -1,147 +1,159 @@
+import type { Arena } from "../engine/arena.ts";
+import { loadLoops } from "../engine/loops.ts";
 import { type Setup, tickCycles } from "../engine/setup.ts";
 import { SeriesBuilder } from "../recording/series.ts";
-import type { CoreRecord, CycleBreakdown, Series } from "../types.ts";
-import { COUNTERS, type Counters, DMA_WORDS, PACKETS, ROWS, WORDS } from "./counters.ts";
-import { Gauges } from "./gauges.ts";
-import { Histograms, rankOf } from "./histograms.ts";
+import type { CoreRecord, Series } from "../types.ts";
+import { COUNTERS, type Counters } from "./counters.ts";
+import { BINS, quantileOf } from "./histogram.ts";
+import { usedChips } from "./sdram.ts";
 
-/** A core's running totals, side by side. The first three are cycles; the worst tick's follow. */
-const PACKET_CYCLES = 0;
-const ROW_CYCLES = 1;
-const WORD_CYCLES = 2;
-const WORST = 3;
-const SENT = 6;
-const RECEIVED = 7;
-const FETCHED = 8;
-const EVENTS = 9;
-const FIELDS = 10;
+/** See `loops/ledger.ts`. */
+interface Loops {
+  setTables(cores: number, accounts: number, notes: number, histograms: number): void;
+  setCosts(tick: number, packet: number, send: number, pipeline: number, row: number, word: number): void;
+  receive(members: number, end: number, packets: number, counters: number): void;
+  settle(elapsed: number, counters: number, plastic: number, left: number): number;
+  lastLag(): number;
+}
+
+// biome-ignore format: a line for each group of fields
+const ACCOUNT = [
+  "idleCycles", "backlog", "worst", "worstLag", "overruns", "firstOverrun",
+  "sent", "received", "fetched", "events",
+  "packetCycles", "rowCycles", "wordCycles",
+  "worstPacketCycles", "worstRowCycles", "worstWordCycles",
+] as const;
+type Field = (typeof ACCOUNT)[number];
+
+/** The cores of one thread that some routes reach, as the addresses of a list's start and end. */
+export interface Audience {
+  start: number;
+  end: number;
+}
 
 /** Charges each of a thread's cores for each tick's work, in board time. */
 export class Ledger {
-  /** By slot: packets sent in the tick that is about to be settled. */
-  readonly sent: Uint32Array;
-  private readonly setup: Setup;
+  private readonly arena: Arena;
+  private readonly loops: Loops;
   private readonly counters: Counters;
   private readonly period: number;
-  private readonly idle: Float64Array;
-  private readonly chipOf: Uint32Array;
-  private readonly busiestIdle: number;
-  private readonly totals: Float64Array;
-  private readonly gauges: Gauges;
-  /** Only of the ticks in which a core did more than idle. */
-  private readonly histograms: Histograms;
+  private readonly cores: number;
+  private readonly chips: number;
+  /** The addresses of the tables. */
+  private readonly at: Record<"accounts" | "notes" | "histograms" | "chipWords" | "left", number>;
   private readonly peakLoad = new SeriesBuilder("max");
   private readonly lag = new SeriesBuilder("max");
 
   constructor(setup: Setup, counters: Counters) {
-    const cores = setup.cores.map((core) => setup.mapping.cores[core]);
-    this.setup = setup;
+    const { arena, mapping } = setup;
+    this.arena = arena;
     this.counters = counters;
     this.period = tickCycles(setup);
-    this.idle = Float64Array.from(cores, (core) => core.tickCycles);
-    this.chipOf = Uint32Array.from(cores, (core) => core.chip);
-    this.busiestIdle = this.idle.reduce((a, b) => Math.max(a, b), 0);
-    this.sent = new Uint32Array(cores.length);
-    this.totals = new Float64Array(cores.length * FIELDS);
-    this.gauges = new Gauges(cores.length);
-    this.histograms = new Histograms(cores.length);
+    this.cores = setup.cores.length;
+    this.chips = usedChips(mapping);
+    this.at = {
+      accounts: arena.allocate(8 * ACCOUNT.length * this.cores),
+      notes: arena.allocate(8 * this.cores),
+      histograms: arena.allocate(4 * BINS * this.cores),
+      chipWords: arena.allocate(4 * this.chips),
+      left: arena.allocate(8 * this.cores),
+    };
+    for (const [slot, core] of setup.cores.entries()) {
+      arena.f64[this.place(slot, "idleCycles")] = mapping.cores[core].tickCycles;
+      arena.f64[this.place(slot, "firstOverrun")] = -1;
+      arena.u32[this.at.notes / 4 + 2 * slot + 1] = this.at.chipWords + 4 * mapping.cores[core].chip;
+    }
+    const { packet, send, pipeline, row, word } = mapping.machine.costs;
+    this.loops = loadLoops<Loops>("ledger", arena);
+    this.loops.setTables(this.cores, this.at.accounts, this.at.notes, this.at.histograms);
+    this.loops.setCosts(this.period, packet, send, pipeline, row, word);
+  }
+
+  private place(slot: number, field: Field): number {
+    return this.at.accounts / 8 + slot * ACCOUNT.length + ACCOUNT.indexOf(field);
+  }
+
+  /** Each member comes with what a packet costs it besides the rows that hold something. */
+  audience(members: { slot: number; rows: number; dmaWords: number }[]): Audience {
+    const vectors = members.flatMap(({ slot, rows, dmaWords }) => [4 * COUNTERS * slot, rows, 0, dmaWords]);
+    const start = this.arena.allocate(4 * vectors.length);
+    this.arena.u32.set(vectors, start / 4);
+    return { start, end: start + 4 * vectors.length };
+  }
+
+  /** For the tick that is about to be settled. */
+  send(slot: number, packets: number): void {
+    this.arena.u32[(this.at.notes >>> 2) + 2 * slot] += packets;
+  }
+
+  receive(offset: number, { start, end }: Audience, packets: number): void {
+    this.loops.receive(start, end, packets, this.counters.of(offset));
   }
 
   /**
-   * Settles the tick at `offset` in the window, and clears its counters. Each chip's SDRAM words are added to
+   * Settles the tick at `offset` in the window, and clears its counters. Each chip's SDRAM words are written to
    * `dma`, from `dmaAt`. Under board timing `left` holds the ticks of work that each core really has left.
    */
   settle(offset: number, elapsed: number, dma: Uint32Array, dmaAt: number, left?: Float64Array): void {
-    const { idle, sent, period, gauges } = this;
-    const { i32 } = this.setup.arena;
-    const { backlog } = gauges;
-    const anyOverIdle = this.busiestIdle > period || left !== undefined;
-    let peak = this.busiestIdle;
-    let lag = 0;
-    for (let slot = 0, at = this.counters.index(offset, 0); slot < idle.length; slot++, at += COUNTERS) {
-      let cycles = idle[slot];
-      if ((i32[at + PACKETS] | sent[slot]) !== 0 || left) {
-        dma[dmaAt + this.chipOf[slot]] += i32[at + DMA_WORDS];
-        cycles += this.charge(offset, slot, at);
-        this.histograms.add(slot, cycles);
-        if (cycles > peak) peak = cycles;
-      } else if (!anyOverIdle && backlog[slot] === 0) continue;
-      const work = cycles / period;
-      const behind = left
-        ? gauges.settle(slot, elapsed, work, left[slot])
-        : gauges.charge(slot, elapsed, work);
-      if (behind > lag) lag = behind;
-    }
-    this.peakLoad.add(elapsed, peak / period);
+    const { at, counters, loops } = this;
+    const { u32, f64 } = this.arena;
+    if (left) f64.set(left, at.left / 8);
+    const plastic = counters.plastic && counters.plastic + offset * counters.tickBytes;
+    const peak = loops.settle(elapsed, counters.of(offset), plastic, left ? at.left : 0);
+    this.peakLoad.add(elapsed, peak / this.period);
+    const lag = loops.lastLag();
     if (lag > 0) this.lag.add(elapsed, lag);
-  }
-
-  /** Returns the cycles beyond an idle tick's. */
-  private charge(offset: number, slot: number, at: number): number {
-    const { totals } = this;
-    const { i32 } = this.setup.arena;
-    const { costs } = this.setup.mapping.machine;
-    const { plasticRowCycles, plasticWordCycles, slots } = this.counters;
-    const plastic = offset * slots + slot;
-    const rows = i32[at + ROWS];
-    const packetCycles = i32[at + PACKETS] * costs.packet + this.sent[slot] * costs.send;
-    const rowCycles = (rows > 0 ? costs.pipeline + rows * costs.row : 0) + plasticRowCycles[plastic];
-    const wordCycles = i32[at + WORDS] * costs.word + plasticWordCycles[plastic];
-    const cycles = packetCycles + rowCycles + wordCycles;
-
-    const own = slot * FIELDS;
-    totals[own + PACKET_CYCLES] += packetCycles;
-    totals[own + ROW_CYCLES] += rowCycles;
-    totals[own + WORD_CYCLES] += wordCycles;
-    totals[own + SENT] += this.sent[slot];
-    totals[own + RECEIVED] += i32[at + PACKETS];
-    totals[own + FETCHED] += rows;
-    totals[own + EVENTS] += i32[at + WORDS];
-    if ((this.idle[slot] + cycles) / this.period > this.gauges.worst[slot]) {
-      totals[own + WORST + PACKET_CYCLES] = packetCycles;
-      totals[own + WORST + ROW_CYCLES] = rowCycles;
-      totals[own + WORST + WORD_CYCLES] = wordCycles;
+    for (let chip = 0, from = at.chipWords >>> 2; chip < this.chips; chip++, from++) {
+      dma[dmaAt + chip] = u32[from];
+      u32[from] = 0;
     }
-
-    i32[at + PACKETS] = i32[at + ROWS] = i32[at + WORDS] = i32[at + DMA_WORDS] = 0;
-    plasticRowCycles[plastic] = plasticWordCycles[plastic] = 0;
-    this.sent[slot] = 0;
-    return cycles;
   }
 
   /** The ticks' worth of work that a core has been given in `ticks` ticks. */
   work(slot: number, ticks: number): number {
-    const { update, packets, rows, words } = this.breakdown(slot * FIELDS, this.idle[slot] * ticks);
-    return (update + packets + rows + words) / this.period;
-  }
-
-  private breakdown(at: number, update: number): CycleBreakdown {
-    const { totals } = this;
-    return {
-      update,
-      packets: totals[at + PACKET_CYCLES],
-      rows: totals[at + ROW_CYCLES],
-      words: totals[at + WORD_CYCLES],
-    };
+    const read = (field: Field): number => this.arena.f64[this.place(slot, field)];
+    return (
+      (read("idleCycles") * ticks + read("packetCycles") + read("rowCycles") + read("wordCycles")) /
+      this.period
+    );
   }
 
   reset(): void {
-    this.gauges.clearBacklog();
+    for (let slot = 0; slot < this.cores; slot++) this.arena.f64[this.place(slot, "backlog")] = 0;
   }
 
   reportCore(slot: number, ticks: number): CoreRecord {
-    const own = slot * FIELDS;
-    const idle = ticks > 0 ? this.idle[slot] : 0;
-    const load = this.gauges.load(slot, this.work(slot, ticks) / Math.max(1, ticks));
-    const p99 = Math.max(idle, this.histograms.largest(slot, rankOf(0.99, ticks))) / this.period;
+    const { u32, f64 } = this.arena;
+    const read = (field: Field): number => f64[this.place(slot, field)];
+    const idle = ticks > 0 ? read("idleCycles") : 0;
+    const mean = this.work(slot, ticks) / Math.max(1, ticks);
+    const worst = Math.max(mean, read("worst"));
+    const countIn = (bin: number): number => u32[this.at.histograms / 4 + bin * this.cores + slot];
     return {
-      load: { ...load, p99: Math.min(p99, load.worst) },
-      cycles: this.breakdown(own, idle * ticks),
-      worstTickCycles: this.breakdown(own + WORST, idle),
-      packetsSent: this.totals[own + SENT],
-      packetsReceived: this.totals[own + RECEIVED],
-      rowsFetched: this.totals[own + FETCHED],
-      synapticEvents: this.totals[own + EVENTS],
+      load: {
+        mean,
+        worst,
+        overrunTicks: read("overruns"),
+        firstOverrunTick: read("firstOverrun"),
+        worstLagTicks: read("worstLag"),
+        p99: Math.min(worst, Math.max(idle, quantileOf(countIn, 0.99, ticks)) / this.period),
+      },
+      cycles: {
+        update: idle * ticks,
+        packets: read("packetCycles"),
+        rows: read("rowCycles"),
+        words: read("wordCycles"),
+      },
+      worstTickCycles: {
+        update: idle,
+        packets: read("worstPacketCycles"),
+        rows: read("worstRowCycles"),
+        words: read("worstWordCycles"),
+      },
+      packetsSent: read("sent"),
+      packetsReceived: read("received"),
+      rowsFetched: read("fetched"),
+      synapticEvents: read("events"),
       provenance: {},
     };
   }

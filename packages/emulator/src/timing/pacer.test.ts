@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { Histograms, rankOf } from "./histograms.ts";
+import { BINS, binOf, quantileOf } from "./histogram.ts";
 import { Pacer } from "./pacer.ts";
 
 test("a late tick is reported, and later deadlines do not move", () => {
@@ -21,10 +21,10 @@ test("a late tick is reported, and later deadlines do not move", () => {
 test("a histogram's quantile is never below the true one, nor 2% above it", () => {
   const values = fc.array(fc.integer({ min: 0, max: 2 ** 31 - 1 }), { minLength: 1 });
   const property = fc.property(values, fc.constantFrom(0.5, 0.99), (all, quantile) => {
-    const histograms = new Histograms(2);
-    for (const value of all) histograms.add(1, value);
+    const counts = new Uint32Array(BINS);
+    for (const value of all) counts[binOf(value)]++;
     const wanted = all.toSorted((a, b) => a - b)[Math.ceil(quantile * all.length) - 1];
-    const got = histograms.largest(1, rankOf(quantile, all.length));
+    const got = quantileOf((bin) => counts[bin], quantile, all.length);
     return got >= wanted && got <= 1.02 * wanted;
   });
   fc.assert(property, { seed: 1 });

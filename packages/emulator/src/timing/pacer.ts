@@ -1,6 +1,6 @@
 import { type Job, tickSeconds } from "../engine/setup.ts";
 import type { HostRecord } from "../types.ts";
-import { Histograms, rankOf } from "./histograms.ts";
+import { BINS, binOf, quantileOf } from "./histogram.ts";
 
 const WINDOW_MS = 50;
 /** The system may oversleep by about this much, so the rest of a wait is spun. */
@@ -14,7 +14,7 @@ export class Pacer {
   private readonly now: () => number;
   private readonly sleeper = new Int32Array(new SharedArrayBuffer(4));
   /** In microseconds. */
-  private readonly lateness = new Histograms(1);
+  private readonly lateness = new Uint32Array(BINS);
   private start = 0;
   private ticksSinceStart = 0;
   private windowStart = 0;
@@ -55,7 +55,7 @@ export class Pacer {
     if (late > 0) {
       this.missed++;
       this.worstMs = Math.max(this.worstMs, late);
-      this.lateness.add(0, 1000 * late);
+      this.lateness[binOf(1000 * late)]++;
       return;
     }
     if (-late > SLEEP_MARGIN_MS) Atomics.wait(this.sleeper, 0, 0, -late - SLEEP_MARGIN_MS);
@@ -67,7 +67,7 @@ export class Pacer {
     if (!this.paced) return { slowestWindowS };
     const { worstMs } = this;
     const quantile = (q: number): number =>
-      Math.min(worstMs, this.lateness.largest(0, rankOf(q, this.pacedTicks)) / 1000);
+      Math.min(worstMs, quantileOf((bin) => this.lateness[bin], q, this.pacedTicks) / 1000);
     return {
       slowestWindowS,
       lateness: { medianMs: quantile(0.5), p99Ms: quantile(0.99), worstMs, ticksMissed: this.missed },

@@ -28,6 +28,8 @@ export interface Hardware {
 export interface Timer {
   /** Runs the cores for a tick; `offset` is its position in the window. */
   update(tick: number, offset: number): void;
+  /** Does what it can for `tick`, the first of the next window, while other threads may still be at work. */
+  getAhead?(tick: number): void;
   /** Takes in one tick's spikes from all threads, once the window has been exchanged, and settles the tick. */
   receive(tick: number, offset: number, elapsed: number, spikes: Exchange): void;
   /** Forgets everything that is on its way. */

@@ -28,25 +28,32 @@ export function createWiring(network: Network, projectionIndex: number, seed: nu
   const drawWeights = valueDrawOf(list?.weights ?? projection.weight, streams("weights"));
   const drawDelays = valueDrawOf(list?.delays ?? projection.delay, streams("delays"));
 
+  /** A list's synapses are first drawn as its rows. */
+  const drawRows = (target: number): number => {
+    const count = drawSources(target, wiring.sources);
+    if (count <= wiring.sources.length) return count;
+    Object.assign(wiring, arraysOf(Math.ceil(count * 1.25)));
+    return drawSources(target, wiring.sources);
+  };
+  const toSources = (count: number): number => {
+    const { sources } = wiring;
+    if (list) for (let index = 0; index < count; index++) sources[index] = list.pre[sources[index]];
+    return count;
+  };
   const wiring: Wiring = {
     ...arraysOf(FIRST_CAPACITY),
+    drawSources: (target) => toSources(drawRows(target)),
     draw(target, withWeights) {
-      const count = drawSources(target, wiring.sources);
-      if (count > wiring.sources.length) {
-        Object.assign(wiring, arraysOf(Math.ceil(count * 1.25)));
-        return wiring.draw(target, withWeights);
-      }
-      const { sources } = wiring;
-      if (withWeights) drawWeights(target, sources, wiring.weights, count);
-      drawDelays(target, sources, wiring.delays, count);
-      if (list) for (let index = 0; index < count; index++) sources[index] = list.pre[sources[index]];
-      return count;
+      const count = drawRows(target);
+      if (withWeights) drawWeights(target, wiring.sources, wiring.weights, count);
+      drawDelays(target, wiring.sources, wiring.delays, count);
+      return toSources(count);
     },
   };
   return wiring;
 }
 
-function arraysOf(capacity: number): Omit<Wiring, "draw"> {
+function arraysOf(capacity: number): Pick<Wiring, "sources" | "weights" | "delays"> {
   return {
     sources: new Uint32Array(capacity),
     weights: new Float64Array(capacity),

@@ -1,0 +1,112 @@
+import { type Arena, Scratch } from "../engine/arena.ts";
+import { UintList } from "../engine/uint-list.ts";
+import type { RowStore } from "./row-store.ts";
+import type { RowContext } from "./rows.ts";
+import { KEY_ROWS, LENGTH_BITS, PAIR_BYTES, type SortLoops } from "./sort-loops.ts";
+
+/** Every word may be a row and a run of its own. */
+const mostBytes = (keys: number, words: number): number => 4 * KEY_ROWS.length * keys + 8 * words;
+
+/** Writes the words and the `KeyRows` of a bucket's keys, once each key's words lie together. */
+export class KeyWriter {
+  private readonly context: RowContext;
+  private readonly arena: Arena;
+  private readonly store: RowStore;
+  private readonly loops: SortLoops;
+  /** By slot: how many copies of a packet the tables bring there, on the route at hand. */
+  private readonly copies: number;
+  private route = -1;
+  /** The bucket's `KeyRows` wait here until their size is known. */
+  private readonly draft: Scratch;
+  private readonly drafted = new UintList();
+  private start = 0;
+  private next = 0;
+
+  constructor(context: RowContext, store: RowStore, loops: SortLoops) {
+    const { arena, cores } = context.setup;
+    this.context = context;
+    this.arena = arena;
+    this.store = store;
+    this.loops = loops;
+    this.copies = arena.allocate(cores.length);
+    this.draft = new Scratch(arena);
+    this.describeKinds();
+  }
+
+  private describeKinds(): void {
+    const { arena, loops } = this;
+    const { kinds, targets } = this.store;
+    const { setup, rings } = this.context;
+    const rewrites = setup.timing === "ideal";
+    const firstBins = kinds.map(({ slot, receptor }) =>
+      rewrites ? targets.firstBin(rings[slot], receptor) : 0,
+    );
+    const binTable = (): number => arena.allocate(4 * (targets.bins + 2));
+    const table = arena.allocate(loops.kindBytes() * kinds.length);
+    loops.setTables(table, rewrites ? targets.wheelSlots : 1, binTable(), binTable());
+    for (const [index, { slot }] of kinds.entries()) {
+      const { shape, offsetInBank } = rings[slot];
+      const kept = rewrites ? ~0xffff | ((1 << shape.neuronBits) - 1) : ~0;
+      loops.setKind(index, slot, firstBins[index], shape.slotShift, shape.slots, kept, offsetInBank);
+    }
+  }
+
+  open(keys: number, words: number): void {
+    this.start = this.next = this.draft.room(mostBytes(keys, words));
+  }
+
+  /** The key's pairs lie from `start` up to `end`, and its words are to go to `into`. */
+  write(key: number, start: number, end: number, into: number): void {
+    const { loops, next } = this;
+    this.follow(this.context.fabric.routeOf[key]);
+    loops.listRows(start, end, next);
+    if (!loops.reachesEachOnce(next, this.copies)) {
+      this.writeCopies(key, start, end);
+      return;
+    }
+    this.next = loops.sortIntoRuns(start, end, next, into) >>> 0;
+    this.store.rowsAt[key] = next - this.start;
+    this.drafted.push(key);
+  }
+
+  close(): void {
+    const { arena, drafted, start, next } = this;
+    const address = arena.allocate(next - start);
+    arena.u32.copyWithin(address / 4, start / 4, next / 4);
+    for (let i = 0; i < drafted.length; i++) this.store.rowsAt[drafted.values[i]] += address;
+    drafted.length = 0;
+  }
+
+  private follow(route: number): void {
+    if (route === this.route) return;
+    const { setup, fabric } = this.context;
+    const copies = new Uint8Array(this.arena.memory.buffer, this.copies, setup.cores.length).fill(0);
+    for (const core of fabric.routes[route]?.cores ?? [])
+      if (setup.slotOf[core] >= 0) copies[setup.slotOf[core]]++;
+    this.route = route;
+  }
+
+  /** With wrong tables, a row counts as often as its packet arrives, which may be never. */
+  private writeCopies(key: number, start: number, end: number): void {
+    const { arena, loops } = this;
+    const given = arena.u32.subarray(start / 4, end / 4);
+    const copies = new Uint8Array(arena.memory.buffer, this.copies);
+    const pairs: number[] = [];
+    for (let first = 0, last = 0; first < given.length; first = last) {
+      const kind = given[first + 1];
+      while (given[last + 1] === kind) last += 2;
+      for (let copy = 0; copy < copies[this.store.kinds[kind].slot]; copy++) {
+        for (let at = first; at < last; at += 2) pairs.push(given[at], kind | (copy << (32 - LENGTH_BITS)));
+      }
+    }
+    const words = pairs.length / 2;
+    if (words === 0) return;
+    const [from, into, rows] = [PAIR_BYTES * words, 4 * words, mostBytes(1, words)].map((n) =>
+      arena.allocate(n),
+    );
+    arena.u32.set(pairs, from / 4);
+    loops.listRows(from, from + PAIR_BYTES * words, rows);
+    loops.sortIntoRuns(from, from + PAIR_BYTES * words, rows, into);
+    this.store.rowsAt[key] = rows;
+  }
+}
