@@ -4,6 +4,8 @@ import type { Column, KernelLayout, KernelPlan } from "./types.ts";
 import { usageOf } from "./usage.ts";
 
 const CACHE_LINE = 64;
+/** The kernel works on one, two or three vectors at a time, so a column has spare lanes up to a multiple of this. */
+export const STRIDE_BYTES = 96;
 export const RANDOM_WORDS = ["random.0", "random.1", "random.2", "random.3"];
 /** The fixed-point exponential's two tables of 64-bit entries open the table memory. */
 const EXP_TABLE_BYTES = 8 * (FIXED_EXP.whole.length + FIXED_EXP.sixteenths.length);
@@ -12,6 +14,8 @@ const EXP_TABLE_BYTES = 8 * (FIXED_EXP.whole.length + FIXED_EXP.sixteenths.lengt
 export interface Layout extends KernelLayout {
   /** Bytes per value, in every column and table. A random word takes the low half of an 8-byte value. */
   width: 4 | 8;
+  /** The offset of room, after the columns, for an address per vector. */
+  unusualList: number;
   /** By the program's names. */
   columns: Map<string, Column>;
   /** Offsets count from the start of the table memory. */
@@ -22,7 +26,7 @@ export function layoutOf(plan: KernelPlan): Layout {
   const program = plan.model.programs[plan.toolchain];
   const usage = usageOf(program);
   const width = plan.arithmetic === "float64" ? 8 : 4;
-  const columnBytes = roundUp(plan.capacity * width, CACHE_LINE);
+  const columnBytes = roundUp(roundUp(plan.capacity * width, STRIDE_BYTES), CACHE_LINE);
   const columns = new Map<string, Column>();
   const add = (name: string, format: Format, encoding = encodingOf(plan, format)): Column => {
     const column = { offset: columns.size * columnBytes, ...encoding };
@@ -46,7 +50,8 @@ export function layoutOf(plan: KernelPlan): Layout {
     tableBytes += size * width;
   }
   return {
-    coreBytes: columns.size * columnBytes,
+    coreBytes: columns.size * columnBytes + roundUp(columnBytes / 4, CACHE_LINE),
+    unusualList: columns.size * columnBytes,
     tableBytes: roundUp(tableBytes, CACHE_LINE),
     sample: Object.fromEntries(sample),
     injected: Object.fromEntries(injected),

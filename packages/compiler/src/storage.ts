@@ -1,12 +1,9 @@
 import { InputError } from "@vspin/base";
 import { FIXED_EXP, type Quantity } from "@vspin/cells";
 import { cannotHold, encode } from "./formats.ts";
-import { type Layout, RANDOM_WORDS, roundUp, writeValue } from "./layout.ts";
+import { type Layout, RANDOM_WORDS, roundUp, STRIDE_BYTES, writeValue } from "./layout.ts";
 import type { Column, Kernel, KernelPlan } from "./types.ts";
 import { Doubles, tableEntries, type Values, valueAt } from "./values.ts";
-
-/** The kernel works on up to two vectors at a time. */
-const STRIDE_BYTES = 32;
 
 /** Fills the tables, and gives the part of a kernel that writes parameters and state. */
 export function bindStorage(

@@ -7,11 +7,14 @@ export interface KernelPlan {
   toolchain: ToolchainVersion;
   arithmetic: Arithmetic;
   timestepMs: number;
-  /** The most neurons on one core. */
+  /** The most neurons that one call updates: those of one core, or of several that the host has joined. */
   capacity: number;
   /** The parameters that all neurons share, which are folded into the code. The rest are arrays. */
   shared: Record<string, number>;
-  /** Entries from one receptor to the next in a ring-buffer slot: a power of two, at least 8 and `capacity`. */
+  /**
+   * Entries from one receptor to the next in a ring-buffer slot: a power of two, at least 8 and `capacity`. An update
+   * may take in entries beyond its count, within this stride and up to the next multiple of 256.
+   */
   ringStride: number;
   /**
    * Per receptor: an unsigned 16-bit entry w is the input `w * 2^shift / 2^15`, in units that include

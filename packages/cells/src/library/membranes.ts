@@ -25,9 +25,11 @@ export const leaky = membrane({
 function izhikevichStep(halfDu: string): string[] {
   return [
     "drive = 140 + (current + i_offset) - u",
-    "v_mid = v + h * (drive + quadratic(v)) / 2",
+    "slope = drive + quadratic(v)",
+    "v_mid = v + h * slope / 2",
     `half_du = ${halfDu} / 2`,
-    "v += h * (drive - half_du + quadratic(v_mid))",
+    "mid_slope = drive - half_du + quadratic(v_mid)",
+    "v += h * mid_slope",
     "u += a * h * (b * v_mid - u - half_du)",
     "h = dt",
   ];
@@ -38,7 +40,7 @@ export const izhikevich = membrane({
   state: { v: -70, u: -14, h: "dt" },
   units: { u: "mV/ms", h: "ms" },
   functions: { "quadratic(x)": "(5 + 0.04 * x) * x" },
-  typical: { v: [-100, -25.1], v_mid: [-100, -25.1], u: [-128, 128] },
+  typical: { v: [-96, -32], u: [-64, 64], slope: [-64, 64], mid_slope: [-64, 64] },
   step: izhikevichStep("h * (b * v - u) * a"),
   // The step after a spike is longer, to make up for the part of this one that the reset cut off.
   onSpike: ["v = c", "u += d", "h = dt * truncated(1.85)"],

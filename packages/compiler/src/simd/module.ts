@@ -15,8 +15,12 @@ const advance = (bytes: number) => `(local.tee $at (i32.add (local.get $at) (i32
 const NEXT_VECTOR = advance(16);
 const integerShape = ({ width }: Layout) => (width === 8 ? "i64x2" : "i32x4");
 
-/** From this many neurons on, the usual step takes two vectors at a time, whose long chains then overlap. */
-const PAIRED_FROM = 64;
+/** How many vectors the usual step takes at a time, so that their long chains overlap. Each divides `STRIDE_BYTES`. */
+function interleaved({ capacity }: KernelPlan, { width }: Layout, { cost }: UsualStep): number {
+  const vectors = Math.ceil((capacity * width) / 16);
+  if (vectors === 1) return 1;
+  return cost < 120 && vectors >= 6 ? 3 : 2;
+}
 
 /** The text of a kernel's module. It holds numbers and fixed words only, never a user's text. */
 export function moduleText(plan: KernelPlan, layout: Layout, graphs: Graphs): string {
@@ -29,13 +33,12 @@ export function moduleText(plan: KernelPlan, layout: Layout, graphs: Graphs): st
   };
   const general = selectInstructions(graphs.step);
   const usual = usualStep(graphs, general);
-  const offsets = plan.capacity >= PAIRED_FROM ? [0, 16] : [0];
+  const offsets = Array.from({ length: usual ? interleaved(plan, layout, usual) : 0 }, (_, i) => 16 * i);
   const functions = [
     updateFunction(plan, layout, graphs, usual && 16 * offsets.length, new Writer(around)),
     stepFunction(layout, general, selectInstructions(graphs.onSpike), new Writer(around)),
     usual
       ? usualFunction(
-          layout,
           usual,
           offsets.map((offset) => new Writer({ ...around, offset })),
         )
@@ -67,16 +70,20 @@ function updateFunction(
         (br_if $vectors (i32.lt_u ${NEXT_VECTOR} (local.get $end))))))`;
   const stepUntil = (stop: string) =>
     `(local.set $out (call $step (local.get $at) ${stop} (local.get $core) (local.get $end) (local.get $out)))`;
+  const list = `(i32.add (local.get $core) (i32.const ${layout.unusualList}))`;
   const steps = usualBytes
-    ? `(loop $stretches
-        (if (i32.lt_u (local.tee $at (call $usual (local.get $at) (local.get $end))) (local.get $end)) (then
-          (local.set $stop (i32.add (local.get $at) (i32.const ${usualBytes})))
-          ${stepUntil("(select (local.get $stop) (local.get $end) (i32.lt_u (local.get $stop) (local.get $end)))")}
-          (br_if $stretches (i32.lt_u (local.tee $at (local.get $stop)) (local.get $end))))))`
+    ? `(local.set $listEnd (call $usual (local.get $at) (local.get $end) (local.tee $item ${list})))
+      (block $done (loop $items
+        (br_if $done (i32.eq (local.get $item) (local.get $listEnd)))
+        (local.set $stop (i32.add (local.tee $at (i32.load (local.get $item))) (i32.const ${usualBytes})))
+        ${stepUntil("(select (local.get $stop) (local.get $end) (i32.lt_u (local.get $stop) (local.get $end)))")}
+        (local.set $item (i32.add (local.get $item) (i32.const 4)))
+        (br $items)))`
     : stepUntil("(local.get $end)");
   return `(func (export "update")
     (param $core i32) (param $slot i32) (param $count i32) (param $spikes i32) (param $tick i32) (result i32)
-    (local $at i32) (local $end i32) (local $out i32) (local $stop i32) ${INPUT_LOCALS} ${writer.locals}
+    (local $at i32) (local $end i32) (local $out i32) (local $stop i32) (local $item i32) (local $listEnd i32)
+    ${INPUT_LOCALS} ${writer.locals}
     (if (i32.eqz (local.get $count)) (then (return (i32.const 0))))
     (local.set $end (i32.add (local.get $core) (i32.mul (local.get $count) (i32.const ${layout.width}))))
     ${inputs.join("\n")}
@@ -115,26 +122,27 @@ function stepFunction(layout: Layout, step: Block, onSpike: Block, writer: Write
     (local.get $out))`;
 }
 
-/** Steps vectors from `$at`, one for each writer at a time. Returns the address of the first that it leaves to `$step`. */
-function usualFunction(layout: Layout, { stores, unusual }: UsualStep, writers: Writer[]): string {
-  const computed = writers.map((writer) => writer.compute([unusual, ...stores.map(({ value }) => value)]));
-  const flags = writers.map((writer) => writer.get(unusual));
-  const shape = integerShape(layout);
-  const lanes = flags.map(
-    (flag, i) =>
-      `(i32.shl (${shape}.bitmask (${shape}.ne ${flag} (v128.const i64x2 0 0))) (i32.const ${(16 * i) / layout.width}))`,
-  );
-  return `(func $usual (param $at i32) (param $end i32) (result i32)
-    (local $lanes i32) ${writers.map(({ locals }) => locals).join(" ")}
+/**
+ * Steps vectors from `$at`, one for each writer at a time. Lists at `$item` the addresses of the groups that it leaves to
+ * `$step`, and returns the list's end.
+ */
+function usualFunction({ stores, guards }: UsualStep, writers: Writer[]): string {
+  const roots = [...[...guards.values()].flat(), ...stores.map(({ value }) => value)];
+  const computed = writers.map((writer) => writer.compute(roots));
+  const any = (vectors: string[]) => vectors.reduce((a, b) => `(v128.or ${a} ${b})`);
+  const failures = [...guards].map(([bits, tests]) => {
+    const joined = any(writers.flatMap((writer) => tests.map((test) => writer.get(test))));
+    return bits === ~0 ? joined : `(v128.and ${joined} ${vectorConstant("i32", bits)})`;
+  });
+  return `(func $usual (param $at i32) (param $end i32) (param $item i32) (result i32)
+    ${writers.map(({ locals }) => locals).join(" ")}
     (loop $vectors
       ${computed.join("\n")}
-      (if (v128.any_true ${flags.reduce((a, b) => `(v128.or ${a} ${b})`)}) (then
-        ${ifAnyNeuron(
-          layout,
-          lanes.reduce((a, b) => `(i32.or ${a} ${b})`),
-          "(return (local.get $at))",
-        )}))
-      ${writers.map((writer) => writer.store(stores)).join("\n")}
+      (if (v128.any_true ${any(failures)})
+        (then
+          (i32.store (local.get $item) (local.get $at))
+          (local.set $item (i32.add (local.get $item) (i32.const 4))))
+        (else ${writers.map((writer) => writer.store(stores)).join("\n")}))
       (br_if $vectors (i32.lt_u ${advance(16 * writers.length)} (local.get $end))))
-    (local.get $at))`;
+    (local.get $item))`;
 }

@@ -33,7 +33,8 @@ export function multiply(
     (code.has("sar", a.bits, rest) ? undefined : byHalves(code, a, b, rest, half)) ??
     split(code, a, b, rest, half) ??
     split(code, b, a, rest, half) ??
-    wide(code, a, b, rest, nearest)
+    // The upper half of a 64-bit product needs no shift.
+    (shift === 32 ? wide(code, x, y, shift, nearest) : wide(code, a, b, rest, nearest))
   );
 }
 

@@ -78,6 +78,8 @@ function instructionFor(code: Code, node: Node, args: Factor[], values: Factor[]
     const [value, shift] = unscaled(node.args[0], n, values);
     return multiply(code, value, args[1], shift, nearest);
   }
+  const order = op === "lt" || op === "le" ? knownOrder(node, args) : undefined;
+  if (order !== undefined) return code.constant("mask", Number(order));
   const quotient = op === "div" && type === "i32" ? halved(code, node, values) : undefined;
   if (quotient) return quotient;
   // Simplifying may hand back an instruction of the other signedness, so an order's is kept in its number.
@@ -90,6 +92,14 @@ function instructionFor(code: Code, node: Node, args: Factor[], values: Factor[]
     number,
     nearest,
   );
+}
+
+/** A comparison of integers that their ranges decide. */
+function knownOrder({ op, args }: Node, [{ range: a }, { range: b }]: Factor[]): boolean | undefined {
+  if (isFloat(args[0].type) || args[0].type !== args[1].type) return undefined;
+  const least = op === "lt" ? 1 : 0;
+  if (b[0] - a[1] >= least) return true;
+  return b[1] - a[0] < least ? false : undefined;
 }
 
 /** A quotient as a shift, if the divisor is a power of two. */

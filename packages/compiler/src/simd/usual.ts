@@ -1,12 +1,14 @@
 import type { Graphs } from "../graph.ts";
-import type { Code, Instruction } from "./code.ts";
+import { type Code, constantOf, type Instruction } from "./code.ts";
 import type { Factor } from "./multiply.ts";
 import { type Block, selectInstructions } from "./select.ts";
 
-/** Cheaper code for the step, with a vector that is not zero in the lanes for which it is void or which fire. */
+/** Cheaper code for the step. It is void, or a neuron fires, where one of `guards` has a bit of its key set. */
 export interface UsualStep {
   stores: Block["stores"];
-  unusual: Instruction;
+  guards: Map<number, Instruction[]>;
+  /** Roughly its number of machine instructions. */
+  cost: number;
 }
 
 /**
@@ -24,35 +26,30 @@ export function usualStep({ step: graph, onInput }: Graphs, general: Block): Usu
 
   const { code, stores, assumed, fired } = selectInstructions(graph, { typical: true, columns });
   if (fired === undefined || general.fired === undefined) return undefined;
-  const unusual = [fired, ...failures(code, assumed)].reduce((a, b) => code.make("or", "mask", [a, b]));
-  const cost = (block: Block["stores"], mask: Instruction) =>
-    costOf([mask, ...block.map(({ value }) => value)]);
-  return cost(stores, unusual) < 0.9 * cost(general.stores, general.fired) ? { stores, unusual } : undefined;
+  const guards = guardsOf(code, assumed, fired);
+  const tests = [...guards.values()].flat();
+  const values = (block: Block["stores"]) => block.map(({ value }) => value);
+  const cost = costOf([...tests, ...values(stores)]) + tests.length;
+  return cost < 0.9 * costOf([general.fired, ...values(general.stores)])
+    ? { stores, guards, cost }
+    : undefined;
 }
 
-/** Vectors that between them are not zero in every lane in which an assumption fails. */
-function failures(code: Code, assumed: Factor[]): Instruction[] {
-  const failed: Instruction[] = [];
-  const bySpan = new Map<number, Factor[]>();
-  for (const value of assumed) {
-    const [low, high] = value.range;
-    if (low === high) failed.push(code.bits("xor", value.bits, code.constant(value.bits.type, low)));
-    else bySpan.set(high - low, [...(bySpan.get(high - low) ?? []), value]);
+function guardsOf(code: Code, assumed: Factor[], fired: Instruction): UsualStep["guards"] {
+  const guards: UsualStep["guards"] = new Map();
+  const add = (bits: number, guard: Instruction) => guards.set(bits, [...(guards.get(bits) ?? []), guard]);
+  if (constantOf(fired) !== 0 || assumed.length === 0) add(~0, fired);
+  for (const { bits, range } of assumed) {
+    const [low, span] = [range[0], range[1] - range[0]];
+    if (span === 0) add(~0, code.bits("xor", bits, code.constant(bits.type, low)));
+    else if ((span & (span + 1)) === 0) add(~span, code.bits("sub", bits, low));
+    else {
+      // Moved to start at the least integer, a range needs only one comparison.
+      const moved = code.bits("sub", bits, low + 2 ** 31);
+      add(~0, code.make("lt", "mask", [code.constant("i32", span - 2 ** 31), moved]));
+    }
   }
-  // Values whose ranges are equally wide are moved to start at the same number, and share one test.
-  for (const [span, values] of bySpan) {
-    const joined = (op: "or" | "max", start: number) =>
-      values
-        .map(({ bits, range }) => code.bits("sub", bits, range[0] - start))
-        .reduce((a, b) => code.bits(op, a, b));
-    const isLowBits = (span & (span + 1)) === 0;
-    failed.push(
-      isLowBits
-        ? code.bits("and", joined("or", 0), ~span)
-        : code.make("lt", "mask", [code.constant("i32", span - 2 ** 31), joined("max", -(2 ** 31))]),
-    );
-  }
-  return failed;
+  return guards;
 }
 
 const COSTS: Partial<Record<Instruction["op"], number>> = {

@@ -5,7 +5,7 @@ const uniform = (low, high) => ({ distribution: "uniform", low, high });
 const SATURATED = "Times_synaptic_weights_have_saturated";
 
 /** Enough words for several buckets, long runs and full entries, with delay stages. */
-function crowded() {
+function crowded(weight = uniform(0.02, 0.3)) {
   return {
     timestep_ms: 1,
     populations: [
@@ -13,7 +13,7 @@ function crowded() {
       { label: "out", size: 700, cell_type: "IF_curr_exp", max_expected_summed_weight: { excitatory: 1 } },
     ],
     projections: [
-      projection("in", "out", chance(0.5), uniform(0.02, 0.3), uniform(1, 150)),
+      projection("in", "out", chance(0.5), weight, uniform(1, 150)),
       projection("in", "out", chance(0.5), 0.01, 3, { receptor_type: "inhibitory" }),
     ],
     record: [{ population: "out", variables: ["gsyn_exc", "gsyn_inh"] }],
@@ -21,16 +21,19 @@ function crowded() {
   };
 }
 
-test("full queues change nothing, and saturations are those of the plain path", async () => {
-  const mapping = map(crowded());
-  const options = { timeScaleFactor: 100 };
-  const plain = await run(mapping, { ...options, timing: "board" });
-  expect(total(plain.record.cores, SATURATED)).toBeGreaterThan(100);
+// How many words are clamped depends on their order, unless they are equal; the two timings differ in that order.
+test.each([
+  { weight: 0.16, timing: "board" },
+  { weight: uniform(0.02, 0.3), timing: "ideal" },
+])("full queues change neither input nor saturations, against $timing timing", async ({ weight, timing }) => {
+  const mapping = map(crowded(weight));
+  const expected = await run(mapping, { timeScaleFactor: 100, timing });
+  expect(total(expected.record.cores, SATURATED)).toBeGreaterThan(100);
   const saturations = ({ record }) => record.cores.map(({ provenance }) => provenance[SATURATED]);
   for (const queueBytes of [undefined, 2 ** 16, 2 ** 13, 0]) {
-    const queued = await run(mapping, { ...options, queueBytes });
-    expect(queued.recorded).toEqual(plain.recorded);
-    expect(saturations(queued)).toEqual(saturations(plain));
+    const queued = await run(mapping, { timeScaleFactor: 100, queueBytes });
+    expect(queued.recorded).toEqual(expected.recorded);
+    expect(saturations(queued)).toEqual(saturations(expected));
   }
 });
 
