@@ -6,6 +6,9 @@ const CHUNK_BYTES: usize = 8192;
 /** Words are copied this many bytes at a time, so a copy may read and write beyond its end. */
 const COPY_BYTES: usize = 32;
 const CACHE_LINE: usize = 64;
+const PAIR: usize = 8;
+/** Few enough keys for their words to stay in the cache until they are booked. */
+const BATCH: usize = 32 * PAIR;
 
 /** A piece of a queue. Its words follow it. */
 @unmanaged
@@ -80,20 +83,55 @@ export function setBin(index: u32, ring: usize, owners: usize, slot: usize, slot
   bin.slotBytes = slotBytes;
 }
 
-/** Reads a line of each page that a key's words may span, to start the walks of the page table together. */
-export function touchPages(key: KeyRows): void {
-  const step = (key.wordsEnd - key.words) / 4;
-  lastRead =
-    load<u32>(key.words) |
-    load<u32>(key.words + step) |
-    load<u32>(key.words + 2 * step) |
-    load<u32>(key.words + 3 * step) |
-    load<u32>(key.wordsEnd) |
-    load<u32>(key.runs);
+/**
+ * Takes in one tick's pairs of key and count, from `start` up to `end`, which it overwrites. `rowsAt` gives each key's
+ * rows. With `counters` they are charged there.
+ */
+export function deliver(
+  start: usize,
+  end: usize,
+  rowsAt: usize,
+  tick: u32,
+  counters: usize,
+  isLarge: bool,
+): void {
+  let last = start;
+  for (let at = start; at < end; at += PAIR) {
+    const rows = load<usize>(rowsAt + 4 * load<u32>(at));
+    store<u32>(last, load<u32>(at, 4), 4);
+    store<usize>(last, rows);
+    last += PAIR * u32(rows !== 0);
+  }
+  for (let first = start; first < last; first += BATCH) {
+    const stop = min(last, first + BATCH);
+    if (isLarge) anticipate(first, stop);
+    for (let at = first; at < stop; at += PAIR) {
+      for (let count = load<u32>(at, 4); count > 0; count--) {
+        if (counters) charge(load<KeyRows>(at), counters);
+        book(load<KeyRows>(at), tick);
+      }
+    }
+  }
 }
 
-export function touch(key: KeyRows): void {
-  lastRead = readLines(key.rows, key.runs + key.runBytes) | readLines(key.words, key.wordsEnd);
+/**
+ * Reads what some keys will need. WebAssembly cannot prefetch, but the loads of each sweep do not depend on each other,
+ * so their waits for memory and for the page table overlap.
+ */
+function anticipate(start: usize, end: usize): void {
+  let read: u32 = 0;
+  for (let at = start; at < end; at += PAIR) read |= u32(load<KeyRows>(at).words);
+  for (let at = start; at < end; at += PAIR) {
+    const words = load<KeyRows>(at).words;
+    const step = (load<KeyRows>(at).wordsEnd - words) / 4;
+    read |= load<u32>(words) | load<u32>(words + step) | load<u32>(words + 2 * step);
+    read |= load<u32>(words + 3 * step) | load<u32>(words + 4 * step);
+  }
+  for (let at = start; at < end; at += PAIR) {
+    const key = load<KeyRows>(at);
+    read |= readLines(key.rows, key.runs + key.runBytes) | readLines(key.words, key.wordsEnd);
+  }
+  lastRead = read;
 }
 
 function readLines(start: usize, end: usize): u32 {
@@ -103,7 +141,7 @@ function readLines(start: usize, end: usize): u32 {
 }
 
 /** Adds a key's rows to the counters of one tick. */
-export function charge(key: KeyRows, counters: usize): void {
+function charge(key: KeyRows, counters: usize): void {
   const table = charges;
   const notPlace = i32x4(0, -1, -1, -1);
   for (let at = key.rows, end = key.runs; at < end; at += 4) {
@@ -116,7 +154,7 @@ export function charge(key: KeyRows, counters: usize): void {
 }
 
 /** Queues a key's words, their delays counted from `tick`. */
-export function book(key: KeyRows, tick: u32): void {
+function book(key: KeyRows, tick: u32): void {
   const mask = wheelMask;
   let from = key.words;
   for (let at = key.runs, end = at + key.runBytes; at < end; at += 4) {

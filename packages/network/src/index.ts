@@ -22,6 +22,7 @@ export {
   type Statistics,
   statisticsOf,
 } from "./random/statistics.ts";
+export { EXPONENTIAL, NORMAL } from "./random/ziggurat.ts";
 export { delayTicks, msOf, ticksOf } from "./ticks.ts";
 export type * from "./types.ts";
 export { createWiring } from "./wiring/wiring.ts";

@@ -33,3 +33,7 @@ export interface Gang extends Slice {
 export function sizeOf({ first, last }: Pick<Slice, "first" | "last">): number {
   return last - first + 1;
 }
+
+export function coreOf<Holder extends { slice: Slice }>(cores: Holder[], neuron: number): Holder | undefined {
+  return cores.find(({ slice }) => slice.first <= neuron && neuron <= slice.last);
+}

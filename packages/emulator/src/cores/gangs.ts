@@ -9,8 +9,8 @@ import type { Gang } from "./core.ts";
 export function gangsOf(setup: Setup): Map<number, Gang[]> {
   const { mapping, cores } = setup;
   const isInspected = setup.checkOverflow || setup.trace !== undefined;
-  const joins = mapping.network.populations.map(
-    ({ kind }, population) => kind === "neuron" && !isInspected && needsOneSlot(setup, population),
+  const joins = mapping.network.populations.map(({ kind }, population) =>
+    kind === "neuron" ? !isInspected && needsOneSlot(setup, population) : setup.timing === "ideal",
   );
   const gangs = new Map<number, Gang[]>();
   for (const [slot, core] of cores.entries()) {

@@ -1,6 +1,6 @@
 import type { SpikeLog } from "../recording/spike-log.ts";
-import type { Group, Slice } from "./core.ts";
-import { changeSource, NEVER, SourceCore, type SpikeSource } from "./source-cores.ts";
+import { coreOf, type Group, type Slice } from "./core.ts";
+import { NEVER, SourceCore, type SpikeSource } from "./source-cores.ts";
 
 class Injector implements SpikeSource {
   due = NEVER;
@@ -24,10 +24,12 @@ export class InjectorGroup implements Group {
 
   /** The neuron fires in its core's next update. */
   inject(neuron: number): void {
-    changeSource(this.cores, neuron, (injector) => {
-      injector.waiting++;
-      injector.due = 0;
-    });
+    const core = coreOf(this.cores, neuron);
+    if (!core) return;
+    const injector = core.sources[neuron - core.slice.first];
+    injector.waiting++;
+    injector.due = 0;
+    core.wake();
   }
 
   change(): void {

@@ -33,6 +33,6 @@ export class NeuronCore implements Core, Slice {
     for (let i = 0; i < this.currents.length; i++) this.currents[i].apply(tick);
     const count = this.last - this.first + 1;
     const fired = this.kernel.update(this.address, this.ring.slotAddress(tick), count, this.spikes, tick);
-    for (let i = 0; i < fired; i++) this.log.fire(this.first + this.arena.u32[(this.spikes >>> 2) + i], 1);
+    if (fired > 0) this.log.fireAll(this.first, this.arena.i32, this.spikes >>> 2, fired, false);
   }
 }

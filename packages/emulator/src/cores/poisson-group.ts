@@ -1,24 +1,31 @@
 import { type PoissonPopulation, Random } from "@vspin/network";
 import type { Setup } from "../engine/setup.ts";
 import type { SpikeLog } from "../recording/spike-log.ts";
-import { type Change, type Group, type Slice, sizeOf } from "./core.ts";
-import { type Period, PoissonSource } from "./poisson-source.ts";
-import { changeSource, listOf, SourceCore } from "./source-cores.ts";
+import { type Change, coreOf, type Group, type Slice, sizeOf } from "./core.ts";
+import { type Period, PoissonCore } from "./poisson-core.ts";
+import type { PoissonLoops } from "./poisson-loops.ts";
+import { listOf } from "./source-cores.ts";
 import { Streams } from "./streams.ts";
 
 export class PoissonGroup implements Group {
-  readonly cores: SourceCore<PoissonSource>[];
+  readonly cores: PoissonCore[];
   private readonly setup: Setup;
   private readonly streams: Streams;
   private parameters: PoissonPopulation["parameters"];
   private schedule: PoissonPopulation["schedule"];
 
-  constructor(setup: Setup, population: PoissonPopulation, slices: Slice[], log: SpikeLog) {
+  constructor(
+    setup: Setup,
+    population: PoissonPopulation,
+    slices: Slice[],
+    log: SpikeLog,
+    loops: PoissonLoops,
+  ) {
     this.setup = setup;
     this.streams = new Streams(setup.seed, population);
     this.parameters = population.parameters;
     this.schedule = population.schedule;
-    this.cores = slices.map((slice) => new SourceCore(slice, log));
+    this.cores = slices.map((slice) => new PoissonCore(setup, slice, log, loops));
   }
 
   change(change: Change): void {
@@ -29,25 +36,22 @@ export class PoissonGroup implements Group {
   }
 
   setRate(neuron: number, rateHz: number): void {
-    changeSource(this.cores, neuron, (source) => source.setRate(rateHz));
+    const core = coreOf(this.cores, neuron);
+    core?.setRate(neuron - core.slice.first, rateHz);
   }
 
   reset(segment: number): void {
-    const { mapping } = this.setup;
     for (const core of this.cores) {
-      core.load((index) => {
-        const random = new Random(this.streams.words("poisson", segment, core.slice.first + index));
-        return new PoissonSource(random, mapping.network.timestepMs, mapping.toolchain);
-      });
+      const { first, last } = core.slice;
+      for (let neuron = first; neuron <= last; neuron++)
+        core.seed(neuron - first, new Random(this.streams.words("poisson", segment, neuron)));
     }
     this.loadPeriods();
   }
 
   private loadPeriods(): void {
     for (const core of this.cores) {
-      for (const [index, periods] of this.periodsOf(core.slice).entries())
-        core.sources[index].schedule(periods);
-      core.wake();
+      for (const [index, periods] of this.periodsOf(core.slice).entries()) core.schedule(index, periods);
     }
   }
 

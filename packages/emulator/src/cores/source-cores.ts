@@ -52,18 +52,6 @@ export class SourceCore<Source extends SpikeSource> implements Core {
   }
 }
 
-/** Changes one source of a population, and has its core look at it again. */
-export function changeSource<Source extends SpikeSource>(
-  cores: SourceCore<Source>[],
-  neuron: number,
-  change: (source: Source) => void,
-): void {
-  const core = cores.find(({ slice }) => slice.first <= neuron && neuron <= slice.last);
-  if (!core) return;
-  change(core.sources[neuron - core.slice.first]);
-  core.wake();
-}
-
 export function listOf({ offsets, values }: Lists, neuron: number): Float64Array {
   const list = offsets.length === 2 ? 0 : neuron;
   return values.subarray(offsets[list], offsets[list + 1]);

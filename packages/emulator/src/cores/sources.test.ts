@@ -1,3 +1,4 @@
+import { Random, streamSeed } from "@vspin/network";
 import { describe, expect, test } from "vitest";
 import { map, run } from "../board.fixture.ts";
 
@@ -22,6 +23,27 @@ describe("Poisson sources", () => {
     const variance = counts.reduce((sum, count) => sum + (count - mean) ** 2, 0) / 4000;
     expect(mean / ((size * rate) / 1000)).toBeCloseTo(1, 1.3);
     expect(Math.abs(variance / mean - 1)).toBeLessThan(0.1);
+  });
+
+  test("draw what the network's random streams give, rare draws included", async () => {
+    const ticks = 20_000;
+    const stream = () => new Random(streamSeed(1, "poisson", "s", 0, 0));
+    const [[sparse], [dense]] = await Promise.all(
+      [250, 16_000].map((rate) => spikesOf(poisson(1, { rate }), [runs(ticks)])),
+    );
+
+    // The board keeps the chance of no spike in 15 bits.
+    const mean = -Math.log(Math.floor(Math.exp(-0.25) * 2 ** 15) / 2 ** 15);
+    const gaps = stream();
+    const times = [];
+    for (let time = gaps.exponential() / mean; time < ticks; time += gaps.exponential() / mean)
+      times.push(Math.floor(time));
+    expect(sparse).toEqual(times);
+
+    const normals = stream();
+    const counts = new Array(ticks).fill(0);
+    for (const tick of dense) counts[tick]++;
+    expect(counts).toEqual(counts.map(() => Math.round((normals.normal() / 2 + 4) ** 2)));
   });
 
   test("fire at most once per tick under toolchain 4, up to one expected spike", async () => {

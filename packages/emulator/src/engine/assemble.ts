@@ -5,6 +5,7 @@ import { InjectorGroup } from "../cores/injectors.ts";
 import type { Inspector } from "../cores/inspector.ts";
 import { NeuronGroup } from "../cores/neuron-group.ts";
 import { PoissonGroup } from "../cores/poisson-group.ts";
+import { loadPoissonLoops, type PoissonLoops } from "../cores/poisson-loops.ts";
 import { Fabric } from "../fabric/fabric.ts";
 
 import { type Clock, SpikeLog } from "../recording/spike-log.ts";
@@ -50,14 +51,14 @@ function groupOf(
   index: number,
   slices: Slice[],
   log: SpikeLog,
-  parts: { inspector: Inspector; rings: Ring[] },
+  parts: { inspector: Inspector; rings: Ring[]; poisson: PoissonLoops },
 ): Group {
   const population = setup.mapping.network.populations[index];
   switch (population.kind) {
     case "neuron":
       return new NeuronGroup(setup, index, slices, log, parts);
     case "poisson":
-      return new PoissonGroup(setup, population, slices, log);
+      return new PoissonGroup(setup, population, slices, log, parts.poisson);
     case "array":
       return new ArrayGroup(setup, population, slices, log);
     case "injector":
@@ -69,12 +70,13 @@ export function assemble(setup: Setup, clock: Clock, exchange: Exchange, inspect
   const fabric = new Fabric(setup.mapping);
   const gangs = gangsOf(setup);
   const rings = allocateRings(setup, gangs);
+  const poisson = loadPoissonLoops(setup.arena);
   const groups = new Map<number, Group>();
   const logs = new Map<number, SpikeLog>();
   for (const [population, slices] of gangs) {
     const log = new SpikeLog(setup, population, fabric.firstKey(population, 0), clock, exchange);
     logs.set(population, log);
-    groups.set(population, groupOf(setup, population, slices, log, { inspector, rings }));
+    groups.set(population, groupOf(setup, population, slices, log, { inspector, rings, poisson }));
   }
 
   const neurons = [...groups.values()].filter((group) => group instanceof NeuronGroup);

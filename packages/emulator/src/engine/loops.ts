@@ -5,6 +5,6 @@ import type { Arena } from "./arena.ts";
 export function loadLoops<Exports>(name: string, arena: Arena): Exports {
   // The same path leads there from this file's source and from its build.
   const code = readFileSync(new URL(`../../dist/loops/${name}.wasm`, import.meta.url));
-  const imports = { env: { memory: arena.memory } };
+  const imports = { env: { memory: arena.memory }, random: { exp: Math.exp } };
   return new WebAssembly.Instance(new WebAssembly.Module(code), imports).exports as Exports;
 }

@@ -14,12 +14,12 @@ export interface Clock {
   elapsed: number;
 }
 
-/** A bijection of 32-bit numbers in which every input bit reaches every output bit. */
-function scramble(value: number): number {
+/** A bijection of 32-bit numbers in which every input bit reaches every output bit. Stored digests depend on it. */
+const scramble = (value: number): number => {
   let x = Math.imul(value ^ (value >>> 16), 0x7feb352d);
   x = Math.imul(x ^ (x >>> 15), 0x846ca68b);
   return x ^ (x >>> 16);
-}
+};
 
 /** Takes one population's spikes on one thread: sends, counts, hashes and records them. */
 export class SpikeLog {
@@ -36,6 +36,7 @@ export class SpikeLog {
   private readonly interval: number;
   private readonly ticks = new UintList();
   private readonly neurons = new UintList();
+  private readonly one = new Int32Array(2);
   private spikes = 0;
   private lastSpikeTick = -1;
   private spikesInLastTick = 0;
@@ -57,27 +58,48 @@ export class SpikeLog {
   }
 
   fire(neuron: number, count: number): void {
+    this.one[1] = count;
+    this.fireAll(neuron, this.one, 0, 1, true);
+  }
+
+  /** `length` neurons, counted from `first`, are listed from `start`: each with its number of spikes, if `counted`. */
+  fireAll(first: number, list: Int32Array, start: number, length: number, counted: boolean): void {
     const { tick, segment, elapsed } = this.clock;
-    this.exchange.write(this.firstKey + neuron, count);
+    const { exchange, firstKey } = this;
+    const step = counted ? 2 : 1;
+    const population = Math.imul(this.population + 1, 0x9e3779b1);
+    const when = scramble(tick + Math.imul(segment + 1, 0x85ebca6b));
+    const isWatched = this.learners.length + this.recorded.length > 0;
+    let spikes = 0;
+    let low = 0;
+    let high = 0;
+    for (let at = start, end = start + step * length; at < end; at += step) {
+      const neuron = (first + list[at]) | 0;
+      const count = counted ? list[at + 1] : 1;
+      exchange.write(firstKey + neuron, count);
+      const who = scramble((neuron + population) | 0);
+      low = (low + Math.imul(count, scramble((who + when) | 0))) | 0;
+      high = (high + Math.imul(count, scramble(scramble(who) ^ when))) | 0;
+      spikes += count;
+      if (isWatched) this.watch(neuron, count, tick);
+    }
+    this.digest[0] += low;
+    this.digest[1] += high;
     if (elapsed !== this.lastSpikeTick) {
       this.closeTick();
       this.lastSpikeTick = elapsed;
     }
-    this.spikesInLastTick += count;
+    this.spikesInLastTick += spikes;
+  }
 
-    const who = scramble(neuron + Math.imul(this.population + 1, 0x9e3779b1));
-    const when = scramble(tick + Math.imul(segment + 1, 0x85ebca6b));
-    this.digest[0] += Math.imul(count, scramble(who + when));
-    this.digest[1] += Math.imul(count, scramble(scramble(who) ^ when));
-
+  private watch(neuron: number, count: number, tick: number): void {
     for (let i = 0; i < this.learners.length; i++) this.learners[i].postSpike(neuron, tick);
-    if (neuron < this.recorded.length && this.recorded[neuron] === 1) {
-      // With a sampling interval the board reports a spike at the next sample.
-      const stamp = Math.ceil(tick / this.interval) * this.interval;
-      for (let spike = 0; spike < count; spike++) {
-        this.ticks.push(stamp);
-        this.neurons.push(neuron);
-      }
+    if (neuron >= this.recorded.length || this.recorded[neuron] === 0) return;
+    // With a sampling interval the board reports a spike at the next sample.
+    const stamp = Math.ceil(tick / this.interval) * this.interval;
+    for (let spike = 0; spike < count; spike++) {
+      this.ticks.push(stamp);
+      this.neurons.push(neuron);
     }
   }
 

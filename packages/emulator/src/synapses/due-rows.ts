@@ -1,4 +1,4 @@
-import type { Arena } from "../engine/arena.ts";
+import { type Arena, Scratch } from "../engine/arena.ts";
 import { loadLoops } from "../engine/loops.ts";
 import { COUNTERS, type Counters } from "../timing/counters.ts";
 import type { Ring } from "./ring.ts";
@@ -10,15 +10,13 @@ interface Loops {
   binBytes(): number;
   setTables(bins: number, wheelSlots: number, charges: number, pool: number, poolBytes: number): void;
   setBin(index: number, ring: number, owners: number, slot: number, slotBytes: number): void;
-  touch(key: number): void;
-  touchPages(key: number): void;
-  charge(key: number, counters: number): void;
-  book(key: number, tick: number): void;
+  deliver(start: number, end: number, rowsAt: number, tick: number, counters: number, isLarge: boolean): void;
   arrive(tick: number, targets: number, early: boolean): void;
   spillAll(targets: number): void;
   reset(targets: number): void;
 }
 
+const CACHED_WORDS = 2 ** 17;
 /** For each thread's queues: several times what the full microcircuit has under way, outside its first burst. */
 export const QUEUE_BYTES = 2 ** 24;
 
@@ -32,21 +30,25 @@ export class DueRows {
   private readonly arena: Arena;
   private readonly counters: Counters | undefined;
   private readonly loops: Loops;
-  private readonly rowsAt: Uint32Array;
+  private readonly rowsAt: number;
   private readonly targets: number;
   private readonly cores: number;
   /** The address of a double for each core. */
   private readonly clamps: number;
-  /** Keeps the compiler from dropping loads whose only purpose is to fill the cache. */
-  private readonly lastRead = new Int32Array(1);
+  private readonly pairs: Scratch;
+  /** Whether the words outgrow the host's nearer caches. */
+  private readonly isLarge: boolean;
 
-  constructor(context: RowContext, { kinds, targets, rowsAt }: RowStore) {
+  constructor(context: RowContext, { kinds, targets, rowsAt, words }: RowStore) {
     const { setup, counters } = context;
     const { arena, queueBytes = QUEUE_BYTES } = setup;
     this.arena = arena;
     this.counters = setup.accounting ? counters : undefined;
     this.loops = loadLoops<Loops>("deliver", arena);
-    this.rowsAt = rowsAt;
+    this.rowsAt = arena.allocate(rowsAt.byteLength);
+    arena.u32.set(rowsAt, this.rowsAt / 4);
+    this.pairs = new Scratch(arena);
+    this.isLarge = words > CACHED_WORDS;
     this.targets = targets.list.length;
     this.cores = setup.cores.length;
     this.clamps = arena.allocate(8 * this.cores);
@@ -92,26 +94,13 @@ export class DueRows {
     return this.arena.f64.slice(this.clamps / 8, this.clamps / 8 + this.cores);
   }
 
-  /**
-   * Reads what `deliver` will need for some keys, given as pairs of key and count. WebAssembly cannot prefetch, but the
-   * loads of each sweep do not depend on each other, so their waits for memory overlap. Address 0 reads as no rows.
-   */
-  anticipate(spikes: Uint32Array, start: number, end: number): void {
-    const { rowsAt, loops } = this;
-    const { i32 } = this.arena;
-    let read = 0;
-    for (let at = start; at < end; at += 2) read |= i32[rowsAt[spikes[at]] >>> 2];
-    this.lastRead[0] = read;
-    for (let at = start; at < end; at += 2) loops.touchPages(rowsAt[spikes[at]] | 0);
-    for (let at = start; at < end; at += 2) loops.touch(rowsAt[spikes[at]] | 0);
-  }
-
-  /** Books a key's words, their delays counted from `tick`, and charges its rows under `offset` in the window. */
-  deliver(key: number, tick: number, offset: number): void {
-    const rows = this.rowsAt[key] | 0;
-    if (rows === 0) return;
-    if (this.counters) this.loops.charge(rows, this.counters.of(offset));
-    this.loops.book(rows, tick);
+  /** See `Synapses.deliver`. */
+  deliver(spikes: Uint32Array, start: number, end: number, tick: number, offset: number): void {
+    const pairs = this.pairs.room(4 * (end - start));
+    const { u32 } = this.arena;
+    for (let from = start, to = pairs >>> 2; from < end; ) u32[to++] = spikes[from++];
+    const counters = this.counters?.of(offset) ?? 0;
+    this.loops.deliver(pairs, pairs + 4 * (end - start), this.rowsAt, tick, counters, this.isLarge);
   }
 
   /** See `Synapses.arrive`. */

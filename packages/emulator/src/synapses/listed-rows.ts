@@ -83,7 +83,7 @@ export class ListedRows {
     }
   }
 
-  /** See `Synapses.deliver`. */
+  /** See `Synapses.deliver`. `sent` is the tick of the spike itself, before any delay stage. */
   deliver(key: number, tick: number, sent: number, offset: number): void {
     const { firstRow, keys, slots, copies } = this.list;
     const first = firstRow.get(key);

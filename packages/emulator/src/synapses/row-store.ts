@@ -22,6 +22,7 @@ export interface RowStore {
   targets: Targets;
   /** By key: the address of its `KeyRows` (see `loops/key-rows.ts`), or 0 if it has no rows here. */
   rowsAt: Uint32Array;
+  words: number;
 }
 
 /** The blocks of one source population. */
@@ -56,12 +57,14 @@ export function storeRows(context: RowContext, sources: Source[]): RowStore {
     ];
   });
 
+  const sizes = senders.map(({ synapses }) => sum(synapses));
   const store = {
+    words: sum(sizes),
     kinds,
     targets: new Targets(context.rings),
     rowsAt: new Uint32Array(context.fabric.routeOf.length),
   };
-  const mostSynapses = senders.reduce((most, { synapses }) => Math.max(most, sum(synapses)), 0);
+  const mostSynapses = sizes.reduce((a, b) => Math.max(a, b), 0);
   const sorter = new RowSorter(context, store, mostSynapses);
   for (const sender of senders) sorter.store(sender);
   return store;

@@ -35,24 +35,30 @@ export class Synapses {
       this.listedFrom[network.projections[rows.source.projection].pre].push(rows);
   }
 
-  /** Under ideal timing: gets ready to deliver these pairs of key and count. */
-  anticipate(spikes: Uint32Array, start: number, end: number): void {
-    this.due?.anticipate(spikes, start, end);
-  }
-
   /** Under ideal timing: completes the input of `tick`, before the cores read it. An `early` call gets ahead with that. */
   arrive(tick: number, early: boolean): void {
     this.due?.arrive(tick, early);
   }
 
   /**
-   * Under ideal timing: all of a key's rows at once, their delays counted from `tick`, charged under `offset` in the
-   * window. `sent` is the tick of the spike itself, before any delay stage.
+   * Under ideal timing: all rows of some pairs of key and count, their delays counted from `tick`, charged under `offset`
+   * in the window.
    */
-  deliver(key: number, population: number, tick: number, sent: number, offset: number): void {
-    this.due?.deliver(key, tick, offset);
-    const listed = this.listedFrom[population];
-    for (let i = 0; i < listed.length; i++) listed[i].deliver(key, tick, sent, offset);
+  deliver(spikes: Uint32Array, start: number, end: number, tick: number, offset: number): void {
+    if (start === end) return;
+    this.due?.deliver(spikes, start, end, tick, offset);
+    if (this.listed.length === 0) return;
+    const { fabric, setup } = this.context;
+    for (let at = start; at < end; at += 2) {
+      const route = fabric.routeOf[spikes[at]];
+      if (route < 0) continue;
+      const { population, stage } = fabric.routes[route];
+      const listed = this.listedFrom[population];
+      if (listed.length === 0) continue;
+      const sent = tick - stage * setup.mapping.populations[population].stageTicks;
+      for (let spike = spikes[at + 1]; spike > 0; spike--)
+        for (let i = 0; i < listed.length; i++) listed[i].deliver(spikes[at], tick, sent, offset);
+    }
   }
 
   /** Under board timing. */

@@ -2,6 +2,8 @@ import type { Job } from "../engine/setup.ts";
 import { MOST_QUEUED_UPDATES } from "../timing/core-schedule.ts";
 import { Barrier, barrierBytes } from "./barrier.ts";
 
+const NO_KEY = 2 ** 31 - 1;
+
 type Shape = Pick<Job, "mapping" | "threads" | "threadOf" | "windowTicks" | "timing">;
 
 /** Words in each thread's page: where each tick's spikes end, then room for every neuron to fire in every tick. */
@@ -107,18 +109,24 @@ export class Exchange {
     let length = 0;
     for (;;) {
       let lowest = -1;
-      let lowestKey = Number.POSITIVE_INFINITY;
+      let lowestKey = NO_KEY;
+      let nextKey = NO_KEY;
       for (let thread = 0; thread < reading.length; thread++) {
-        const page = reading[thread];
-        if (cursors[thread] < page[offset] && page[cursors[thread]] < lowestKey) {
-          lowest = thread;
-          lowestKey = page[cursors[thread]];
-        }
+        const key = cursors[thread] < reading[thread][offset] ? reading[thread][cursors[thread]] : NO_KEY;
+        nextKey = Math.min(nextKey, Math.max(key, lowestKey));
+        if (key >= lowestKey) continue;
+        lowest = thread;
+        lowestKey = key;
       }
       if (lowest < 0) break;
-      merged[length++] = lowestKey;
-      merged[length++] = reading[lowest][cursors[lowest] + 1];
-      cursors[lowest] += 2;
+      // A thread's keys come in long stretches.
+      const page = reading[lowest];
+      let at = cursors[lowest];
+      for (const end = page[offset]; at < end && page[at] < nextKey; at += 2) {
+        merged[length++] = page[at];
+        merged[length++] = page[at + 1];
+      }
+      cursors[lowest] = at;
     }
     this.spikes = merged;
     this.start = 0;

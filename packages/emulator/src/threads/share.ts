@@ -109,7 +109,7 @@ export function shareOut(
 function gather({ cores, populations }: Mapping, threadOf: Uint16Array): void {
   const byPopulation = populations.map((): number[] => []);
   for (const [core, { kind, population }] of cores.entries())
-    if (kind === "neuron") byPopulation[population].push(core);
+    if (kind !== "delay") byPopulation[population].push(core);
   for (const own of byPopulation) {
     const last = threadOf[own[own.length - 1]];
     const threads = own

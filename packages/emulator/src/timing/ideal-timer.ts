@@ -29,18 +29,11 @@ export class IdealTimer implements Timer {
   }
 
   update(tick: number, offset: number): void {
-    const { cores, fabric, synapses, setup } = this.hardware;
+    const { cores, synapses } = this.hardware;
     synapses.arrive(tick, false);
     for (let i = 0; i < cores.length; i++) cores[i].update(tick);
-
     const { values, length } = this.wheel[tick % this.wheel.length];
-    synapses.anticipate(values, 0, length);
-    for (let at = 0; at < length; at += 2) {
-      const { population, stage } = fabric.routes[fabric.routeOf[values[at]]];
-      const sent = tick - stage * setup.mapping.populations[population].stageTicks;
-      for (let spike = values[at + 1]; spike > 0; spike--)
-        synapses.deliver(values[at], population, tick, sent, offset);
-    }
+    synapses.deliver(values, 0, length, tick, offset);
   }
 
   getAhead(tick: number): void {
@@ -48,31 +41,29 @@ export class IdealTimer implements Timer {
   }
 
   receive(tick: number, offset: number, elapsed: number, { spikes, start, end }: Exchange): void {
-    const { fabric, synapses, accounts, setup } = this.hardware;
-    synapses.anticipate(spikes, start, end);
-    for (let at = start; at < end; at += 2) {
-      const key = spikes[at];
-      const count = spikes[at + 1];
-      if (fabric.routeOf[key] < 0) continue;
-      const route = fabric.routes[fabric.routeOf[key]];
-      for (let spike = count; spike > 0; spike--) synapses.deliver(key, route.population, tick, tick, offset);
-      if (route.delayCore >= 0) this.delay(route, key, count, tick);
-    }
-
+    const { synapses, accounts, setup } = this.hardware;
+    synapses.deliver(spikes, start, end, tick, offset);
     const delayed = this.wheel[tick % this.wheel.length];
-    if (setup.accounting) {
-      this.count(spikes, start, end);
-      this.count(delayed.values, 0, delayed.length);
-      accounts.settle(offset, elapsed);
-    }
+    this.send(spikes, start, end, tick);
+    this.send(delayed.values, 0, delayed.length, tick);
     delayed.length = 0;
+    if (setup.accounting) accounts.settle(offset, elapsed);
   }
 
-  private count(spikes: Uint32Array, start: number, end: number): void {
-    const { fabric, accounts } = this.hardware;
-    for (let at = start; at < end; at += 2) {
-      const route = fabric.routeOf[spikes[at]];
-      if (route >= 0) accounts.send(route, fabric.routes[route].countsInPayload ? 1 : spikes[at + 1]);
+  /** Counts the packets of some pairs of key and count, a route at a time, and hands delay cores theirs. */
+  private send(spikes: Uint32Array, start: number, end: number, tick: number): void {
+    const { fabric, accounts, setup } = this.hardware;
+    const { routeOf } = fabric;
+    for (let at = start; at < end; ) {
+      const first = at;
+      const index = routeOf[spikes[at]];
+      let count = 0;
+      for (; at < end && routeOf[spikes[at]] === index; at += 2) count += spikes[at + 1];
+      if (index < 0) continue;
+      const route = fabric.routes[index];
+      if (setup.accounting) accounts.send(index, route.countsInPayload ? (at - first) >> 1 : count);
+      if (route.delayCore < 0) continue;
+      for (let pair = first; pair < at; pair += 2) this.delay(route, spikes[pair], spikes[pair + 1], tick);
     }
   }
 

@@ -30,6 +30,11 @@ export class Random {
     this.#counter = scramble(seed[3] ^ this.#c);
   }
 
+  /** @internal For code that carries the stream on elsewhere. */
+  get state(): number[] {
+    return [this.#a, this.#b, this.#c, this.#counter];
+  }
+
   uint32(): number {
     return this.#word() >>> 0;
   }
