@@ -23,8 +23,10 @@ class Rounding {
   delayMove: f64 = 0;
   scale: f64 = 0;
   timestepMs: f64 = 0;
-  shortest: i32 = 0;
-  longest: i32 = 0;
+  ticksPerMs: f64 = 0;
+  onGridMs: f64 = 0;
+  shortest: f64 = 0;
+  longest: f64 = 0;
   exact: bool = false;
   throughFixedPoint: bool = false;
 }
@@ -39,29 +41,51 @@ export function setWeightRules(self: Rounding, scale: f64, exact: bool, throughF
   self.throughFixedPoint = throughFixedPoint;
 }
 
-export function setDelayRules(self: Rounding, timestepMs: f64, shortest: i32, longest: i32): void {
+export function setDelayRules(self: Rounding, timestepMs: f64, shortest: f64, longest: f64): void {
   self.timestepMs = timestepMs;
+  self.ticksPerMs = 1 / timestepMs;
+  self.onGridMs = ON_GRID * timestepMs;
   self.shortest = shortest;
   self.longest = longest;
 }
 
+function scaledPair(self: Rounding, sizes: v128): v128 {
+  const held = self.throughFixedPoint ? times(f64x2.nearest(times(sizes, ONE)), 1 / ONE) : sizes;
+  return times(held, self.scale);
+}
+
+function times(pair: v128, factor: f64): v128 {
+  return f64x2.mul(pair, f64x2.splat(factor));
+}
+
 /** In stored units, before the last rounding. */
 export function scaled(self: Rounding, weight: f64): f64 {
-  const size = abs(weight);
-  return (self.throughFixedPoint ? nearest(size * ONE) / ONE : size) * self.scale;
+  return f64x2.extract_lane(scaledPair(self, f64x2.splat(abs(weight))), 0);
+}
+
+/** Numbers are rounded in pairs, so the last of an odd count is repeated. */
+function pad(doubles: usize, count: u32): void {
+  if (count & 1) store<f64>(doubles + 8 * count, load<f64>(doubles + 8 * count - 8));
 }
 
 /** From `count` doubles at `weights` to as many at `into`, in stored units. */
 export function roundWeights(self: Rounding, weights: usize, into: usize, count: u32, noted: bool): void {
-  const scale = self.scale;
-  for (let at: usize = 0; at < 8 * count; at += 8) {
-    const weight = abs(load<f64>(weights + at));
-    let stored = inline.always(scaled(self, weight));
-    if (!self.exact) stored = stored < FULL_ENTRY ? nearest(stored) : FULL_ENTRY;
-    store<f64>(into + at, stored);
-    const wanted = weight * scale;
-    if (abs(stored - wanted) > NOTABLE_MOVE * wanted && noted) noteWeight(self, weight, stored / scale);
+  pad(weights, count);
+  let notable = i64x2(0, 0);
+  for (let at: usize = 0; at < 8 * count; at += 16) {
+    const sizes = f64x2.abs(v128.load(weights + at));
+    let stored = inline.always(scaledPair(self, sizes));
+    if (!self.exact) stored = f64x2.pmin(f64x2.nearest(stored), f64x2.splat(FULL_ENTRY));
+    v128.store(into + at, stored);
+    notable = v128.or(notable, isNotable(stored, times(sizes, self.scale)));
   }
+  if (!noted || !v128.any_true(notable)) return;
+  for (let at: usize = 0; at < 8 * count; at += 8)
+    noteWeight(self, abs(load<f64>(weights + at)), load<f64>(into + at));
+}
+
+function isNotable(stored: v128, wanted: v128): v128 {
+  return f64x2.gt(f64x2.abs(f64x2.sub(stored, wanted)), times(wanted, NOTABLE_MOVE));
 }
 
 /** Ties go to the larger request, so that the answer does not depend on the order of building. */
@@ -69,7 +93,9 @@ function isWorse(move: f64, requested: f64, worstMove: f64, worstRequested: f64)
   return move > worstMove || (move === worstMove && requested > worstRequested);
 }
 
-function noteWeight(self: Rounding, requested: f64, stored: f64): void {
+function noteWeight(self: Rounding, requested: f64, units: f64): void {
+  if (!v128.any_true(isNotable(f64x2.splat(units), f64x2.splat(requested * self.scale)))) return;
+  const stored = units / self.scale;
   if (stored === 0) self.zeroedWeights++;
   else self.movedWeights++;
   const move = abs(stored - requested) / requested;
@@ -81,27 +107,42 @@ function noteWeight(self: Rounding, requested: f64, stored: f64): void {
 
 /** From `count` doubles in ms at `delays` to as many 32-bit numbers of ticks at `into`. */
 export function roundDelays(self: Rounding, delays: usize, into: usize, count: u32, noted: bool): void {
-  const timestepMs = self.timestepMs;
-  const perMs = 1 / timestepMs;
-  const onGrid = ON_GRID * timestepMs;
-  const shortest = f64x2.splat(self.shortest);
-  const longest = f64x2.splat(self.longest);
-  let rounded: u32 = 0;
-  for (let index: u32 = 0; index < count; index++) {
-    const requested = load<f64>(delays + 8 * index);
-    // The vector forms of min and max need no branch.
-    const near = f64x2.splat(nearest(requested * perMs));
-    const ticks = f64x2.extract_lane(f64x2.pmax(shortest, f64x2.pmin(longest, near)), 0);
-    store<i32>(into + 4 * index, i32(reinterpret<i64>(ticks + WHOLE)));
-    const stored = ticks * timestepMs;
-    const move = abs(stored - requested);
-    if (move <= onGrid || !noted) continue;
-    if (move > timestepMs / 2 + onGrid && (ticks > 1 || requested > timestepMs)) self.clampedDelays++;
-    else rounded++;
-    if (move < self.delayMove || !isWorse(move, requested, self.delayMove, self.requestedDelay)) continue;
-    self.delayMove = move;
-    self.requestedDelay = requested;
-    self.storedDelay = stored;
+  pad(delays, count);
+  let worst = f64x2(0, 0);
+  let offGrid = i64x2(0, 0);
+  let lastOff = offGrid;
+  for (let index: u32 = 0; index < count; index += 2) {
+    const requested = v128.load(delays + 8 * index);
+    const near = f64x2.nearest(times(requested, self.ticksPerMs));
+    const ticks = f64x2.pmax(f64x2.splat(self.shortest), f64x2.pmin(f64x2.splat(self.longest), near));
+    const words = f64x2.add(ticks, f64x2.splat(WHOLE));
+    v128.store64_lane(into + 4 * index, i32x4.shuffle(words, words, 0, 2, 0, 2), 0);
+    const move = f64x2.abs(f64x2.sub(times(ticks, self.timestepMs), requested));
+    lastOff = f64x2.gt(move, f64x2.splat(self.onGridMs));
+    offGrid = i64x2.sub(offGrid, lastOff);
+    worst = f64x2.pmax(worst, move);
   }
-  self.roundedDelays += rounded;
+  const off = i64x2.extract_lane(offGrid, 0) + i64x2.extract_lane(offGrid, 1);
+  if (!noted || off === 0) return;
+  const move = max(f64x2.extract_lane(worst, 0), f64x2.extract_lane(worst, 1));
+  // Mostly no delay is clamped and none is the worst so far, and then counting is all there is to do.
+  if (move < min(self.delayMove, self.timestepMs / 2)) {
+    self.roundedDelays += f64(off + (count & 1 ? i64x2.extract_lane(lastOff, 1) : 0));
+    return;
+  }
+  for (let index: u32 = 0; index < count; index++)
+    noteDelay(self, load<f64>(delays + 8 * index), load<i32>(into + 4 * index));
+}
+
+function noteDelay(self: Rounding, requested: f64, ticks: i32): void {
+  const timestepMs = self.timestepMs;
+  const stored = ticks * timestepMs;
+  const move = abs(stored - requested);
+  if (move <= self.onGridMs) return;
+  if (move > timestepMs / 2 + self.onGridMs && (ticks > 1 || requested > timestepMs)) self.clampedDelays++;
+  else self.roundedDelays++;
+  if (!isWorse(move, requested, self.delayMove, self.requestedDelay)) return;
+  self.delayMove = move;
+  self.requestedDelay = requested;
+  self.storedDelay = stored;
 }

@@ -54,11 +54,11 @@ export class TableWalker {
       hops.push(hop);
       const straightOn = link < 0 ? 0 : 1 << link;
       const links = entry ? entry.links : straightOn;
-      for (let out = 0; out < LINKS_PER_CHIP; out++) {
-        const next = machine.chips[here].links[out];
-        if ((links & (1 << out)) === 0 || next < 0 || crossed.has(here * LINKS_PER_CHIP + out)) continue;
-        crossed.add(here * LINKS_PER_CHIP + out);
-        visit(next, here, out);
+      for (let exit = 0; exit < LINKS_PER_CHIP; exit++) {
+        const next = machine.chips[here].links[exit];
+        if ((links & (1 << exit)) === 0 || next < 0 || crossed.has(here * LINKS_PER_CHIP + exit)) continue;
+        crossed.add(here * LINKS_PER_CHIP + exit);
+        visit(next, here, exit);
       }
       hop.end = hops.length;
     };

@@ -9,7 +9,7 @@ import { PAIR_BYTES, type SortLoops } from "./sort-loops.ts";
 
 /** A bucket should be sorted within the cache, and the ends of all buckets should stay there while they fill. */
 const BUCKET_WORDS = 2 ** 15;
-const MOST_BUCKETS = 512;
+const MOST_BUCKETS = 256;
 const TAGS = 2 ** 16;
 
 /** A population's sources fall into buckets by all but the low `bits` of their index. */

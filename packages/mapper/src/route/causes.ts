@@ -58,8 +58,8 @@ function* chipsBeyond({ chip, link }: Spot, tree: Tree, { mesh }: Router): Gener
   const queue = [link === undefined ? chip : mesh[chip * LINKS_PER_CHIP + link]];
   for (const next of queue) {
     yield next;
-    for (let out = 0; out < LINKS_PER_CHIP; out++) {
-      if (tree.links[next] & (1 << out)) queue.push(mesh[next * LINKS_PER_CHIP + out]);
+    for (let exit = 0; exit < LINKS_PER_CHIP; exit++) {
+      if (tree.links[next] & (1 << exit)) queue.push(mesh[next * LINKS_PER_CHIP + exit]);
     }
   }
 }

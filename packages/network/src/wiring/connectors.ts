@@ -83,9 +83,10 @@ function countedDraw(
 }
 
 /** Shares a total among the targets: each takes its part of what the earlier ones left. */
-function shareOut({ n, withReplacement }: CountedConnector, shape: Shape, random: Random): Float64Array {
+function shareOut({ n, withReplacement }: CountedConnector, shape: Shape, random: Random): Uint32Array {
   const choices = shape.sources - shape.self;
-  const counts = new Float64Array(shape.targets);
+  // Integers, since a count that is a double slows every loop that it bounds.
+  const counts = new Uint32Array(shape.targets);
   random.restart(2 ** 32 - 1);
   for (let target = 0, left = n; left > 0; target++) {
     const targetsLeft = shape.targets - target;
