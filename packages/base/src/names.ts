@@ -1,10 +1,13 @@
-import { distance } from "fastest-levenshtein";
+import { createRequire } from "node:module";
 
 const MOST_LISTED = 12;
 const LONGEST_COMPARED = 100;
 
 /** The known name that `name` is most likely a misspelling of, if any is close. */
 export function nearestName(name: string, known: Iterable<string>): string | undefined {
+  const { distance }: typeof import("fastest-levenshtein") = createRequire(import.meta.url)(
+    "fastest-levenshtein",
+  );
   const wanted = name.slice(0, LONGEST_COMPARED).toLowerCase();
   let nearest: string | undefined;
   let least = Math.max(2, Math.ceil(wanted.length / 3)) + 1;

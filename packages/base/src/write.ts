@@ -1,4 +1,3 @@
-import { randomUUID } from "node:crypto";
 import * as fs from "node:fs";
 import { dirname, join } from "node:path";
 import { InputError } from "./errors.ts";
@@ -64,7 +63,7 @@ function openBeside(path: string): { descriptor: number; move?: { from: string; 
     if (existing && !existing.isFile()) return { descriptor: fs.openSync(path, "w") };
     if (existing) fs.accessSync(path, fs.constants.W_OK);
     const to = existing ? fs.realpathSync(path) : path;
-    const from = join(dirname(to), `.vspin-${randomUUID()}.tmp`);
+    const from = join(dirname(to), `.vspin-${crypto.randomUUID()}.tmp`);
     return { descriptor: fs.openSync(from, "wx", existing?.mode), move: { from, to } };
   } catch (error) {
     throw explained(error, path, "write");

@@ -11,7 +11,7 @@ export const PARSING = {
 type Flags = Record<string, Options>;
 
 interface Command<F extends Flags, P extends string> {
-  /** As yargs has it, such as `run <network>`. The name must be the file's. */
+  /** As yargs has it, such as `run <network>`. */
   command: string;
   describe: string;
   /** What each positional argument is. One in square brackets is undefined when it is left out. */

@@ -1,7 +1,8 @@
-import { readdirSync, readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { InputError, unknownName } from "@vspin/base";
 import type { Argv } from "yargs";
+import { COMMANDS } from "../commands/index.ts";
+import { VERSION } from "../version.ts";
 import { type LoadedCommand, PARSING } from "./command.ts";
 import { reportFailure } from "./failure.ts";
 import { watchOutput } from "./output.ts";
@@ -11,25 +12,16 @@ const require = createRequire(import.meta.url);
 // Its CommonJS build is one file, and loads in two thirds of the time of its ES modules.
 const yargs: () => Argv = require("yargs/yargs");
 
-const COMMANDS = new URL("../commands/", import.meta.url);
-const MANIFEST = new URL("../../package.json", import.meta.url);
 const WIDEST_HELP = 110;
 
-function commandNames(): string[] {
-  return readdirSync(COMMANDS)
-    .filter((file) => file.endsWith(".js"))
-    .map((file) => file.slice(0, -".js".length))
-    .sort();
-}
+const nameOf = ({ command }: LoadedCommand): string => String(command).split(" ")[0];
 
-/** Loads only the command that is asked for, where that is plain, since start-up time counts. */
-async function loadCommands(first: string | undefined): Promise<LoadedCommand[]> {
-  let names = commandNames();
-  if (first !== undefined && first !== "help" && !first.startsWith("-")) {
-    if (!names.includes(first)) throw new InputError("vspin", unknownName("command", first, names));
-    names = [first];
-  }
-  return Promise.all(names.map(async (name) => (await import(new URL(`${name}.js`, COMMANDS).href)).default));
+/** The command that the first word names, if it is meant to name one. */
+function commandNamed(first: string | undefined): LoadedCommand | undefined {
+  if (first === undefined || first === "help" || first.startsWith("-")) return undefined;
+  const command = COMMANDS.find((known) => nameOf(known) === first);
+  if (!command) throw new InputError("vspin", unknownName("command", first, COMMANDS.map(nameOf)));
+  return command;
 }
 
 function createParser(commands: LoadedCommand[], argv: string[]): Argv {
@@ -45,7 +37,7 @@ function createParser(commands: LoadedCommand[], argv: string[]): Argv {
     .example("$0 run basal-ganglia", "Run a published model")
     .example("$0 run net.yaml --out net.vspin", "Run your own network and save it")
     .example("$0 run --help", "Show a command's options and examples")
-    .version(JSON.parse(readFileSync(MANIFEST, "utf8")).version)
+    .version(VERSION)
     .alias("help", "h")
     .strict()
     .check(() => checkSwitches(argv, parser))
@@ -66,10 +58,9 @@ export async function main(argv: string[]): Promise<number> {
   process.on("uncaughtException", onStray);
   watchOutput();
   try {
-    const commands = await loadCommands(argv[0]);
-    const asked = commands.find(({ command }) => String(command).split(" ")[0] === argv[0]);
+    const asked = commandNamed(argv[0]);
     const words = argv.length === 0 ? ["--help"] : (asked?.prepare?.(argv) ?? argv);
-    await createParser(commands, words).parseAsync(words);
+    await createParser(asked ? [asked] : COMMANDS, words).parseAsync(words);
     return Number(process.exitCode ?? 0);
   } catch (error) {
     return reportFailure(error, verbose);

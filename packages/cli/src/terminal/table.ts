@@ -1,5 +1,8 @@
-import widthOf from "string-width";
+import { createRequire } from "node:module";
 import { plain } from "./text.ts";
+
+// Importing a CommonJS package makes Node start a parser for it, which takes longer than the package itself.
+const widthOf: typeof import("string-width") = createRequire(import.meta.url)("string-width");
 
 /**
  * Rows as aligned lines, with every cell made safe for a terminal.

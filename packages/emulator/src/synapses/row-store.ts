@@ -5,7 +5,7 @@ import { dmaWordsOf, type RowContext } from "./rows.ts";
 import { Targets } from "./targets.ts";
 
 /** What all rows of one projection on one core have in common; direct and delayed rows are two kinds. */
-export interface Kind {
+interface Kind {
   slot: number;
   receptor: number;
   /** As in `Row`. */
