@@ -1,4 +1,3 @@
-import { randomInt } from "node:crypto";
 import { availableParallelism } from "node:os";
 import { InputError, unknownName } from "@vspin/base";
 import { readParameters, wholeIn } from "./frame/parameters.ts";
@@ -19,7 +18,12 @@ export const STUDY_NAMES: readonly string[] = [...STUDIES.keys()];
 export async function runStudy(name: string, options: StudyOptions = {}): Promise<StudyResult> {
   const load = STUDIES.get(name);
   if (!load) throw new InputError("study", unknownName("study", name, STUDY_NAMES));
-  const { seed = randomInt(2 ** 32), full = false, threads = availableParallelism(), onProgress } = options;
+  const {
+    seed = crypto.getRandomValues(new Uint32Array(1))[0],
+    full = false,
+    threads = availableParallelism(),
+    onProgress,
+  } = options;
   for (const [option, value, { accepts, allowed }] of [
     ["seed", seed, wholeIn(0, 2 ** 32 - 1, 0)],
     ["threads", threads, wholeIn(1, 1024, 1)],
