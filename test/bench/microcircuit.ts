@@ -12,6 +12,7 @@ import {
 
 const THREADS = 2;
 const TICKS = 10_000;
+const LONG_S = 10;
 
 /** How fast one thread copies a block far larger than the caches, counting bytes read and written. */
 function memoryBytesPerS(): number {
@@ -36,6 +37,13 @@ export default async function (): Promise<void> {
   ]);
   const contestants = { NEST: [nest], vspin: [first, vspin(2), vspin(3)] };
   printContest(contestants);
+
+  // A real-time factor is taken over 10 s, so that the first burst and the compiler's warming up do not decide it.
+  const long = ours("microcircuit", "--threads", `${THREADS}`, "--time", `${1000 * LONG_S}`);
+  const factors = [1, 2, 3].map((run) => long(run).loopS / LONG_S);
+  console.log(
+    `Real-time factors over ${LONG_S} s: ${factors.map((factor) => factor.toFixed(2)).join(", ")}\n`,
+  );
 
   // With no synapses and no drive the loop is neuron updates alone; the rest of the full loop is then put down to events.
   const { simulate } = await import("@vspin/simulator");

@@ -190,7 +190,7 @@ describe("bad input", () => {
     [["run", net, "--down-chips", "1"], 2, /down.chips/],
     [["run", edited("endless", { steps: [] })], 2, /--time: .*no steps/],
     [["run", net, "--machine", "spinn3", "--neurons-per-core", "1"], 3, /cores/],
-    [["run", huge], 3, /needs about 2250 GB of this computer's memory/],
+    [["run", huge], 3, /needs about 3250 GB of this computer's memory/],
     [["export", net], 2, /not a run file/],
     [["export", net, "--format", "xml"], 2, /--format/],
   ])("%j", async ([args, status, message]) => {

@@ -62,7 +62,7 @@ export class Board {
     this.options.onProgress?.(this.ticksDone);
   }
 
-  /** Ends the run that is under way, within a few hundredths of a second. Its `step` then resolves. */
+  /** Ends the run that is under way, within about a tenth of a second. Its `step` then resolves. */
   stop(): void {
     this.driver.stop();
   }

@@ -2,8 +2,12 @@ import type { Stretch } from "./engine/engine.ts";
 import type { Job } from "./engine/setup.ts";
 import type { Crew } from "./threads/crew.ts";
 
-/** The host time that a stretch should take: how soon a stop is heard, and how much recording piles up. */
-const STRETCH_MS = 20;
+/**
+ * The host time that a stretch should take: how soon a stop is heard, and how much recording piles up. The end of each
+ * wakes the calling thread, which on a full host holds up a worker, and with it all the others.
+ */
+const STRETCH_MS = 50;
+const WATCHED_STRETCH_MS = 20;
 const FIRST_STRETCH_TICKS = 16;
 /** The threads always have their next stretch waiting, so they never wait for the calling thread. */
 const STRETCHES_AHEAD = 2;
@@ -16,6 +20,7 @@ export class Driver {
   seconds = 0;
   private readonly crew: Crew;
   private readonly windowTicks: number;
+  private readonly stretchMs: number;
   private readonly onStretch: (ticks: number, results: Stretch[]) => Promise<void>;
   private stretchTicks = FIRST_STRETCH_TICKS;
   private stopping = false;
@@ -24,6 +29,7 @@ export class Driver {
   constructor(crew: Crew, job: Job, onStretch: Driver["onStretch"]) {
     this.crew = crew;
     this.windowTicks = job.windowTicks;
+    this.stretchMs = job.frames || job.paced ? WATCHED_STRETCH_MS : STRETCH_MS;
     this.onStretch = onStretch;
   }
 
@@ -61,7 +67,7 @@ export class Driver {
       if (!next) return asked;
       await this.onStretch(next.ticks, await next.results);
       const now = performance.now();
-      const fitting = Math.floor((next.ticks * STRETCH_MS) / (now - before));
+      const fitting = Math.floor((next.ticks * this.stretchMs) / (now - before));
       this.stretchTicks = Math.max(1, Math.min(fitting, 2 * this.stretchTicks));
       this.seconds += (now - before) / 1000;
       before = now;

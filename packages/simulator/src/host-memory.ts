@@ -8,6 +8,8 @@ import type { RunOptions } from "./types.ts";
 type Keeping = Pick<RunOptions, "exactWeights" | "keepRecordings">;
 
 const SYNAPSE_BYTES = 4.5;
+/** Static synapses take this much more while they are sorted, which is one source population at a time. */
+const TAG_BYTES = 2;
 /** A plastic synapse, or one with an exact weight, is held in lists, and takes more while they are sorted. */
 const LISTED_SYNAPSE_BYTES = 30;
 /** Fitted to the peak of building one STDP projection of four million synapses. */
@@ -30,13 +32,15 @@ function networkBytes(network: Network, { exactWeights }: Keeping): number {
   let bytes = sum(network.populations.map(({ size }) => size)) * NEURON_BYTES;
   // Projections are sorted one at a time.
   let longestList = 0;
+  const staticFrom = network.populations.map(() => 0);
   for (const projection of network.projections) {
     const synapses = expectedSynapses(network, projection);
     const isListed = exactWeights || projection.plasticity !== undefined;
     bytes += synapses * (isListed ? LISTED_SYNAPSE_BYTES : SYNAPSE_BYTES);
     if (isListed) longestList = Math.max(longestList, synapses);
+    else staticFrom[projection.pre] += synapses;
   }
-  return bytes + longestList * SORTING_BYTES;
+  return bytes + longestList * SORTING_BYTES + staticFrom.reduce((a, b) => Math.max(a, b), 0) * TAG_BYTES;
 }
 
 function ringBytes({ network, populations }: Mapping): number {

@@ -1,6 +1,6 @@
 import { EXPONENTIAL, NORMAL } from "@vspin/network";
-import type { Arena } from "../engine/arena.ts";
 import { loadLoops } from "../engine/loops.ts";
+import type { Setup } from "../engine/setup.ts";
 
 /** See `loops/poisson.ts`. */
 export interface PoissonLoops {
@@ -11,8 +11,9 @@ export interface PoissonLoops {
 }
 
 /** One instance serves all of a thread's cores, which keeps their calls quick and their tables in the cache. */
-export function loadPoissonLoops(arena: Arena): PoissonLoops {
-  const loops = loadLoops<PoissonLoops>("poisson", arena);
+export function loadPoissonLoops(setup: Setup): PoissonLoops {
+  const { arena } = setup;
+  const loops = loadLoops<PoissonLoops>("poisson", setup);
   let address = arena.allocate(4 * NORMAL.edges.byteLength);
   loops.setZiggurats(address);
   for (const table of [NORMAL.edges, NORMAL.heights, EXPONENTIAL.edges, EXPONENTIAL.heights]) {

@@ -70,7 +70,7 @@ export function assemble(setup: Setup, clock: Clock, exchange: Exchange, inspect
   const fabric = new Fabric(setup.mapping);
   const gangs = gangsOf(setup);
   const rings = allocateRings(setup, gangs);
-  const poisson = loadPoissonLoops(setup.arena);
+  const poisson = loadPoissonLoops(setup);
   const groups = new Map<number, Group>();
   const logs = new Map<number, SpikeLog>();
   for (const [population, slices] of gangs) {

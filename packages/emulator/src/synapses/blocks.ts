@@ -69,7 +69,7 @@ export class Blocks {
   constructor(setup: Setup, fabric: Fabric) {
     const { mapping, cores, slotOf } = setup;
     this.setup = setup;
-    const draft = new Draft(setup.arena);
+    const draft = new Draft(setup);
     const here = new Set(cores.map((core) => mapping.cores[core].population));
     this.sources = mapping.network.projections.flatMap(({ post }, projection) =>
       here.has(post) ? [sourceOf(setup, fabric, draft, projection)] : [],

@@ -1,6 +1,7 @@
 import type { Wiring } from "@vspin/network";
 import type { Arena } from "../engine/arena.ts";
 import { loadLoops } from "../engine/loops.ts";
+import type { Setup } from "../engine/setup.ts";
 
 /** See `loops/quantise.ts`. */
 interface Loops {
@@ -26,9 +27,9 @@ export class Draft {
   private drawn!: Pick<Wiring, "sources" | "weights" | "delays">;
   private capacity = 0;
 
-  constructor(arena: Arena) {
-    this.arena = arena;
-    this.loops = loadLoops<Loops>("quantise", arena);
+  constructor(setup: Setup) {
+    this.arena = setup.arena;
+    this.loops = loadLoops<Loops>("quantise", setup);
     this.reserve(FIRST_CAPACITY);
   }
 

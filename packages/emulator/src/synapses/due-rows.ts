@@ -8,7 +8,8 @@ import type { RowContext } from "./rows.ts";
 /** See `loops/deliver.ts`. */
 interface Loops {
   binBytes(): number;
-  setTables(bins: number, wheelSlots: number, charges: number, pool: number, poolBytes: number): void;
+  setCharges(table: number): void;
+  setQueues(bins: number, wheelSlots: number, pool: number, poolBytes: number): void;
   setBin(index: number, ring: number, owners: number, slot: number, slotBytes: number): void;
   deliver(start: number, end: number, rowsAt: number, tick: number, counters: number, isLarge: boolean): void;
   arrive(tick: number, targets: number, early: boolean): void;
@@ -44,7 +45,7 @@ export class DueRows {
     const { arena, queueBytes = QUEUE_BYTES } = setup;
     this.arena = arena;
     this.counters = setup.accounting ? counters : undefined;
-    this.loops = loadLoops<Loops>("deliver", arena);
+    this.loops = loadLoops<Loops>("deliver", setup);
     this.rowsAt = arena.allocate(rowsAt.byteLength);
     arena.u32.set(rowsAt, this.rowsAt / 4);
     this.pairs = new Scratch(arena);
@@ -57,7 +58,8 @@ export class DueRows {
     for (const [kind, { slot, fetches, dmaWords }] of kinds.entries())
       arena.u32.set([4 * COUNTERS * slot, fetches, 0, dmaWords], charges / 4 + COUNTERS * kind);
     const bins = arena.allocate(this.loops.binBytes() * targets.bins);
-    this.loops.setTables(bins, targets.wheelSlots, charges, arena.allocate(queueBytes), queueBytes);
+    this.loops.setCharges(charges);
+    this.loops.setQueues(bins, targets.wheelSlots, arena.allocate(queueBytes), queueBytes);
 
     const owners = this.ownersByBank(context.rings);
     for (const [target, { bank, receptor }] of targets.list.entries()) {

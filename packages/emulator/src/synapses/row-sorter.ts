@@ -37,7 +37,7 @@ export class RowSorter {
     const { arena } = context.setup;
     this.context = context;
     this.arena = arena;
-    this.loops = loadLoops<SortLoops>("sort-rows", arena);
+    this.loops = loadLoops<SortLoops>("sort-rows", context.setup);
     this.writer = new KeyWriter(context, store, this.loops);
     this.tags = arena.allocate(2 * mostSynapses);
     this.places = arena.allocate(4 * TAGS);

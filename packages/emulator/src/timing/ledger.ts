@@ -64,7 +64,7 @@ export class Ledger {
       arena.u32[this.at.notes / 4 + 2 * slot + 1] = this.at.chipWords + 4 * mapping.cores[core].chip;
     }
     const { packet, send, pipeline, row, word } = mapping.machine.costs;
-    this.loops = loadLoops<Loops>("ledger", arena);
+    this.loops = loadLoops<Loops>("ledger", setup);
     this.loops.setTables(this.cores, this.at.accounts, this.at.notes, this.at.histograms);
     this.loops.setCosts(this.period, packet, send, pipeline, row, word);
   }
