@@ -4,7 +4,8 @@ import type { Argv } from "yargs";
 /** Parts of yargs that its published types leave out. */
 declare module "yargs" {
   interface Argv<T> {
-    getOptions(): { key: object; boolean: string[] };
+    getInternalMethods(): { getUsageInstance(): { cacheHelpMessage(): void } };
+ getOptions(): { key: object; boolean: string[] };
     usageConfiguration(settings: { "hide-types": boolean }): this;
   }
 }
