@@ -46,7 +46,7 @@ function createParser(commands: LoadedCommand[], argv: string[]): Argv {
     .fail((message, error) => {
       if (error && error.name !== "YError") throw error;
       throw usageError(message ?? error.message, argv, parser);
-        });
+    });
   // yargs lays out a command's help before running it, to show after a failure. Our failures only point to the help.
   parser.getInternalMethods().getUsageInstance().cacheHelpMessage = () => undefined;
   return parser;

@@ -5,7 +5,7 @@ import type { Argv } from "yargs";
 declare module "yargs" {
   interface Argv<T> {
     getInternalMethods(): { getUsageInstance(): { cacheHelpMessage(): void } };
- getOptions(): { key: object; boolean: string[] };
+    getOptions(): { key: object; boolean: string[] };
     usageConfiguration(settings: { "hide-types": boolean }): this;
   }
 }

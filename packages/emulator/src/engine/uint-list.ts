@@ -8,16 +8,6 @@ export class UintList {
     this.values[this.length++] = value;
   }
 
-  pushThree(a: number, b: number, c: number): void {
-    const at = this.length;
-    if (at + 3 > this.values.length) this.grow();
-    const { values } = this;
-    values[at] = a;
-    values[at + 1] = b;
-    values[at + 2] = c;
-    this.length = at + 3;
-  }
-
   private grow(): void {
     const longer = new Uint32Array(2 * this.values.length);
     longer.set(this.values);

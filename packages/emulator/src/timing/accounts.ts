@@ -56,9 +56,10 @@ export class Accounts {
   /** Kept by the first thread alone, since every thread sees every packet. */
   readonly traffic: Traffic | undefined;
   private readonly setup: Setup;
-
   private readonly audiences: Audience[] = [];
-  private readonly audienceOf: Uint32Array;
+  /** By route, or -1. Delay cores are kept apart, because without them a population's routes mostly share one audience. */
+  private readonly audienceOf: Int32Array;
+  private readonly delayAudienceOf: Int32Array;
   private readonly senderOf: Int32Array;
   private readonly byRoute: Tally;
   private readonly byAudience: Tally;
@@ -68,19 +69,24 @@ export class Accounts {
 
   constructor(setup: Setup, fabric: Fabric, counters: Counters) {
     this.setup = setup;
-
     this.ledger = new Ledger(setup, counters);
     this.traffic = setup.thread === 0 ? new Traffic(setup, fabric) : undefined;
     this.chips = usedChips(setup.mapping);
     this.senderOf = Int32Array.from(fabric.routes, ({ sender }) => setup.slotOf[sender]);
 
     const known = new Map<string, number>();
-    this.audienceOf = Uint32Array.from(fabric.routes, (route) => {
-      const cores = route.cores.filter((core) => setup.slotOf[core] >= 0).sort((a, b) => a - b);
-      const name = `${route.population} ${route.stage > 0} ${cores}`;
-      if (!known.has(name)) known.set(name, this.audiences.push(this.audience(route, cores)) - 1);
-      return known.get(name) as number;
-    });
+    const audiencesOf = (delays: boolean): Int32Array =>
+      Int32Array.from(fabric.routes, (route) => {
+        const belongs = (core: number): boolean =>
+          setup.slotOf[core] >= 0 && (setup.mapping.cores[core].kind === "delay") === delays;
+        const cores = route.cores.filter(belongs).sort((a, b) => a - b);
+        if (cores.length === 0) return -1;
+        const name = `${route.population} ${route.stage > 0} ${cores}`;
+        if (!known.has(name)) known.set(name, this.audiences.push(this.audience(route, cores)) - 1);
+        return known.get(name) as number;
+      });
+    this.audienceOf = audiencesOf(false);
+    this.delayAudienceOf = audiencesOf(true);
     this.byRoute = new Tally(fabric.routes.length);
     this.byAudience = new Tally(this.audiences.length);
   }
@@ -108,8 +114,10 @@ export class Accounts {
     const { byRoute, byAudience } = this;
     for (let i = 0; i < byRoute.length; i++) {
       const route = byRoute.seen[i];
-      if (this.senderOf[route] >= 0) this.ledger.send(this.senderOf[route], byRoute.counts[route]);
-      byAudience.add(this.audienceOf[route], byRoute.counts[route]);
+      const packets = byRoute.counts[route];
+      if (this.senderOf[route] >= 0) this.ledger.send(this.senderOf[route], packets);
+      if (this.audienceOf[route] >= 0) byAudience.add(this.audienceOf[route], packets);
+      if (this.delayAudienceOf[route] >= 0) byAudience.add(this.delayAudienceOf[route], packets);
     }
     this.traffic?.add(elapsed, byRoute.seen, byRoute.length, byRoute.counts);
     byRoute.clear();

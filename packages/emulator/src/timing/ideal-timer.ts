@@ -1,9 +1,17 @@
 import { UintList } from "../engine/uint-list.ts";
-import type { Route } from "../fabric/fabric.ts";
+
 import type { Exchange } from "../threads/exchange.ts";
 import type { CoreRecord } from "../types.ts";
 import { overrunProvenance } from "./core-schedule.ts";
 import { type Hardware, MOST_DELAYED_SPIKES, type Timer } from "./timer.ts";
+
+/** How a population's delay cores repeat a key: first `keyShift` further on, and then `size` further each time. */
+interface Repeats {
+  stages: number;
+  stageTicks: number;
+  keyShift: number;
+  size: number;
+}
 
 /**
  * Every spike arrives on time, which allows two shortcuts. A delay core only repeats old spikes, so each thread
@@ -16,6 +24,11 @@ export class IdealTimer implements Timer {
   private readonly wheel: UintList[];
   /** By slot. */
   private readonly delaySaturations: Float64Array;
+  /** By population. */
+  private readonly repeats: Repeats[];
+  /** By route, packed so that they stay in the cache. `delayed` is its population if it reaches its delay core, else -1. */
+  private readonly countsInPayload: Uint8Array;
+  private readonly delayed: Int32Array;
 
   constructor(hardware: Hardware) {
     this.hardware = hardware;
@@ -26,6 +39,17 @@ export class IdealTimer implements Timer {
     );
     this.wheel = Array.from({ length: longest + windowTicks }, () => new UintList());
     this.delaySaturations = new Float64Array(cores.length);
+    const { fabric } = hardware;
+    this.repeats = mapping.populations.map(({ delayStages, stageTicks }, population) => ({
+      stages: delayStages,
+      stageTicks,
+      keyShift: fabric.delayedKey(0, population, 1),
+      size: mapping.network.populations[population].size,
+    }));
+    this.countsInPayload = Uint8Array.from(fabric.routes, (route) => Number(route.countsInPayload));
+    this.delayed = Int32Array.from(fabric.routes, ({ delayCore, population }) =>
+      delayCore < 0 ? -1 : population,
+    );
   }
 
   update(tick: number, offset: number): void {
@@ -54,29 +78,36 @@ export class IdealTimer implements Timer {
   private send(spikes: Uint32Array, start: number, end: number, tick: number): void {
     const { fabric, accounts, setup } = this.hardware;
     const { routeOf } = fabric;
+    const { countsInPayload, delayed } = this;
     for (let at = start; at < end; ) {
       const first = at;
-      const index = routeOf[spikes[at]];
+      const route = routeOf[spikes[at]];
       let count = 0;
-      for (; at < end && routeOf[spikes[at]] === index; at += 2) count += spikes[at + 1];
-      if (index < 0) continue;
-      const route = fabric.routes[index];
-      if (setup.accounting) accounts.send(index, route.countsInPayload ? (at - first) >> 1 : count);
-      if (route.delayCore < 0) continue;
-      for (let pair = first; pair < at; pair += 2) this.delay(route, spikes[pair], spikes[pair + 1], tick);
+      for (; at < end && routeOf[spikes[at]] === route; at += 2) count += spikes[at + 1];
+      if (route < 0) continue;
+      if (setup.accounting) accounts.send(route, countsInPayload[route] ? (at - first) >> 1 : count);
+      if (delayed[route] < 0) continue;
+      const repeats = this.repeats[delayed[route]];
+      for (let pair = first; pair < at; pair += 2)
+        this.delay(route, repeats, spikes[pair], spikes[pair + 1], tick);
     }
   }
 
-  private delay({ population, delayCore }: Route, key: number, count: number, tick: number): void {
-    const { fabric, setup } = this.hardware;
-    const { delayStages, stageTicks } = setup.mapping.populations[population];
-    if (count > MOST_DELAYED_SPIKES && setup.slotOf[delayCore] >= 0)
-      this.delaySaturations[setup.slotOf[delayCore]]++;
-    for (let stage = 1; stage <= delayStages; stage++) {
-      const delayedKey = fabric.delayedKey(key, population, stage);
-      if (fabric.routeOf[delayedKey] < 0) continue;
-      const due = this.wheel[(tick + stage * stageTicks) % this.wheel.length];
-      due.push(delayedKey);
+  private delay(
+    route: number,
+    { stages, stageTicks, keyShift, size }: Repeats,
+    key: number,
+    count: number,
+    tick: number,
+  ): void {
+    if (count > MOST_DELAYED_SPIKES) {
+      const { fabric, setup } = this.hardware;
+      const slot = setup.slotOf[fabric.routes[route].delayCore];
+      if (slot >= 0) this.delaySaturations[slot]++;
+    }
+    for (let stage = 0; stage < stages; stage++) {
+      const due = this.wheel[(tick + (stage + 1) * stageTicks) % this.wheel.length];
+      due.push(key + keyShift + stage * size);
       due.push(Math.min(count, MOST_DELAYED_SPIKES));
     }
   }
