@@ -2,7 +2,8 @@
 import { add } from "./add-words";
 import { keep, readLines } from "./cache";
 
-const CHUNK_BYTES: usize = 8192;
+/** Smaller chunks are read back from memory more slowly. */
+const CHUNK_BYTES: usize = 16384;
 /** Words are copied this many bytes at a time, so a copy may read and write beyond its end. */
 const COPY_BYTES: usize = 32;
 

@@ -30,7 +30,7 @@ test.each([
   const expected = await run(mapping, { timeScaleFactor: 100, timing });
   expect(total(expected.record.cores, SATURATED)).toBeGreaterThan(100);
   const saturations = ({ record }) => record.cores.map(({ provenance }) => provenance[SATURATED]);
-  for (const queueBytes of [undefined, 2 ** 16, 2 ** 13, 0]) {
+  for (const queueBytes of [undefined, 2 ** 17, 2 ** 14, 0]) {
     const queued = await run(mapping, { timeScaleFactor: 100, queueBytes });
     expect(queued.recorded).toEqual(expected.recorded);
     expect(saturations(queued)).toEqual(saturations(expected));
