@@ -20,24 +20,30 @@ function startUp(): void {
   }
 }
 
+/** Two boards take turns at 100 ms of model time, since the host's speed changes more than accounting costs. */
 async function accounting(): Promise<void> {
   const mapping = planRun(await builtIn("basal-ganglia"), {});
-  const loopS = async (withoutAccounting: boolean): Promise<number> => {
-    const options = {
-      seed: 1,
-      arithmetic: "s16.15",
-      timing: "ideal",
-      timeScaleFactor: 10,
-      threads: 1,
-    } as const;
-    const board = await loadBoard(mapping, { ...options, withoutAccounting });
-    for (const step of mapping.network.steps) await board.step(step);
-    const { host } = await board.record();
-    await board.close();
-    return host.runS;
-  };
+  const options = {
+    seed: 1,
+    arithmetic: "s16.15",
+    timing: "ideal",
+    timeScaleFactor: 10,
+    threads: 0,
+  } as const;
+  const boards = await Promise.all(
+    [false, true].map((withoutAccounting) => loadBoard(mapping, { ...options, withoutAccounting })),
+  );
   const ratios: number[] = [];
-  for (let run = 0; run < RUNS; run++) ratios.push((await loopS(false)) / (await loopS(true)));
+  for (let turn = 0; turn < 100; turn++) {
+    const times: number[] = [];
+    for (const board of boards) {
+      const started = performance.now();
+      await board.step({ op: "run", ms: 100 });
+      times.push(performance.now() - started);
+    }
+    ratios.push(times[0] / times[1]);
+  }
+  for (const board of boards) await board.close();
   console.log(
     `Board-time accounting adds ${(100 * (median(ratios) - 1)).toFixed(1)}% to the basal ganglia loop`,
   );
