@@ -20,7 +20,8 @@ const integerShape = ({ width }: Layout) => (width === 8 ? "i64x2" : "i32x4");
 function interleaved({ capacity }: KernelPlan, { width }: Layout, { cost }: UsualStep): number {
   const vectors = Math.ceil((capacity * width) / 16);
   if (vectors === 1) return 1;
-  return cost < 120 && vectors >= 6 ? 3 : 2;
+  // Three are a little quicker than two, unless that means many spare lanes.
+  return cost < 120 && (vectors % 3 === 0 || vectors > 32) ? 3 : 2;
 }
 
 /** A function's name, parameters and locals, and its statements. */

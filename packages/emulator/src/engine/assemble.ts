@@ -11,7 +11,7 @@ import { Fabric } from "../fabric/fabric.ts";
 import { type Clock, SpikeLog } from "../recording/spike-log.ts";
 import { allocateRings } from "../synapses/banks.ts";
 import { Blocks } from "../synapses/blocks.ts";
-import { QUEUE_BYTES } from "../synapses/due-rows.ts";
+import { queueBytesOf } from "../synapses/due-rows.ts";
 import type { Ring } from "../synapses/ring.ts";
 import { Synapses } from "../synapses/synapses.ts";
 import type { Exchange } from "../threads/exchange.ts";
@@ -22,7 +22,7 @@ import type { Job, Setup } from "./setup.ts";
 
 const AMPLE_NEURON_BYTES = 1024;
 const AMPLE_SYNAPSE_BYTES = 16;
-const SPARE_BYTES = QUEUE_BYTES + 2 ** 23;
+const SPARE_BYTES = 2 ** 22;
 
 /** One thread's share of the board, loaded. Groups and logs are by population. */
 export interface Assembly extends Hardware {
@@ -32,7 +32,8 @@ export interface Assembly extends Hardware {
 }
 
 /** More memory than some of the mapping's cores are likely to need: every synapse might be a row and a run of its own. */
-export function ampleBytes({ mapping, exactWeights }: Job, cores: number[]): number {
+export function ampleBytes(job: Job, cores: number[]): number {
+  const { mapping, exactWeights } = job;
   const perNeuron = mapping.network.populations.map(() => AMPLE_NEURON_BYTES);
   for (const [index, { post }] of mapping.network.projections.entries()) {
     perNeuron[post] +=
@@ -43,7 +44,7 @@ export function ampleBytes({ mapping, exactWeights }: Job, cores: number[]): num
   return cores.reduce((bytes, core) => {
     const { kind, population, first, last } = mapping.cores[core];
     return bytes + (kind === "neuron" ? ringBytes + (last - first + 1) * perNeuron[population] : 0);
-  }, SPARE_BYTES);
+  }, SPARE_BYTES + queueBytesOf(job));
 }
 
 function groupOf(

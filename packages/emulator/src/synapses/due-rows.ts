@@ -1,5 +1,7 @@
+import { sum } from "@vspin/base";
 import { type Arena, Scratch } from "../engine/arena.ts";
 import { loadLoops } from "../engine/loops.ts";
+import type { Job } from "../engine/setup.ts";
 import { COUNTERS, type Counters } from "../timing/counters.ts";
 import type { Ring } from "./ring.ts";
 import type { RowStore } from "./row-store.ts";
@@ -18,8 +20,15 @@ interface Loops {
 }
 
 const CACHED_WORDS = 2 ** 17;
-/** For each thread's queues: several times what the full microcircuit has under way, outside its first burst. */
-export const QUEUE_BYTES = 2 ** 24;
+const LEAST_QUEUE_BYTES = 2 ** 20;
+/** Several times what a thread of the full microcircuit has under way, outside its first burst. */
+const MOST_QUEUE_BYTES = 2 ** 24;
+
+/** For each thread. A small network gets less, because V8 collects garbage by the size of each new memory. */
+export function queueBytesOf({ mapping, queueBytes }: Job): number {
+  const synapses = sum(mapping.projections.map(({ expectedSynapses }) => expectedSynapses));
+  return queueBytes ?? Math.min(MOST_QUEUE_BYTES, LEAST_QUEUE_BYTES + 8 * Math.ceil(synapses));
+}
 
 /**
  * Static rows under ideal timing. A spike's words are read once, in one sweep, and copied run by run into a queue for
@@ -42,7 +51,8 @@ export class DueRows {
 
   constructor(context: RowContext, { kinds, targets, rowsAt, words }: RowStore) {
     const { setup, counters } = context;
-    const { arena, queueBytes = QUEUE_BYTES } = setup;
+    const { arena } = setup;
+    const queueBytes = queueBytesOf(setup);
     this.arena = arena;
     this.counters = setup.accounting ? counters : undefined;
     this.loops = loadLoops<Loops>("deliver", setup);
