@@ -1,12 +1,11 @@
 // Rounds weights and delays to what the board stores. `src/synapses/quantiser.ts` drives it.
+import { WHOLE } from "./whole";
 
 const ONE: f64 = 32768;
 const FULL_ENTRY: f64 = 0xffff;
 const NOTABLE_MOVE: f64 = 0.05;
 /** A delay within this share of a step of the grid is on it. */
 const ON_GRID: f64 = 1e-6;
-/** Adding this to a small whole number leaves that number in the sum's low 32 bits. */
-const WHOLE: f64 = 6755399441055744;
 
 /** One projection's rules, after what they have changed. The driver reads the first eight fields by position. */
 @unmanaged

@@ -1,9 +1,7 @@
 // Synapses are drawn target by target, and needed key by key. `src/synapses/row-sorter.ts` drives these loops, which
 // spread them over buckets of source neurons, and then sort one bucket at a time while it is in the cache.
 import { KeyRows, LENGTH_BITS, LONGEST_ROW, LONGEST_RUN, RUN_BITS } from "./key-rows";
-
-/** Adding this to a small whole number leaves that number in the sum's low 32 bits. */
-const WHOLE: f64 = 6755399441055744;
+import { WHOLE } from "./whole";
 
 /** How the words of one kind of row are rewritten, and into which bins they go. */
 @unmanaged

@@ -2,7 +2,7 @@ import { sum } from "@vspin/base";
 import { type Arena, Scratch } from "../engine/arena.ts";
 import { loadLoops } from "../engine/loops.ts";
 import type { Job } from "../engine/setup.ts";
-import { COUNTERS, type Counters } from "../timing/counters.ts";
+import { COUNTERS, type Counters, chargeOf } from "../timing/counters.ts";
 import type { Ring } from "./ring.ts";
 import type { RowStore } from "./row-store.ts";
 import type { RowContext } from "./rows.ts";
@@ -66,7 +66,7 @@ export class DueRows {
 
     const charges = arena.allocate(4 * COUNTERS * kinds.length);
     for (const [kind, { slot, fetches, dmaWords }] of kinds.entries())
-      arena.u32.set([4 * COUNTERS * slot, fetches, 0, dmaWords], charges / 4 + COUNTERS * kind);
+      arena.u32.set(chargeOf(slot, fetches, dmaWords), charges / 4 + COUNTERS * kind);
     const bins = arena.allocate(this.loops.binBytes() * targets.bins);
     this.loops.setCharges(charges);
     this.loops.setQueues(bins, targets.wheelSlots, arena.allocate(queueBytes), queueBytes);

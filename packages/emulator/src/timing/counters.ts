@@ -8,6 +8,11 @@ const WORDS = 2;
 const DMA_WORDS = 3;
 export const COUNTERS = 4;
 
+/** What the loops add to a core's counters for a row or a packet. The place of its packets holds where those lie. */
+export function chargeOf(slot: number, rows: number, dmaWords: number): number[] {
+  return [4 * COUNTERS * slot, rows, 0, dmaWords];
+}
+
 /** What each of a thread's cores was asked to do in each tick of the current window. */
 export class Counters {
   /** The address of the first tick's. */

@@ -1,5 +1,4 @@
 import { UintList } from "../engine/uint-list.ts";
-
 import type { Exchange } from "../threads/exchange.ts";
 import type { CoreRecord } from "../types.ts";
 import { overrunProvenance } from "./core-schedule.ts";

@@ -3,7 +3,7 @@ import { loadLoops } from "../engine/loops.ts";
 import { type Setup, tickCycles } from "../engine/setup.ts";
 import { SeriesBuilder } from "../recording/series.ts";
 import type { CoreRecord, Series } from "../types.ts";
-import { COUNTERS, type Counters } from "./counters.ts";
+import { type Counters, chargeOf } from "./counters.ts";
 import { BINS, quantileOf } from "./histogram.ts";
 import { usedChips } from "./sdram.ts";
 
@@ -75,7 +75,7 @@ export class Ledger {
 
   /** Each member comes with what a packet costs it besides the rows that hold something. */
   audience(members: { slot: number; rows: number; dmaWords: number }[]): Audience {
-    const vectors = members.flatMap(({ slot, rows, dmaWords }) => [4 * COUNTERS * slot, rows, 0, dmaWords]);
+    const vectors = members.flatMap(({ slot, rows, dmaWords }) => chargeOf(slot, rows, dmaWords));
     const start = this.arena.allocate(4 * vectors.length);
     this.arena.u32.set(vectors, start / 4);
     return { start, end: start + 4 * vectors.length };
