@@ -13,8 +13,8 @@ export { networkToFile } from "./file/to-file.ts";
 export { type RetinaOptions, type RetinaSpikes, readRetina } from "./lists/retina.ts";
 export { buildNetwork, loadNetwork, type NetworkParameters, type NetworkSource } from "./load.ts";
 export { importNetworkModule, isNetworkModule } from "./module.ts";
+export { PopulationStreams } from "./random/population-streams.ts";
 export { Random } from "./random/random.ts";
-export { drawValues } from "./random/samplers.ts";
 export { streamSeed } from "./random/seed.ts";
 export {
   magnitudesOf,

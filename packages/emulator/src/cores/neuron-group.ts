@@ -7,7 +7,7 @@ import {
   type KernelPlan,
   layoutKernel,
 } from "@vspin/compiler";
-import type { CurrentSource, NeuronPopulation, Value } from "@vspin/network";
+import { type CurrentSource, type NeuronPopulation, PopulationStreams, type Value } from "@vspin/network";
 import type { Setup } from "../engine/setup.ts";
 import { SignalRecorder } from "../recording/signal-recorder.ts";
 import type { SpikeLog } from "../recording/spike-log.ts";
@@ -17,7 +17,6 @@ import { Currents } from "./currents.ts";
 import type { Inspector } from "./inspector.ts";
 import { kernelPlan } from "./kernel-plan.ts";
 import { NeuronCore } from "./neuron-core.ts";
-import { Streams } from "./streams.ts";
 
 export class NeuronGroup implements Group {
   readonly cores: NeuronCore[];
@@ -25,7 +24,7 @@ export class NeuronGroup implements Group {
   signals: SignalRecorder[] = [];
   private readonly setup: Setup;
   private readonly index: number;
-  private readonly streams: Streams;
+  private readonly streams: PopulationStreams;
   private readonly inspector: Inspector;
   private readonly tables: number;
   private readonly capacity: number;
@@ -46,7 +45,7 @@ export class NeuronGroup implements Group {
     const population = mapping.network.populations[index] as NeuronPopulation;
     this.setup = setup;
     this.index = index;
-    this.streams = new Streams(setup.seed, population);
+    this.streams = new PopulationStreams(setup.seed, population);
     this.inspector = inspector;
     this.capacity = slices.reduce((most, slice) => Math.max(most, sizeOf(slice)), 0);
     this.parameters = population.parameters;

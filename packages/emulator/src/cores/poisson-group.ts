@@ -1,16 +1,15 @@
-import { type PoissonPopulation, Random } from "@vspin/network";
+import { type PoissonPopulation, PopulationStreams, Random } from "@vspin/network";
 import type { Setup } from "../engine/setup.ts";
 import type { SpikeLog } from "../recording/spike-log.ts";
 import { type Change, coreOf, type Group, type Slice, sizeOf } from "./core.ts";
 import { type Period, PoissonCore } from "./poisson-core.ts";
 import type { PoissonLoops } from "./poisson-loops.ts";
 import { listOf } from "./source-cores.ts";
-import { Streams } from "./streams.ts";
 
 export class PoissonGroup implements Group {
   readonly cores: PoissonCore[];
   private readonly setup: Setup;
-  private readonly streams: Streams;
+  private readonly streams: PopulationStreams;
   private parameters: PoissonPopulation["parameters"];
   private schedule: PoissonPopulation["schedule"];
 
@@ -22,7 +21,7 @@ export class PoissonGroup implements Group {
     loops: PoissonLoops,
   ) {
     this.setup = setup;
-    this.streams = new Streams(setup.seed, population);
+    this.streams = new PopulationStreams(setup.seed, population);
     this.parameters = population.parameters;
     this.schedule = population.schedule;
     this.cores = slices.map((slice) => new PoissonCore(setup, slice, log, loops));

@@ -2,7 +2,7 @@ import { type Arithmetic, quoted, type Warning } from "@vspin/base";
 import { checkConstants, checkLearning } from "@vspin/compiler";
 import { kernelPlan } from "@vspin/emulator";
 import type { Mapping } from "@vspin/mapper";
-import { drawValues, type NeuronPopulation, type Step, type Value } from "@vspin/network";
+import { type NeuronPopulation, PopulationStreams, type Step, type Value } from "@vspin/network";
 
 interface Job {
   mapping: Mapping;
@@ -17,10 +17,12 @@ function checkPopulation(
   parameters: Record<string, Value>,
   state: Record<string, Value>,
 ): Warning[] {
-  const { label, size } = job.mapping.network.populations[index];
+  const population = job.mapping.network.populations[index];
+  const { label, size } = population;
+  const streams = new PopulationStreams(job.seed, population);
   const drawn = Object.entries({ ...parameters, ...state }).map(([name, value]) => [
     name,
-    typeof value === "number" ? value : drawValues(value, job.seed, `${label}.${name}`, 0, size),
+    typeof value === "number" ? value : streams.draw({ [name]: value }, { first: 0, last: size - 1 })[name],
   ]);
   return checkConstants(
     kernelPlan(job, index, parameters),

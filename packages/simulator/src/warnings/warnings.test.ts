@@ -99,6 +99,16 @@ describe("quantisation", () => {
     expect(ran).toBe(false);
   });
 
+  it("checks the values that a population with its own seed really gets, whatever the run's seed", async () => {
+    const tau_m = { distribution: "normal", mu: 2, sigma: 10 } as const;
+    const drawn = (seed: number) => ({ populations: [cells("cells", 1, { seed, parameters: { tau_m } })] });
+    // Seed 7 gives this cell a negative time constant, and seed 8 a positive one.
+    for (const seed of [1, 2, 3]) {
+      await expect(warningsOf(drawn(7), { seed }, 1)).rejects.toThrow(/tau_m.*-3\.1[34]/);
+      await expect(warningsOf(drawn(8), { seed }, 1)).resolves.toBeInstanceOf(Array);
+    }
+  });
+
   it("names the first value to overflow", async () => {
     const huge = pair({}, { parameters: { i_offset: 60000 } });
     expect(await warningsOf(huge, { checkOverflow: true }, 3)).toContainEqual(
