@@ -1,6 +1,8 @@
+import { readFileSync } from "node:fs";
 import { type NetworkFile, parseNetwork } from "@vspin/network";
 import { type RunOptions, runDocument, simulate } from "@vspin/simulator";
-import { expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
+import { command } from "../in-process.ts";
 import { scratchFolder } from "../scratch.ts";
 import { vspin } from "../vspin.ts";
 
@@ -83,4 +85,35 @@ test("the terminal names the core, the losses and the cure", () => {
   expect(stdout).toMatch(/packets lost, to a full input buffer: at cells \(0,0,\d\)/);
   expect(stdout).toMatch(/27 W idle \+ 0\.\d+ W \(estimated, \+-40%\)/);
   expect(stderr.match(/\[overload_\w+\]/g)).toHaveLength(1);
+});
+
+describe("a fractional time scale in a network file", () => {
+  const idle = (time_scale_factor: number, size: number): NetworkFile => ({
+    time_scale_factor,
+    populations: [{ label: "cells", size, cell_type: "IF_curr_exp" }],
+    steps: [{ op: "run", ms: 10 }],
+  });
+
+  test("is cured by the smallest whole one, which the flag takes", async () => {
+    const path = scratch.write("over.json", idle(1.5, 180));
+    const { stdout, stderr } = await command("map", path);
+    expect(stdout).toMatch(/does not hold time scale 1\.5: .*It needs --time-scale 2\./);
+    expect(stderr).toMatch(/Use --time-scale 2,/);
+    expect((await command("map", path, "--time-scale", "2")).stdout).toMatch(/holds time scale 2:/);
+  });
+
+  test("is judged by the load, in the terminal and on the page", async () => {
+    const page = scratch.path("fits.html");
+    const { stdout } = await command("run", scratch.write("fits.json", idle(2.5, 256)), "--report", page);
+    expect(stdout).toMatch(/The board holds time scale 2\.5: the busiest tick takes 93%/);
+    expect(stdout).not.toMatch(/busiest cores/);
+    expect(readFileSync(page, "utf8")).toContain("No, but holds time scale 2.5");
+  });
+
+  test("can be fitted", async () => {
+    const { fit, slippage, warnings } = await report(idle(2.1, 256), { fitRealTime: true });
+    expect(fit).toMatchObject({ holds: true, neurons_per_core: { cells: expect.any(Number) } });
+    expect(slippage).toMatchObject({ overrun_cores: 0, needed_time_scale_factor: 3 });
+    expect(warnings.map(({ code }) => code)).not.toContain("real_time_unreachable");
+  });
 });

@@ -1,6 +1,6 @@
 import { FitError } from "@vspin/base";
 import type { Mapping } from "@vspin/mapper";
-import { profileSlippage, proposeNeuronsPerCore } from "@vspin/profiler";
+import { keepsUp, profileSlippage, proposeNeuronsPerCore } from "@vspin/profiler";
 import { settingsOf } from "./options.ts";
 import { planRun } from "./plan.ts";
 import { runIdeally, type SeededOptions } from "./replay.ts";
@@ -36,15 +36,16 @@ export async function fitRealTime(
   options: SeededOptions,
 ): Promise<{ mapping: Mapping; fit: RealTimeFit }> {
   const settings = { ...settingsOf(first, options), timing: "ideal" } as const;
-  let best = { mapping: first, needed: Number.POSITIVE_INFINITY };
+  let best = { mapping: first, needed: Number.POSITIVE_INFINITY, holds: false };
   let mapping: Mapping | undefined = first;
   let trials = 0;
   while (mapping && trials < MOST_TRIALS) {
     const record = await runIdeally(mapping, options, `Trial ${++trials}`);
     if (options.signal?.aborted) break;
-    const needed = profileSlippage(mapping, record, settings).needed_time_scale_factor;
-    if (needed < best.needed) best = { mapping, needed };
-    if (needed <= settings.timeScaleFactor) break;
+    const slippage = profileSlippage(mapping, record, settings);
+    const trial = { mapping, needed: slippage.needed_time_scale_factor, holds: keepsUp(slippage) };
+    if (trial.holds || trial.needed < best.needed) best = trial;
+    if (trial.holds) break;
     const limits = new Map<number, number>();
     for (const { population, neuronsPerCore } of proposeNeuronsPerCore(mapping, record)) {
       if (neuronsPerCore !== null) limits.set(population, neuronsPerCore);
@@ -56,7 +57,7 @@ export async function fitRealTime(
     neuronsPerCore < first.populations[population].neuronsPerCore ? [population] : [],
   );
   const fit = {
-    holds: best.needed <= settings.timeScaleFactor,
+    holds: best.holds,
     trials,
     changed,
     outOfCores: mapping === undefined,

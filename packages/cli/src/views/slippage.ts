@@ -1,5 +1,5 @@
 import { countOf, formatCount, formatNumber, formatPercent, listed } from "@vspin/base";
-import type { Slippage, SlippageEstimate } from "@vspin/profiler";
+import { keepsUp, type Slippage, type SlippageEstimate } from "@vspin/profiler";
 import { sparkline } from "../terminal/plot.ts";
 import { table } from "../terminal/table.ts";
 import { plain } from "../terminal/text.ts";
@@ -29,7 +29,7 @@ function verdict(slippage: SlippageEstimate, isExact = true): string {
   const { time_scale_factor: factor, needed_time_scale_factor: needed, overrun_cores: overrun } = slippage;
   const scale = factor === 1 ? "real time" : `time scale ${factor}`;
   const peak = `the busiest tick takes ${formatPercent(slippage.worst_load)} of its ${formatNumber(slippage.tick_us)} us`;
-  if (needed <= factor) return `holds ${scale}: ${peak}${needed < factor ? `; ${needed} would do` : ""}`;
+  if (keepsUp(slippage)) return `holds ${scale}: ${peak}${needed < factor ? `; ${needed} would do` : ""}`;
   const cores = overrun > 0 ? `${countOf(overrun, "core overruns", "cores overrun")}, and ` : "";
   return `does not hold ${scale}: ${cores}${peak}. It needs --time-scale ${isExact ? "" : "of about "}${needed}`;
 }
@@ -65,8 +65,7 @@ export function slippageEstimateLines(estimate: SlippageEstimate): string[] {
 /** One line where the board keeps up; otherwise also the cores, the lag and the losses. Warnings give the causes. */
 export function slippageLines(slippage: Slippage): string[] {
   const headline = `The board ${verdict(slippage, slippage.needed_is_exact)} (estimated).`;
-  if (slippage.needed_time_scale_factor <= slippage.time_scale_factor && slippage.lost_packets === 0)
-    return [headline];
+  if (keepsUp(slippage) && slippage.lost_packets === 0) return [headline];
   const rows = busiest(slippage.cores).map((core) => [
     ...nameOf(core),
     ...[core.mean_load, core.p99_load, core.worst_load].map(formatPercent),

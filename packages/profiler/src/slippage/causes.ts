@@ -72,8 +72,14 @@ export function diagnose(mapping: Mapping, peaks: Peaks, factor: number): Omit<S
   };
 }
 
+/** Whether nothing is late at the factor in use. That may be a fraction, so the needed whole one cannot tell. */
+export function keepsUp({ worst_load }: Pick<SlippageEstimate, "worst_load">): boolean {
+  return worst_load <= 1;
+}
+
+/** Always whole, as `--time-scale` must be, although a network file may give a fractional `factor`. */
 function neededFactor(load: number, factor: number): number {
-  return Math.max(load > 1 ? factor + 1 : 1, Math.ceil(load * factor - ROUNDING));
+  return Math.max(load > 1 ? Math.floor(factor) + 1 : 1, Math.ceil(load * factor - ROUNDING));
 }
 
 function coreLoads({ cores, machine }: Mapping, peaks: Peaks): Overload[] {

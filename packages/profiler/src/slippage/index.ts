@@ -1,3 +1,4 @@
+export { keepsUp } from "./causes.ts";
 export { estimateSlippage } from "./estimate.ts";
 export { profileSlippage, proposeNeuronsPerCore } from "./measured.ts";
 export type { Slippage, SlippageEstimate } from "./types.ts";

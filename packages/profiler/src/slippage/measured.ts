@@ -1,7 +1,7 @@
 import { sum, type Timing } from "@vspin/base";
 import type { BoardRecord, Series } from "@vspin/emulator";
 import type { Mapping } from "@vspin/mapper";
-import { describeCore, diagnose } from "./causes.ts";
+import { describeCore, diagnose, keepsUp } from "./causes.ts";
 import { adviseSlicing, type SlicingAdvice } from "./slicing.ts";
 import type { Loss, Peaks, Slippage } from "./types.ts";
 
@@ -24,7 +24,7 @@ export function profileSlippage(mapping: Mapping, record: BoardRecord, options: 
   return {
     timing,
     ...diagnosis,
-    needed_is_exact: timing === "ideal" || idealRecord !== undefined || diagnosis.worst_load <= 1,
+    needed_is_exact: timing === "ideal" || idealRecord !== undefined || keepsUp(diagnosis),
     overrun_cores: record.cores.filter(({ load }) => load.overrunTicks > 0).length,
     lost_packets: losses.reduce((sum, { packets }) => sum + packets, 0),
     losses,

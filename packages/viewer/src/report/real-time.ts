@@ -1,5 +1,5 @@
 import { countOf, formatCount, formatNumber, formatPercent } from "@vspin/base";
-import type { Slippage, SlippageEstimate } from "@vspin/profiler";
+import { keepsUp, type Slippage, type SlippageEstimate } from "@vspin/profiler";
 import { coordinates, note, table } from "./blocks.ts";
 import type { Block, Verdict } from "./types.ts";
 
@@ -14,9 +14,10 @@ const LOSSES: Record<Slippage["losses"][number]["place"], string> = {
 export function realTimeVerdict(slippage: Slippage | SlippageEstimate): Verdict {
   const { time_scale_factor: factor, needed_time_scale_factor: needed, overrun_cores: overrun } = slippage;
   const ran = "timing" in slippage;
-  const holds = needed <= factor;
+  const holds = keepsUp(slippage);
   const about = ran && slippage.needed_is_exact ? "" : "about ";
   const asked = holds ? `No, but holds time scale ${factor}` : `No: needs time scale ${about}${needed}`;
+  const inRealTime = holds ? "Yes" : `Yes, but not time scale ${factor}`;
   const details = [
     `The busiest tick takes ${formatPercent(slippage.worst_load)} of its ${formatNumber(slippage.tick_us)} µs.`,
     overrun > 0 && `${countOf(overrun, "core overruns", "cores overrun")} at time scale ${factor}.`,
@@ -26,7 +27,7 @@ export function realTimeVerdict(slippage: Slippage | SlippageEstimate): Verdict 
   ];
   return {
     question: "Does it hold real time?",
-    answer: needed === 1 ? "Yes" : asked,
+    answer: needed === 1 ? inRealTime : asked,
     // A run that was slowed on purpose, and keeps up, is no bad news.
     good: holds && needed > 1 ? undefined : holds,
     detail: details.filter(Boolean).join(" "),
