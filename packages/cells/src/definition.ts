@@ -71,8 +71,15 @@ export type Role = keyof typeof COMPONENT_SCHEMAS;
 /** One of a cell's five components, as a network file holds it. */
 export type ComponentDefinition<R extends Role> = z.infer<(typeof COMPONENT_SCHEMAS)[R]>;
 
+/** What only a built-in membrane can say. A membrane that extends it inherits that. */
+export interface MembraneTraits {
+  /** Its update alone fills a core, so that its cost and not memory limits the neurons per core. */
+  costly?: boolean;
+}
+
 /** A component in any role. */
 export type Component = ComponentDefinition<"membrane"> &
+  MembraneTraits &
   ComponentDefinition<"input_type"> &
   ComponentDefinition<"synapse_shape"> &
   ComponentDefinition<"threshold">;

@@ -42,6 +42,7 @@ export function cellModel(definition: unknown, place: string): CellModel {
     compartments: compartments.map(([name]) => name),
     weightGain: Math.max(...receptors.map(({ input }) => input.component.weight_gain ?? 1)),
     builtIn: edited ? undefined : baseName,
+    costly: composition.membrane.component.costly ?? false,
     programs: { 7: program, 4: assemble(composition, 4).program },
   };
 }

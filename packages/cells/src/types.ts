@@ -20,6 +20,8 @@ export interface CellModel {
   weightGain: number;
   /** The built-in cell whose components these are, if none was replaced. */
   builtIn?: string;
+  /** Whether a core holds only as many as it can update in a tick. */
+  costly: boolean;
   programs: Record<ToolchainVersion, CellProgram>;
 }
 

@@ -1,10 +1,10 @@
-import type { ComponentDefinition } from "../definition.ts";
+import type { ComponentDefinition, MembraneTraits } from "../definition.ts";
 import { membrane } from "../helpers.ts";
 import { positive } from "./membranes.ts";
 
 // After Ward and Rhodes 2022. Currents are densities in uA/cm2 and conductances in mS/cm2, with 1 uF/cm2.
 
-type Membrane = ComponentDefinition<"membrane">;
+type Membrane = ComponentDefinition<"membrane"> & MembraneTraits;
 
 /** Each gate's table of exp(-dt / tau): entry i is at tau = (i + first) / perMs. */
 const GATES = [
@@ -83,7 +83,7 @@ export function hodgkinHuxley(tables: boolean): Membrane {
     `${gate}_kept`,
     ...(tables ? [`inf_${gate}`, `decay_${gate}`] : []),
   ];
-  return membrane({
+  const equations = membrane({
     rounding: "nearest",
     parameters: {
       g_na: 120,
@@ -105,6 +105,7 @@ export function hodgkinHuxley(tables: boolean): Membrane {
     ),
     step: somaStep(tables, false),
   });
+  return { ...equations, costly: true };
 }
 
 /** The dendritic calcium action potential lasts this many steps. */

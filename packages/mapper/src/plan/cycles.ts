@@ -3,9 +3,6 @@ import type { Slice } from "../types.ts";
 import { recordedNeurons } from "./recording.ts";
 import type { Survey } from "./survey.ts";
 
-/** Cells whose update alone fills a core, so that it is their cost and not memory that limits them. */
-const COSTLY_CELLS = /^(HodgkinHuxley|TwoCompartment)/;
-
 /** One neuron's update: the published figure where there is one, else its operations priced one by one. */
 export function neuronCycles({ hardware, demandOf }: Survey, { model }: NeuronPopulation): number {
   const { costName, operations } = demandOf(model);
@@ -17,8 +14,7 @@ export function neuronCycles({ hardware, demandOf }: Survey, { model }: NeuronPo
 /** How many of a costly cell's updates fit in a tick; there is no such limit for other cells. */
 export function neuronsInTick(survey: Survey, index: number, timeScaleFactor: number): number {
   const population = survey.network.populations[index];
-  if (population.kind !== "neuron" || !COSTLY_CELLS.test(population.model.builtIn ?? population.model.name))
-    return Infinity;
+  if (population.kind !== "neuron" || !population.model.costly) return Infinity;
   const cycles = survey.network.timestepMs * 1000 * timeScaleFactor * survey.hardware.clockMhz;
   return Math.floor(cycles / neuronCycles(survey, population));
 }

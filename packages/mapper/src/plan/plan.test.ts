@@ -192,6 +192,19 @@ describe("budgets", () => {
     expect(mapping.populations[0].neuronsPerCore).toBe(most);
   });
 
+  it("are limited by the tick where the membrane is costly, whatever the cell is called", () => {
+    const most = (cell_type: object) =>
+      mapped({ timestep_ms: 0.1, populations: [cells("a", 200, { cell_type })] }).populations[0]
+        .neuronsPerCore;
+    const edited = { extends: "HodgkinHuxley", threshold: { extends: "crossing" } };
+    const limit = most({ ...edited, name: "HodgkinHuxleyMine" });
+    expect(limit).toBe(11);
+    expect(most({ ...edited, name: "Mine" })).toBe(limit);
+    expect(most({ ...edited, membrane: { extends: "hodgkin_huxley", parameters: { g_k: 30 } } })).toBe(limit);
+    expect(most({ name: "HodgkinHuxleyInNameOnly", threshold: "static" })).toBe(200);
+    expect(most({ extends: "HodgkinHuxley", membrane: "leaky", threshold: "static" })).toBe(200);
+  });
+
   it("take the lowest of the limits given, and refuse one for an unknown label", () => {
     const file = pair(100, ONE_TO_ONE, {}, { neurons_per_core: 30 });
     const used = (label: string) =>
