@@ -1,7 +1,7 @@
 import type { ArrayPopulation, Lists } from "@vspin/network";
-import type { Setup } from "../engine/setup.ts";
+import type { Setup, Slice } from "../engine/setup.ts";
 import type { SpikeLog } from "../recording/spike-log.ts";
-import type { Change, Group, Slice } from "./core.ts";
+import type { Change, Group } from "./core.ts";
 import { listOf, NEVER, SourceCore, type SpikeSource } from "./source-cores.ts";
 
 /** The board works in whole microseconds, and rounds a time between ticks up. */

@@ -1,4 +1,5 @@
 import type { Step } from "@vspin/network";
+import type { Slice } from "../engine/setup.ts";
 
 /** A core that updates neurons or sources. */
 export interface Core {
@@ -16,22 +17,6 @@ export interface Group {
   change(change: Change, tick: number): void;
   /** Opens a segment: time returns to 0, and random streams start afresh. */
   reset(segment: number): void;
-}
-
-/** The neurons of one core. */
-export interface Slice {
-  slot: number;
-  first: number;
-  last: number;
-}
-
-/** Neighbouring cores of a population that the host updates as one. Its `slot` is the first of `slots`. */
-export interface Gang extends Slice {
-  slots: number[];
-}
-
-export function sizeOf({ first, last }: Pick<Slice, "first" | "last">): number {
-  return last - first + 1;
 }
 
 export function coreOf<Holder extends { slice: Slice }>(cores: Holder[], neuron: number): Holder | undefined {

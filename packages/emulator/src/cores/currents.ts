@@ -2,8 +2,8 @@ import { InputError, quoted, roundHalfEven } from "@vspin/base";
 import type { Column } from "@vspin/compiler";
 import { type CurrentSource, Random, type Waveform } from "@vspin/network";
 import type { Setup } from "../engine/setup.ts";
+import { type Slice, sizeOf } from "../engine/setup.ts";
 import { neuronsWithin } from "../recording/signal-recorder.ts";
-import { type Slice, sizeOf } from "./core.ts";
 import { NEVER } from "./source-cores.ts";
 
 interface Injection {

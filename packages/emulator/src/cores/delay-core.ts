@@ -1,6 +1,8 @@
 import type { PopulationPlan } from "@vspin/mapper";
 import type { Fabric } from "../fabric/fabric.ts";
-import { MOST_DELAYED_SPIKES } from "../timing/timer.ts";
+
+/** A delay core counts a neuron's spikes of one tick in eight bits. */
+export const MOST_DELAYED_SPIKES = 255;
 
 /** A delay-extension core as the board has it: it counts each tick's spikes, and repeats them at every stage. */
 export class DelayCore {

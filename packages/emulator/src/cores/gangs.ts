@@ -1,6 +1,5 @@
-import type { Setup } from "../engine/setup.ts";
+import type { Gang, Setup } from "../engine/setup.ts";
 import { BANK_ENTRIES, needsOneSlot } from "../synapses/banks.ts";
-import type { Gang } from "./core.ts";
 
 /**
  * A thread's neuron and source cores, by population. Where every core updates in every tick and its input can lie next

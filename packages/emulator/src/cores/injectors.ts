@@ -1,5 +1,6 @@
+import type { Slice } from "../engine/setup.ts";
 import type { SpikeLog } from "../recording/spike-log.ts";
-import { coreOf, type Group, type Slice } from "./core.ts";
+import { coreOf, type Group } from "./core.ts";
 import { NEVER, SourceCore, type SpikeSource } from "./source-cores.ts";
 
 class Injector implements SpikeSource {

@@ -1,8 +1,7 @@
 import type { Observer } from "@vspin/compiler";
-import type { Setup } from "../engine/setup.ts";
+import type { Setup, Slice } from "../engine/setup.ts";
 import type { Clock } from "../recording/spike-log.ts";
 import type { Overflow } from "../types.ts";
-import type { Slice } from "./core.ts";
 
 /** Looks inside neuron updates for `--trace` and `--check-overflow`, which needs the interpreter. */
 export class Inspector {

@@ -1,8 +1,9 @@
 import type { Kernel } from "@vspin/compiler";
 import type { Arena } from "../engine/arena.ts";
+import type { Slice } from "../engine/setup.ts";
 import type { SpikeLog } from "../recording/spike-log.ts";
 import type { Ring } from "../synapses/ring.ts";
-import type { Core, Slice } from "./core.ts";
+import type { Core } from "./core.ts";
 import type { Currents } from "./currents.ts";
 
 export class NeuronCore implements Core, Slice {

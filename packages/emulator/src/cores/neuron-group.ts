@@ -9,10 +9,11 @@ import {
 } from "@vspin/compiler";
 import { type CurrentSource, type NeuronPopulation, PopulationStreams, type Value } from "@vspin/network";
 import type { Setup } from "../engine/setup.ts";
+import { type Slice, sizeOf } from "../engine/setup.ts";
 import { SignalRecorder } from "../recording/signal-recorder.ts";
 import type { SpikeLog } from "../recording/spike-log.ts";
 import type { Ring } from "../synapses/ring.ts";
-import { type Change, type Group, type Slice, sizeOf } from "./core.ts";
+import type { Change, Group } from "./core.ts";
 import { Currents } from "./currents.ts";
 import type { Inspector } from "./inspector.ts";
 import { kernelPlan } from "./kernel-plan.ts";

@@ -1,8 +1,9 @@
 import type { Toolchain } from "@vspin/machine";
 import type { Random } from "@vspin/network";
 import type { Setup } from "../engine/setup.ts";
+import { type Slice, sizeOf } from "../engine/setup.ts";
 import type { SpikeLog } from "../recording/spike-log.ts";
-import { type Core, type Slice, sizeOf } from "./core.ts";
+import type { Core } from "./core.ts";
 import type { PoissonLoops } from "./poisson-loops.ts";
 import { NEVER } from "./source-cores.ts";
 

@@ -1,7 +1,8 @@
 import { type PoissonPopulation, PopulationStreams, Random } from "@vspin/network";
 import type { Setup } from "../engine/setup.ts";
+import { type Slice, sizeOf } from "../engine/setup.ts";
 import type { SpikeLog } from "../recording/spike-log.ts";
-import { type Change, coreOf, type Group, type Slice, sizeOf } from "./core.ts";
+import { type Change, coreOf, type Group } from "./core.ts";
 import { type Period, PoissonCore } from "./poisson-core.ts";
 import type { PoissonLoops } from "./poisson-loops.ts";
 import { listOf } from "./source-cores.ts";

@@ -1,6 +1,7 @@
 import type { Lists } from "@vspin/network";
+import { type Slice, sizeOf } from "../engine/setup.ts";
 import type { SpikeLog } from "../recording/spike-log.ts";
-import { type Core, type Slice, sizeOf } from "./core.ts";
+import type { Core } from "./core.ts";
 
 export const NEVER = Number.POSITIVE_INFINITY;
 

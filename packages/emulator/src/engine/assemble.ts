@@ -1,5 +1,5 @@
 import { ArrayGroup } from "../cores/array-sources.ts";
-import type { Group, Slice } from "../cores/core.ts";
+import type { Group } from "../cores/core.ts";
 import { gangsOf } from "../cores/gangs.ts";
 import { InjectorGroup } from "../cores/injectors.ts";
 import type { Inspector } from "../cores/inspector.ts";
@@ -7,7 +7,6 @@ import { NeuronGroup } from "../cores/neuron-group.ts";
 import { PoissonGroup } from "../cores/poisson-group.ts";
 import { loadPoissonLoops, type PoissonLoops } from "../cores/poisson-loops.ts";
 import { Fabric } from "../fabric/fabric.ts";
-
 import { type Clock, SpikeLog } from "../recording/spike-log.ts";
 import { allocateRings } from "../synapses/banks.ts";
 import { Blocks } from "../synapses/blocks.ts";
@@ -18,7 +17,7 @@ import type { Exchange } from "../threads/exchange.ts";
 import { Accounts } from "../timing/accounts.ts";
 import { Counters } from "../timing/counters.ts";
 import type { Hardware } from "../timing/timer.ts";
-import type { Job, Setup } from "./setup.ts";
+import type { Job, Setup, Slice } from "./setup.ts";
 
 const AMPLE_NEURON_BYTES = 1024;
 const AMPLE_SYNAPSE_BYTES = 16;

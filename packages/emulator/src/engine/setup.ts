@@ -46,3 +46,31 @@ export function tickSeconds({ mapping, timeScaleFactor }: Pick<Job, "mapping" | 
 export function tickCycles(job: Pick<Job, "mapping" | "timeScaleFactor">): number {
   return Math.round(tickSeconds(job) * job.mapping.machine.clockMhz * 1e6);
 }
+
+/** The neurons of one core. */
+export interface Slice {
+  slot: number;
+  first: number;
+  last: number;
+}
+
+/** Neighbouring cores of a population that the host updates as one. Its `slot` is the first of `slots`. */
+export interface Gang extends Slice {
+  slots: number[];
+}
+
+export function sizeOf({ first, last }: Pick<Slice, "first" | "last">): number {
+  return last - first + 1;
+}
+
+/** One tick's spikes as pairs of key and count, which lie in `spikes` from `start` up to `end`. */
+export interface TickSpikes {
+  spikes: Uint32Array;
+  start: number;
+  end: number;
+}
+
+export interface SpikeSink {
+  /** Keys must ascend within a tick. */
+  write(key: number, count: number): void;
+}

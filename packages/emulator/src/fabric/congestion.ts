@@ -1,6 +1,5 @@
 import type { Job } from "../engine/setup.ts";
-import type { Packet } from "../timing/input-buffer.ts";
-import type { Fabric } from "./fabric.ts";
+import type { Fabric, Packet } from "./fabric.ts";
 import { type Capacities, capacitiesOf, linkOf, type Stranded } from "./traffic.ts";
 
 const REINJECTION_SLOTS = 4096;

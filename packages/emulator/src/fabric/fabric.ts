@@ -17,6 +17,16 @@ export interface Route {
   countsInPayload: boolean;
 }
 
+/** A packet under board timing. */
+export interface Packet {
+  key: number;
+  route: number;
+  /** The spikes that it stands for. */
+  count: number;
+  /** The tick in its colour bits. */
+  tick: number;
+}
+
 /** The number of each population's first neuron, when all neurons and sources are counted in order. */
 export function firstNeurons({ network }: Mapping): number[] {
   let next = 0;

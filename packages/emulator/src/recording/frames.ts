@@ -1,7 +1,6 @@
-import type { Setup } from "../engine/setup.ts";
+import type { Setup, TickSpikes } from "../engine/setup.ts";
 import { UintList } from "../engine/uint-list.ts";
 import { firstNeurons } from "../fabric/fabric.ts";
-import type { Exchange } from "../threads/exchange.ts";
 
 /** Gathers all threads' spikes into the frames of a live run. */
 export class Frames {
@@ -23,7 +22,7 @@ export class Frames {
     this.spikeCounts = new Uint32Array(this.firstKeys.length);
   }
 
-  add(segment: number, tick: number, { spikes, start, end }: Exchange): void {
+  add(segment: number, tick: number, { spikes, start, end }: TickSpikes): void {
     if (this.ticks++ === 0) this.firstTick = tick;
     const { firstKeys } = this;
     let population = 0;

@@ -1,7 +1,6 @@
 import type { Learner } from "@vspin/compiler";
-import type { Setup } from "../engine/setup.ts";
+import type { Setup, SpikeSink } from "../engine/setup.ts";
 import { UintList } from "../engine/uint-list.ts";
-import type { Exchange } from "../threads/exchange.ts";
 import type { PopulationRecord, SpikeChunk } from "../types.ts";
 import { SeriesBuilder } from "./series.ts";
 
@@ -29,7 +28,7 @@ export class SpikeLog {
   private readonly population: number;
   private readonly firstKey: number;
   private readonly clock: Clock;
-  private readonly exchange: Exchange;
+  private readonly sink: SpikeSink;
   private readonly activity = new SeriesBuilder("sum");
   /** By neuron; empty where spikes are not recorded. */
   private readonly recorded: Uint8Array;
@@ -41,11 +40,11 @@ export class SpikeLog {
   private lastSpikeTick = -1;
   private spikesInLastTick = 0;
 
-  constructor(setup: Setup, population: number, firstKey: number, clock: Clock, exchange: Exchange) {
+  constructor(setup: Setup, population: number, firstKey: number, clock: Clock, sink: SpikeSink) {
     this.population = population;
     this.firstKey = firstKey;
     this.clock = clock;
-    this.exchange = exchange;
+    this.sink = sink;
     const { recorders, populations } = setup.mapping.network;
     const recorder = recorders.find(
       (r) => setup.recording && r.population === population && r.variable === "spikes",
@@ -65,7 +64,7 @@ export class SpikeLog {
   /** `length` neurons, counted from `first`, are listed from `start`: each with its number of spikes, if `counted`. */
   fireAll(first: number, list: Int32Array, start: number, length: number, counted: boolean): void {
     const { tick, segment, elapsed } = this.clock;
-    const { exchange, firstKey } = this;
+    const { sink, firstKey } = this;
     const step = counted ? 2 : 1;
     const population = Math.imul(this.population + 1, 0x9e3779b1);
     const when = scramble(tick + Math.imul(segment + 1, 0x85ebca6b));
@@ -76,7 +75,7 @@ export class SpikeLog {
     for (let at = start, end = start + step * length; at < end; at += step) {
       const neuron = (first + list[at]) | 0;
       const count = counted ? list[at + 1] : 1;
-      exchange.write(firstKey + neuron, count);
+      sink.write(firstKey + neuron, count);
       const who = scramble((neuron + population) | 0);
       low = (low + Math.imul(count, scramble((who + when) | 0))) | 0;
       high = (high + Math.imul(count, scramble(scramble(who) ^ when))) | 0;

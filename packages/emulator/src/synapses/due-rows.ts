@@ -4,8 +4,7 @@ import { loadLoops } from "../engine/loops.ts";
 import type { Job } from "../engine/setup.ts";
 import { COUNTERS, type Counters, chargeOf } from "../timing/counters.ts";
 import type { Ring } from "./ring.ts";
-import type { RowStore } from "./row-store.ts";
-import type { RowContext } from "./rows.ts";
+import type { RowContext, RowStore } from "./rows.ts";
 
 /** See `loops/deliver.ts`. */
 interface Loops {

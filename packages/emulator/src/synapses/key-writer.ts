@@ -1,7 +1,6 @@
 import { type Arena, Scratch } from "../engine/arena.ts";
 import { UintList } from "../engine/uint-list.ts";
-import type { RowStore } from "./row-store.ts";
-import type { RowContext } from "./rows.ts";
+import type { RowContext, RowStore } from "./rows.ts";
 import { KEY_ROWS, LENGTH_BITS, PAIR_BYTES, type SortLoops } from "./sort-loops.ts";
 
 /** Every word may be a row and a run of its own. */

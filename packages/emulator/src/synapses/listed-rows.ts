@@ -1,10 +1,10 @@
 import { createLearner, type Learner } from "@vspin/compiler";
 import { streamSeed } from "@vspin/network";
+import { dmaWordsOf } from "../timing/counters.ts";
 import type { Connections } from "../types.ts";
 import type { Source } from "./blocks.ts";
 import { millisecondsOf } from "./connections.ts";
-
-import { dmaWordsOf, missesSlot, type Row, type RowContext, type RowOutcome } from "./rows.ts";
+import { missesSlot, type Row, type RowContext, type RowOutcome } from "./rows.ts";
 import { listSynapses, type SynapseList } from "./synapse-list.ts";
 
 /** Under board timing a spike is never taken to be later than its colour bits can tell. */

@@ -1,4 +1,4 @@
-import type { RowStore } from "./row-store.ts";
+import type { RowStore } from "./rows.ts";
 import { missesSlot, type Row, type RowContext } from "./rows.ts";
 import { KEY_ROWS, LENGTH_BITS } from "./sort-loops.ts";
 

@@ -3,8 +3,7 @@ import { type Arena, Scratch } from "../engine/arena.ts";
 import { loadLoops } from "../engine/loops.ts";
 import { drawTarget, type Source } from "./blocks.ts";
 import { KeyWriter } from "./key-writer.ts";
-import type { RowStore, Sender } from "./row-store.ts";
-import type { RowContext } from "./rows.ts";
+import type { RowContext, RowStore, Sender } from "./rows.ts";
 import { PAIR_BYTES, type SortLoops } from "./sort-loops.ts";
 
 /** A bucket should be sorted within the cache, and the ends of all buckets should stay there while they fill. */

@@ -1,39 +1,9 @@
 import { sum } from "@vspin/base";
+import { dmaWordsOf } from "../timing/counters.ts";
 import type { Block, Source } from "./blocks.ts";
 import { RowSorter } from "./row-sorter.ts";
-import { dmaWordsOf, type RowContext } from "./rows.ts";
+import type { Kind, RowContext, RowStore, Sender } from "./rows.ts";
 import { Targets } from "./targets.ts";
-
-/** What all rows of one projection on one core have in common; direct and delayed rows are two kinds. */
-interface Kind {
-  slot: number;
-  receptor: number;
-  /** As in `Row`. */
-  fetches: number;
-  dmaWords: number;
-}
-
-/**
- * Static synapses as 32-bit words, all of one key together. Under board timing they are the board's words, row by row.
- * Under ideal timing they are sorted by delay, and the low half of each is the index of an entry in one of `targets`.
- */
-export interface RowStore {
-  kinds: Kind[];
-  targets: Targets;
-  /** By key: the address of its `KeyRows` (see `loops/key-rows.ts`), or 0 if it has no rows here. */
-  rowsAt: Uint32Array;
-  words: number;
-}
-
-/** The blocks of one source population. */
-export interface Sender {
-  population: number;
-  blocks: Block[];
-  /** The kinds of the blocks' direct rows start here, and those of their delayed rows follow. */
-  firstKind: number;
-  /** By source neuron. */
-  synapses: Uint32Array;
-}
 
 export function storeRows(context: RowContext, sources: Source[]): RowStore {
   const { network } = context.setup.mapping;

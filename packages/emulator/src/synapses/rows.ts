@@ -1,9 +1,9 @@
-import type { Mapping } from "@vspin/mapper";
 import type { Setup } from "../engine/setup.ts";
 import type { Fabric } from "../fabric/fabric.ts";
 import type { Counters } from "../timing/counters.ts";
-import type { Blocks } from "./blocks.ts";
+import type { Block, Blocks } from "./blocks.ts";
 import type { Ring, RingShape } from "./ring.ts";
+import type { Targets } from "./targets.ts";
 
 /** What a thread's rows are built from and write into. */
 export interface RowContext {
@@ -36,11 +36,35 @@ export interface RowOutcome {
   plasticEvents: number;
 }
 
-/** The SDRAM words of one row of a projection. A plastic row is also written back. */
-export function dmaWordsOf(mapping: Mapping, projection: number, delayed: boolean): number {
-  const plan = mapping.projections[projection];
-  const transfers = mapping.network.projections[projection].plasticity ? 2 : 1;
-  return transfers * (delayed ? plan.delayedRowWords : plan.directRowWords);
+/** What all rows of one projection on one core have in common; direct and delayed rows are two kinds. */
+export interface Kind {
+  slot: number;
+  receptor: number;
+  /** As in `Row`. */
+  fetches: number;
+  dmaWords: number;
+}
+
+/**
+ * Static synapses as 32-bit words, all of one key together. Under board timing they are the board's words, row by row.
+ * Under ideal timing they are sorted by delay, and the low half of each is the index of an entry in one of `targets`.
+ */
+export interface RowStore {
+  kinds: Kind[];
+  targets: Targets;
+  /** By key: the address of its `KeyRows` (see `loops/key-rows.ts`), or 0 if it has no rows here. */
+  rowsAt: Uint32Array;
+  words: number;
+}
+
+/** The blocks of one source population. */
+export interface Sender {
+  population: number;
+  blocks: Block[];
+  /** The kinds of the blocks' direct rows start here, and those of their delayed rows follow. */
+  firstKind: number;
+  /** By source neuron. */
+  synapses: Uint32Array;
 }
 
 /** Whether a spike `lateness` ticks late has missed the slot of `word`. A delay field of 0 is the whole ring. */

@@ -1,4 +1,4 @@
-import type { Job } from "../engine/setup.ts";
+import type { Job, SpikeSink, TickSpikes } from "../engine/setup.ts";
 import { MOST_QUEUED_UPDATES } from "../timing/core-schedule.ts";
 import { Barrier, barrierBytes } from "./barrier.ts";
 
@@ -24,7 +24,7 @@ export function exchangeBytes(shape: Shape): number {
  * Spikes as pairs of key and count, passed between threads once per window. Each thread has two pages,
  * so that it can fill one while slower threads still read the other.
  */
-export class Exchange {
+export class Exchange implements SpikeSink, TickSpikes {
   /** After `read`: one tick's pairs from all threads, by ascending key, from `start` up to `end`. */
   spikes: Uint32Array;
   start = 0;
@@ -63,7 +63,6 @@ export class Exchange {
     this.next = job.windowTicks;
   }
 
-  /** Keys must ascend within a tick. */
   write(key: number, count: number): void {
     this.writing[this.next++] = key;
     this.writing[this.next++] = count;

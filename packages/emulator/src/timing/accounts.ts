@@ -2,8 +2,8 @@ import type { Mapping } from "@vspin/mapper";
 import type { Setup } from "../engine/setup.ts";
 import type { Fabric, Route } from "../fabric/fabric.ts";
 import { Traffic } from "../fabric/traffic.ts";
-import { dmaWordsOf } from "../synapses/rows.ts";
 import type { Counters } from "./counters.ts";
+import { dmaWordsOf } from "./counters.ts";
 import { type Audience, Ledger } from "./ledger.ts";
 import { usedChips } from "./sdram.ts";
 

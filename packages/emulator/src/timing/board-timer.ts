@@ -1,11 +1,11 @@
+import type { TickSpikes } from "../engine/setup.ts";
 import { tickCycles } from "../engine/setup.ts";
 import { Congestion } from "../fabric/congestion.ts";
+import type { Packet } from "../fabric/fabric.ts";
 import type { Row } from "../synapses/rows.ts";
-import type { Exchange } from "../threads/exchange.ts";
 import type { CoreRecord } from "../types.ts";
 import { blindFetches } from "./accounts.ts";
 import { BoardCore } from "./board-core.ts";
-import type { Packet } from "./input-buffer.ts";
 import { sdramWordsPerTick } from "./sdram.ts";
 import type { Hardware, Timer } from "./timer.ts";
 
@@ -40,7 +40,7 @@ export class BoardTimer implements Timer {
     for (const core of this.cores) core.timerFires(tick, send);
   }
 
-  receive(tick: number, offset: number, elapsed: number, { spikes, start, end }: Exchange): void {
+  receive(tick: number, offset: number, elapsed: number, { spikes, start, end }: TickSpikes): void {
     for (let at = start; at < end; at += 2) this.send(spikes[at], spikes[at + 1], tick);
 
     const { setup, accounts } = this.hardware;

@@ -1,4 +1,5 @@
 import type { CostTable } from "@vspin/machine";
+import type { Mapping } from "@vspin/mapper";
 import type { Arena } from "../engine/arena.ts";
 
 /** A core's counters for one tick are one vector of four 32-bit numbers: its packets, and then these. */
@@ -11,6 +12,13 @@ export const COUNTERS = 4;
 /** What the loops add to a core's counters for a row or a packet. The place of its packets holds where those lie. */
 export function chargeOf(slot: number, rows: number, dmaWords: number): number[] {
   return [4 * COUNTERS * slot, rows, 0, dmaWords];
+}
+
+/** The SDRAM words of one row of a projection. A plastic row is also written back. */
+export function dmaWordsOf(mapping: Mapping, projection: number, delayed: boolean): number {
+  const plan = mapping.projections[projection];
+  const transfers = mapping.network.projections[projection].plasticity ? 2 : 1;
+  return transfers * (delayed ? plan.delayedRowWords : plan.directRowWords);
 }
 
 /** What each of a thread's cores was asked to do in each tick of the current window. */

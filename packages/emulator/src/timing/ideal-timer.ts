@@ -1,8 +1,9 @@
+import { MOST_DELAYED_SPIKES } from "../cores/delay-core.ts";
+import type { TickSpikes } from "../engine/setup.ts";
 import { UintList } from "../engine/uint-list.ts";
-import type { Exchange } from "../threads/exchange.ts";
 import type { CoreRecord } from "../types.ts";
 import { overrunProvenance } from "./core-schedule.ts";
-import { type Hardware, MOST_DELAYED_SPIKES, type Timer } from "./timer.ts";
+import type { Hardware, Timer } from "./timer.ts";
 
 /** How a population's delay cores repeat a key: first `keyShift` further on, and then `size` further each time. */
 interface Repeats {
@@ -63,7 +64,7 @@ export class IdealTimer implements Timer {
     this.hardware.synapses.arrive(tick, true);
   }
 
-  receive(tick: number, offset: number, elapsed: number, { spikes, start, end }: Exchange): void {
+  receive(tick: number, offset: number, elapsed: number, { spikes, start, end }: TickSpikes): void {
     const { synapses, accounts, setup } = this.hardware;
     synapses.deliver(spikes, start, end, tick, offset);
     const delayed = this.wheel[tick % this.wheel.length];

@@ -1,15 +1,6 @@
 import type { CostTable } from "@vspin/machine";
+import type { Packet } from "../fabric/fabric.ts";
 import type { Row } from "../synapses/rows.ts";
-
-/** A packet under board timing. */
-export interface Packet {
-  key: number;
-  route: number;
-  /** The spikes that it stands for. */
-  count: number;
-  /** The tick in its colour bits. */
-  tick: number;
-}
 
 /** A packet at a core, with the work that it will take there. */
 export interface Arrival {

@@ -1,16 +1,12 @@
 import type { Core } from "../cores/core.ts";
-import type { Setup } from "../engine/setup.ts";
+import type { Setup, TickSpikes } from "../engine/setup.ts";
 import type { Fabric } from "../fabric/fabric.ts";
 import type { Stranded } from "../fabric/traffic.ts";
 import type { Ring } from "../synapses/ring.ts";
 import type { Synapses } from "../synapses/synapses.ts";
-import type { Exchange } from "../threads/exchange.ts";
 import type { CoreRecord } from "../types.ts";
 import type { Accounts } from "./accounts.ts";
 import type { Counters } from "./counters.ts";
-
-/** A delay core counts a neuron's spikes of one tick in eight bits. */
-export const MOST_DELAYED_SPIKES = 255;
 
 /** What a timer drives. */
 export interface Hardware {
@@ -31,7 +27,7 @@ export interface Timer {
   /** Does what it can for `tick`, the first of the next window, while other threads may still be at work. */
   getAhead?(tick: number): void;
   /** Takes in one tick's spikes from all threads, once the window has been exchanged, and settles the tick. */
-  receive(tick: number, offset: number, elapsed: number, spikes: Exchange): void;
+  receive(tick: number, offset: number, elapsed: number, spikes: TickSpikes): void;
   /** Forgets everything that is on its way. */
   reset(): void;
   /** Adds what only the timer knows to a core's record. */
