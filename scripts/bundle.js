@@ -6,9 +6,8 @@ import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
 
 const ROOT = fileURLToPath(new URL("..", import.meta.url));
-const WHOLE = "base machine cells network compiler mapper emulator profiler simulator analysis live".split(
-  " ",
-);
+const WHOLE =
+  "base runtime machine cells network compiler mapper emulator profiler simulator analysis live".split(" ");
 /** These load parts only when asked. Those parts stay as `tsc` built them, so what they share must hold no state. */
 const LAZY = ["studies", "cli"];
 

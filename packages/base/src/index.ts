@@ -9,5 +9,7 @@ export { readData } from "./read-data.ts";
 export { openToRead, readText, textDecoder } from "./read-text.ts";
 export * from "./rounding.ts";
 export { parseWith, placeOf } from "./schema.ts";
+export { stableOrder } from "./stable-order.ts";
 export { explained } from "./system-errors.ts";
+export { UintList } from "./uint-list.ts";
 export { openSafely, writeFileSafely } from "./write.ts";

@@ -38,7 +38,7 @@ class Note {
   chipWords: usize = 0;
 }
 
-/** As in `src/timing/histogram.ts`. */
+/** As in `histogram.ts` of `runtime`. */
 const FINE_BITS: u32 = 6;
 
 let cores: u32 = 0;

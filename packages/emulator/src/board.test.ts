@@ -1,15 +1,9 @@
-import { mkdtempSync, writeFileSync } from "node:fs";
-import { createRequire } from "node:module";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
 import { setTimeout } from "node:timers/promises";
-import { pathToFileURL } from "node:url";
 import { InputError } from "@vspin/base";
 import { parseStep } from "@vspin/network";
 import { expect, onTestFinished, test } from "vitest";
 import { DEFAULTS, map, mixedNetwork, oneToOne, projection, run } from "./board.fixture.ts";
-import { jobOf, loadBoard } from "./board.ts";
-import { workerCrew } from "./threads/crew.ts";
+import { loadBoard } from "./board.ts";
 
 const FOR_EVER = { op: "run", ms: Number.POSITIVE_INFINITY };
 
@@ -99,22 +93,4 @@ test("bad input found on a worker comes back as bad input", async () => {
   const board = await open(map(echo), { threads: 2 });
   const step = board.step({ op: "initialize", population: 1, values: { v: 1e9 } });
   await expect(step).rejects.toBeInstanceOf(InputError);
-});
-
-test("a worker that dies ends the run with an error, and leaves no other waiting", async () => {
-  const real = pathToFileURL(createRequire(import.meta.url).resolve("@vspin/emulator/worker"));
-  const mortal = join(mkdtempSync(join(tmpdir(), "vspin-")), "mortal.mjs");
-  const source = `import serve from ${JSON.stringify(real)};
-    export default (task) => {
-      if (task.thread === 1) task.port.on("message", () => process.exit(1));
-      return serve(task);
-    };`;
-  writeFileSync(mortal, source);
-  const crew = await workerCrew(
-    jobOf(map(mixedNetwork()), { ...DEFAULTS, threads: 2 }),
-    { notify() {} },
-    mortal,
-  );
-  await expect(crew.call("advance", 100, true)).rejects.toThrow(/worker thread died/);
-  await crew.close();
 });

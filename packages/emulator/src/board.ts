@@ -1,14 +1,16 @@
+import { createRequire } from "node:module";
 import { MessageChannel, type MessagePort } from "node:worker_threads";
 import { InputError } from "@vspin/base";
 import type { Mapping } from "@vspin/mapper";
 import { type Population, type Step, ticksOf } from "@vspin/network";
+import { startWorkers, type Workers } from "@vspin/runtime";
 import { Driver } from "./driver.ts";
 import type { Stretch } from "./engine/engine.ts";
+import { Engine } from "./engine/engine.ts";
 import type { InputMessage } from "./engine/live-inputs.ts";
 import type { Job, Notice } from "./engine/setup.ts";
 import { mergeReports } from "./merge-reports.ts";
 import { mergeConnections } from "./synapses/connections.ts";
-import { type Crew, inlineCrew, workerCrew } from "./threads/crew.ts";
 import { exchangeBytes } from "./threads/exchange.ts";
 import { shareOut } from "./threads/share.ts";
 import { SdramLoad } from "./timing/sdram.ts";
@@ -18,7 +20,7 @@ import type { BoardOptions, BoardRecord, Connections } from "./types.ts";
 export class Board {
   private readonly job: Job;
   private readonly options: BoardOptions;
-  private readonly crew: Crew;
+  private readonly workers: Workers<Engine>;
   private readonly input: MessagePort | undefined;
   private readonly driver: Driver;
   private readonly sdram: SdramLoad;
@@ -27,14 +29,20 @@ export class Board {
   private ticksDone = 0;
   private stopped = false;
 
-  constructor(job: Job, options: BoardOptions, crew: Crew, input: MessagePort | undefined, loadS: number) {
+  constructor(
+    job: Job,
+    options: BoardOptions,
+    workers: Workers<Engine>,
+    input: MessagePort | undefined,
+    loadS: number,
+  ) {
     this.job = job;
     this.options = options;
-    this.crew = crew;
+    this.workers = workers;
     this.input = input;
     this.loadS = loadS;
     this.sdram = new SdramLoad(job);
-    this.driver = new Driver(crew, job, (ticks, results) => this.take(ticks, results));
+    this.driver = new Driver(workers, job, (ticks, results) => this.take(ticks, results));
   }
 
   /** A run of infinite length goes on until `stop`. */
@@ -46,11 +54,11 @@ export class Board {
         : step.ms;
       if (!(await this.driver.run(start, start + ticks))) this.stopped = true;
     } else if (step.op === "reset") {
-      await this.crew.call("reset");
+      await this.workers.call("reset");
       this.sdram.reset();
       this.segmentTicks.push(0);
     } else {
-      await this.crew.call("change", step);
+      await this.workers.call("change", step);
     }
   }
 
@@ -110,7 +118,7 @@ export class Board {
 
   /** Everything counted so far. */
   async record(): Promise<BoardRecord> {
-    const reports = await this.crew.call("report");
+    const reports = await this.workers.call("report");
     return {
       ...mergeReports(this.job.mapping, reports, this.sdram),
       segmentTicks: [...this.segmentTicks],
@@ -126,17 +134,17 @@ export class Board {
   }
 
   async connections(projection: number): Promise<Connections> {
-    return mergeConnections(await this.crew.call("connections", projection));
+    return mergeConnections(await this.workers.call("connections", projection));
   }
 
   async close(): Promise<void> {
     this.driver.stop();
     this.input?.close();
-    await this.crew.close();
+    await this.workers.close();
   }
 }
 
-export function jobOf(mapping: Mapping, options: BoardOptions): Job {
+function jobOf(mapping: Mapping, options: BoardOptions): Job {
   const { seed, arithmetic, timing, timeScaleFactor, exactWeights, paced, queueBytes, trace, live } = options;
   const share = shareOut(mapping, options);
   const shared = (bytes: number): SharedArrayBuffer => new SharedArrayBuffer(bytes);
@@ -163,9 +171,15 @@ export async function loadBoard(mapping: Mapping, options: BoardOptions): Promis
   const channel = options.live?.input ? new MessageChannel() : undefined;
   const notify = (notice: Notice): void =>
     "frame" in notice ? options.live?.onFrame?.(notice.frame) : options.trace?.onLine(notice.traceLine);
-  const crew =
-    options.threads === 0
-      ? inlineCrew(job, { notify, input: channel?.port2, kernelCache: options.kernelCache ?? new Map() })
-      : await workerCrew(job, { notify, input: channel?.port2 });
-  return new Board(job, options, crew, channel?.port1, (performance.now() - started) / 1000);
+  const workers = await startWorkers({
+    // Resolved through the package, so that it is the built file even when this one is run as source.
+    entry: createRequire(import.meta.url).resolve("@vspin/emulator/worker"),
+    threads: options.threads === 0 ? 0 : job.threads,
+    job,
+    notify,
+    input: channel?.port2,
+    barrier: job.exchange,
+    create: (start) => new Engine(start, options.kernelCache),
+  });
+  return new Board(job, options, workers, channel?.port1, (performance.now() - started) / 1000);
 }

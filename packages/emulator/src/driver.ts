@@ -1,6 +1,6 @@
-import type { Stretch } from "./engine/engine.ts";
+import type { Workers } from "@vspin/runtime";
+import type { Engine, Stretch } from "./engine/engine.ts";
 import type { Job } from "./engine/setup.ts";
-import type { Crew } from "./threads/crew.ts";
 
 /**
  * The host time that a stretch should take: how soon a stop is heard, and how much recording piles up. The end of each
@@ -18,7 +18,7 @@ const LAST_TICK = 2 ** 31 - 1;
 export class Driver {
   /** The host time spent running, pauses left out. */
   seconds = 0;
-  private readonly crew: Crew;
+  private readonly workers: Workers<Engine>;
   private readonly windowTicks: number;
   private readonly stretchMs: number;
   private readonly onStretch: (ticks: number, results: Stretch[]) => Promise<void>;
@@ -26,8 +26,8 @@ export class Driver {
   private stopping = false;
   private paused: { until: Promise<void>; end(): void } | undefined;
 
-  constructor(crew: Crew, job: Job, onStretch: Driver["onStretch"]) {
-    this.crew = crew;
+  constructor(workers: Workers<Engine>, job: Job, onStretch: Driver["onStretch"]) {
+    this.workers = workers;
     this.windowTicks = job.windowTicks;
     this.stretchMs = job.frames || job.paced ? WATCHED_STRETCH_MS : STRETCH_MS;
     this.onStretch = onStretch;
@@ -42,7 +42,7 @@ export class Driver {
       if (this.paused) await this.paused.until;
       else tick = await this.runUnbroken(tick, last);
     }
-    await this.crew.call("flush");
+    await this.workers.call("flush");
     return tick === end;
   }
 
@@ -57,7 +57,7 @@ export class Driver {
           end,
           Math.ceil((asked + this.stretchTicks) / this.windowTicks) * this.windowTicks,
         );
-        const results = this.crew.call("advance", until - asked, asked === start);
+        const results = this.workers.call("advance", until - asked, asked === start);
         // A failure is thrown once, by the first stretch to be awaited.
         results.catch(() => undefined);
         ahead.push({ ticks: until - asked, results });

@@ -1,5 +1,5 @@
 import type { Kernel } from "@vspin/compiler";
-import type { Arena } from "../engine/arena.ts";
+import type { Arena } from "@vspin/runtime";
 import type { Slice } from "../engine/setup.ts";
 import type { SpikeLog } from "../recording/spike-log.ts";
 import type { Ring } from "../synapses/ring.ts";

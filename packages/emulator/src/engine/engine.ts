@@ -1,4 +1,6 @@
-import type { MessagePort } from "node:worker_threads";
+import { InputError } from "@vspin/base";
+import type { ServiceStart } from "@vspin/runtime";
+import { Arena, Pacer } from "@vspin/runtime";
 import type { Change } from "../cores/core.ts";
 import { Inspector } from "../cores/inspector.ts";
 import { Frames } from "../recording/frames.ts";
@@ -7,14 +9,13 @@ import type { Clock } from "../recording/spike-log.ts";
 import { Exchange } from "../threads/exchange.ts";
 import { BoardTimer } from "../timing/board-timer.ts";
 import { IdealTimer } from "../timing/ideal-timer.ts";
-import { Pacer } from "../timing/pacer.ts";
 import type { Timer } from "../timing/timer.ts";
 import type { Connections, RecordingChunk } from "../types.ts";
-import { Arena } from "./arena.ts";
 import { type Assembly, ampleBytes, assemble } from "./assemble.ts";
 import { LiveInputs } from "./live-inputs.ts";
 import { reportThread, type ThreadReport } from "./report.ts";
 import type { Job, Setup } from "./setup.ts";
+import { type Notice, tickSeconds } from "./setup.ts";
 
 /** What a stretch of ticks produced on one thread. */
 export interface Stretch {
@@ -23,9 +24,23 @@ export interface Stretch {
   dma: Uint32Array;
 }
 
-export interface EngineOptions extends Pick<Setup, "thread" | "kernelCache" | "notify"> {
-  /** Carries live input, to the first thread. */
-  input?: MessagePort;
+/** The model time whose slowest run the host reports. */
+const WATCHED_MS = 50;
+
+function pacerOf(job: Job): Pacer {
+  return new Pacer({
+    paced: job.paced ?? false,
+    tickMs: 1000 * tickSeconds(job),
+    windowTicks: Math.max(1, Math.round(WATCHED_MS / job.mapping.network.timestepMs)),
+  });
+}
+
+function tooLarge(bytes: number): InputError {
+  return new InputError(
+    "--threads",
+    `one thread's share of this network needs ${(bytes / 2 ** 30).toFixed(1)} GiB, and a thread holds 4. ` +
+      "Use more threads (under --timing board, which runs on one, a smaller network).",
+  );
 }
 
 /** One thread's share of the board. All threads are given the same calls, in the same order. */
@@ -42,13 +57,23 @@ export class Engine {
   /** For live frames: each core's work, and the ticks run, when its load was last shown. */
   private readonly shown: { work: Float64Array; ticks: number };
 
-  constructor(job: Job, { input, ...options }: EngineOptions) {
+  constructor(
+    { job, input, ...options }: ServiceStart<Job, Notice>,
+    kernelCache: Setup["kernelCache"] = new Map(),
+  ) {
     const cores = job.mapping.cores.flatMap((_, core) =>
       job.threadOf[core] === options.thread ? [core] : [],
     );
     const slotOf = new Int32Array(job.mapping.cores.length).fill(-1);
     for (const [slot, core] of cores.entries()) slotOf[core] = slot;
-    const setup: Setup = { ...job, ...options, arena: new Arena(ampleBytes(job, cores)), cores, slotOf };
+    const setup: Setup = {
+      ...job,
+      ...options,
+      kernelCache,
+      arena: new Arena(ampleBytes(job, cores), tooLarge),
+      cores,
+      slotOf,
+    };
     const isFirst = setup.thread === 0;
 
     this.setup = setup;
@@ -56,7 +81,7 @@ export class Engine {
     this.inspector = new Inspector(setup, this.clock);
     this.assembly = assemble(setup, this.clock, this.exchange, this.inspector);
     this.timer = job.timing === "board" ? new BoardTimer(this.assembly) : new IdealTimer(this.assembly);
-    this.pacer = isFirst ? new Pacer(job) : undefined;
+    this.pacer = isFirst ? pacerOf(job) : undefined;
     this.frames = isFirst && job.frames ? new Frames(setup, job.frames) : undefined;
     this.inputs = input && new LiveInputs(input, this.assembly.groups);
     this.shown = { work: new Float64Array(cores.length), ticks: 0 };

@@ -1,6 +1,6 @@
 import type { LearningLosses } from "@vspin/compiler";
+import type { Pacer } from "@vspin/runtime";
 import type { Inspector } from "../cores/inspector.ts";
-import type { Pacer } from "../timing/pacer.ts";
 import type { Timer } from "../timing/timer.ts";
 import type { ChipRecord, CoreRecord, PopulationRecord, ProjectionRecord, Series } from "../types.ts";
 import type { Assembly } from "./assemble.ts";

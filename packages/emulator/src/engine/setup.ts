@@ -1,6 +1,6 @@
 import type { Mapping } from "@vspin/mapper";
+import type { Arena } from "@vspin/runtime";
 import type { BoardOptions, LiveFrame } from "../types.ts";
-import type { Arena } from "./arena.ts";
 
 /** What every thread is told: the board's options without their callbacks, and how the work is shared. */
 export interface Job

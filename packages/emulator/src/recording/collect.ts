@@ -1,5 +1,5 @@
+import { stableOrder } from "@vspin/base";
 import type { Network } from "@vspin/network";
-import { stableOrder } from "../engine/stable-order.ts";
 import type { RecordingChunk, SignalChunk, SpikeChunk } from "../types.ts";
 
 /** Ordered by tick, then neuron. */

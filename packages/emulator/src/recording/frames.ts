@@ -1,5 +1,5 @@
+import { UintList } from "@vspin/base";
 import type { Setup, TickSpikes } from "../engine/setup.ts";
-import { UintList } from "../engine/uint-list.ts";
 import { firstNeurons } from "../fabric/fabric.ts";
 
 /** Gathers all threads' spikes into the frames of a live run. */

@@ -1,7 +1,7 @@
 import { countBelow } from "@vspin/base";
 import type { Column } from "@vspin/compiler";
 import type { Recorder } from "@vspin/network";
-import type { Arena } from "../engine/arena.ts";
+import type { Arena } from "@vspin/runtime";
 import type { SignalChunk } from "../types.ts";
 
 const ARRAYS = { i32: Int32Array, u32: Uint32Array, f32: Float32Array, f64: Float64Array };

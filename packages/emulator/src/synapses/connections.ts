@@ -1,5 +1,5 @@
+import { stableOrder } from "@vspin/base";
 import type { Mapping } from "@vspin/mapper";
-import { stableOrder } from "../engine/stable-order.ts";
 import type { Connections } from "../types.ts";
 import { type Block, drawTarget } from "./blocks.ts";
 

@@ -1,5 +1,5 @@
 import type { Wiring } from "@vspin/network";
-import type { Arena } from "../engine/arena.ts";
+import type { Arena } from "@vspin/runtime";
 import { loadLoops } from "../engine/loops.ts";
 import type { Setup } from "../engine/setup.ts";
 

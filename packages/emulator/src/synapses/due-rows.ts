@@ -1,5 +1,5 @@
 import { sum } from "@vspin/base";
-import { type Arena, Scratch } from "../engine/arena.ts";
+import { type Arena, Scratch } from "@vspin/runtime";
 import { loadLoops } from "../engine/loops.ts";
 import type { Job } from "../engine/setup.ts";
 import { COUNTERS, type Counters, chargeOf } from "../timing/counters.ts";

@@ -1,5 +1,5 @@
-import { type Arena, Scratch } from "../engine/arena.ts";
-import { UintList } from "../engine/uint-list.ts";
+import { UintList } from "@vspin/base";
+import { type Arena, Scratch } from "@vspin/runtime";
 import type { RowContext, RowStore } from "./rows.ts";
 import { KEY_ROWS, LENGTH_BITS, PAIR_BYTES, type SortLoops } from "./sort-loops.ts";
 

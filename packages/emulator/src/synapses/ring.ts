@@ -1,5 +1,5 @@
 import type { PopulationPlan } from "@vspin/mapper";
-import type { Arena } from "../engine/arena.ts";
+import type { Arena } from "@vspin/runtime";
 
 const FULL_ENTRY = 0xffff;
 /** A kernel reads eight entries at a time. */

@@ -1,5 +1,5 @@
 import { sum } from "@vspin/base";
-import { type Arena, Scratch } from "../engine/arena.ts";
+import { type Arena, Scratch } from "@vspin/runtime";
 import { loadLoops } from "../engine/loops.ts";
 import { drawTarget, type Source } from "./blocks.ts";
 import { KeyWriter } from "./key-writer.ts";

@@ -1,4 +1,4 @@
-import { stableOrder } from "../engine/stable-order.ts";
+import { stableOrder } from "@vspin/base";
 import { type Block, drawTarget } from "./blocks.ts";
 
 /** One array per property of a synapse. */

@@ -1,6 +1,6 @@
+import { Barrier, barrierBytes } from "@vspin/runtime";
 import type { Job, SpikeSink, TickSpikes } from "../engine/setup.ts";
 import { MOST_QUEUED_UPDATES } from "../timing/core-schedule.ts";
-import { Barrier, barrierBytes } from "./barrier.ts";
 
 const NO_KEY = 2 ** 31 - 1;
 

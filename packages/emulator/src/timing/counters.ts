@@ -1,6 +1,6 @@
 import type { CostTable } from "@vspin/machine";
 import type { Mapping } from "@vspin/mapper";
-import type { Arena } from "../engine/arena.ts";
+import type { Arena } from "@vspin/runtime";
 
 /** A core's counters for one tick are one vector of four 32-bit numbers: its packets, and then these. */
 const ROWS = 1;

@@ -1,6 +1,6 @@
+import { UintList } from "@vspin/base";
 import { MOST_DELAYED_SPIKES } from "../cores/delay-core.ts";
 import type { TickSpikes } from "../engine/setup.ts";
-import { UintList } from "../engine/uint-list.ts";
 import type { CoreRecord } from "../types.ts";
 import { overrunProvenance } from "./core-schedule.ts";
 import type { Hardware, Timer } from "./timer.ts";

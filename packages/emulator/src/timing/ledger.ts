@@ -1,10 +1,10 @@
-import type { Arena } from "../engine/arena.ts";
+import type { Arena } from "@vspin/runtime";
+import { BINS, quantileOf } from "@vspin/runtime";
 import { loadLoops } from "../engine/loops.ts";
 import { type Setup, tickCycles } from "../engine/setup.ts";
 import { SeriesBuilder } from "../recording/series.ts";
 import type { CoreRecord, Series } from "../types.ts";
 import { type Counters, chargeOf } from "./counters.ts";
-import { BINS, quantileOf } from "./histogram.ts";
 import { usedChips } from "./sdram.ts";
 
 /** See `loops/ledger.ts`. */

@@ -1,5 +1,5 @@
 import { availableParallelism } from "node:os";
-import { Patience } from "./patience.ts";
+import { SpinBudget } from "./spin-budget.ts";
 
 /** 32-bit words from one thread's flags to the next's, so that no two share a cache line or its twin. */
 const STRIDE = 32;
@@ -23,14 +23,14 @@ export class Barrier {
   private readonly thread: number;
   private readonly threads: number;
   /** None where threads outnumber CPUs. */
-  private readonly patience: Patience | undefined;
+  private readonly budget: SpinBudget | undefined;
   private round = 0;
 
   constructor(shared: SharedArrayBuffer, thread: number, threads: number) {
     this.flags = new Int32Array(shared, 0, barrierBytes(threads) / 4);
     this.thread = thread;
     this.threads = threads;
-    this.patience = threads > availableParallelism() ? undefined : new Patience();
+    this.budget = threads > availableParallelism() ? undefined : new SpinBudget();
   }
 
   arrive(): void {
@@ -51,7 +51,7 @@ export class Barrier {
   private waitFor(other: number, before: number): void {
     const { flags } = this;
     if (Atomics.load(flags, other + ARRIVED) !== before) return;
-    if (this.patience && this.spin(other, before, this.patience)) return;
+    if (this.budget && this.spin(other, before, this.budget)) return;
     Atomics.add(flags, other + SLEEPERS, 1);
     while (Atomics.load(flags, other + ARRIVED) === before) {
       if (Atomics.load(flags, 0) !== 0) throw new Error("Another thread of the run has failed.");
@@ -60,16 +60,16 @@ export class Barrier {
     Atomics.sub(flags, other + SLEEPERS, 1);
   }
 
-  private spin(other: number, before: number, patience: Patience): boolean {
+  private spin(other: number, before: number, budget: SpinBudget): boolean {
     const start = performance.now();
-    const end = start + patience.spinMs(start);
+    const end = start + budget.spinMs(start);
     let now = start;
     let hasArrived = false;
     for (; !hasArrived && now < end; now = performance.now()) {
       for (let look = 0; !hasArrived && look < LOOKS_PER_CLOCK_READING; look++)
         hasArrived = Atomics.load(this.flags, other + ARRIVED) !== before;
     }
-    patience.spun(now - start);
+    budget.spun(now - start);
     return hasArrived;
   }
 }

@@ -1,5 +1,3 @@
-import { InputError } from "@vspin/base";
-
 const PAGE_BYTES = 65536;
 const MOST_BYTES = 2 ** 32 - PAGE_BYTES;
 const CACHE_LINE = 64;
@@ -13,13 +11,16 @@ export class Arena {
   u32!: Uint32Array;
   f32!: Float32Array;
   f64!: Float64Array;
+  private readonly tooLarge: (bytes: number) => Error;
   private top = CACHE_LINE;
 
   /**
    * `expectedBytes` should be generous. Untouched pages cost nothing, whereas the first growth makes V8 check every
-   * typed array of the thread, on every access, for having been detached.
+   * typed array of the thread, on every access, for having been detached. `tooLarge` words the error for needing more
+   * than the 4 GiB that a memory holds.
    */
-  constructor(expectedBytes: number) {
+  constructor(expectedBytes: number, tooLarge: (bytes: number) => Error) {
+    this.tooLarge = tooLarge;
     this.memory = new WebAssembly.Memory({
       initial: Math.ceil(Math.min(MOST_BYTES, expectedBytes) / PAGE_BYTES),
     });
@@ -30,13 +31,7 @@ export class Arena {
   allocate(bytes: number): number {
     const address = this.top;
     this.top += (Math.ceil(bytes / CACHE_LINE) + 1) * CACHE_LINE;
-    if (this.top > MOST_BYTES) {
-      throw new InputError(
-        "--threads",
-        `one thread's share of this network needs ${(this.top / 2 ** 30).toFixed(1)} GiB, and a thread holds 4. ` +
-          "Use more threads (under --timing board, which runs on one, a smaller network).",
-      );
-    }
+    if (this.top > MOST_BYTES) throw this.tooLarge(this.top);
     if (this.top > this.memory.buffer.byteLength) this.grow();
     return address;
   }

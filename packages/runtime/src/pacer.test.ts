@@ -5,8 +5,7 @@ import { Pacer } from "./pacer.ts";
 
 test("a late tick is reported, and later deadlines do not move", () => {
   let time = 0;
-  const job = { paced: true, timeScaleFactor: 1, mapping: { network: { timestepMs: 0.1 } } };
-  const pacer = new Pacer(job, () => (time += 0.001));
+  const pacer = new Pacer({ paced: true, tickMs: 0.1, windowTicks: 500 }, () => (time += 0.001));
   pacer.restart();
   for (let tick = 0; tick < 1000; tick++) {
     time += tick === 500 ? 0.35 : 0.01;

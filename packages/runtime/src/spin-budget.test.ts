@@ -1,14 +1,14 @@
 import { expect, test } from "vitest";
-import { Patience } from "./patience.ts";
+import { SpinBudget } from "./spin-budget.ts";
 
 /** The share of 10 s that is spent spinning, and the sleeps, when each wait follows `workMs` of work. */
 function play(workMs: number, waitMs: (round: number) => number) {
-  const patience = new Patience();
+  const budget = new SpinBudget();
   let [now, spinning, sleeps] = [0, 0, 0];
   for (let round = 0; now < 10_000; round++) {
     now += workMs;
-    const spun = Math.min(patience.spinMs(now), waitMs(round));
-    patience.spun(spun);
+    const spun = Math.min(budget.spinMs(now), waitMs(round));
+    budget.spun(spun);
     spinning += spun;
     if (spun < waitMs(round)) sleeps++;
     now += waitMs(round);

@@ -1,28 +1,35 @@
 import type { MessagePort } from "node:worker_threads";
 import { FitError, InputError } from "@vspin/base";
-import type { Engine } from "../engine/engine.ts";
-import type { Job, Notice } from "../engine/setup.ts";
 
-/** A worker's one task, which lasts until the board is closed. */
-export interface Task {
+/** What the service of one thread is made from. */
+export interface ServiceStart<Job, Notice> {
   job: Job;
   thread: number;
-  port: MessagePort;
+  /** Tells the calling thread something that it has not asked for. */
+  notify(notice: Notice): void;
+  /** Given to thread 0 alone, which can read it in the middle of a call. */
   input?: MessagePort;
 }
 
-export type Method = keyof Engine;
+/** A worker's one task, which lasts until the workers are closed. */
+export interface Task<Job = unknown> extends Omit<ServiceStart<Job, never>, "notify"> {
+  port: MessagePort;
+}
 
 export interface Call {
-  method: Method;
+  method: string;
   args: unknown[];
 }
 
-/** Loading, and then each call, gets one `result` or `failure`, in order. */
-export type Reply = { result: unknown } | { failure: Failure } | Notice;
+export function invoke(service: unknown, { method, args }: Call): unknown {
+  return (service as Record<string, (...args: unknown[]) => unknown>)[method](...args);
+}
+
+/** Starting, and then each call, gets one `result` or `failure`, in order. */
+export type Reply<Notice> = { result: unknown } | { failure: Failure } | { notice: Notice };
 
 /** An error on its way between threads, which would otherwise lose its class. */
-export interface Failure {
+interface Failure {
   name: string;
   message: string;
   stack?: string;

@@ -14,7 +14,7 @@ const LONGEST_REST_MS = 1600;
  * a woken thread is often put on its waker's CPU, where the two then take turns. But spinning for a partner that has no
  * CPU gets nowhere. So a thread spins until it has used up a credit, and then rests: for longer each time in a row.
  */
-export class Patience {
+export class SpinBudget {
   private creditMs = MOST_CREDIT_MS;
   private lastMs = 0;
   private restMs = SHORTEST_REST_MS;

@@ -1,10 +1,21 @@
-import { type Job, tickSeconds } from "../engine/setup.ts";
-import type { HostRecord } from "../types.ts";
 import { BINS, binOf, quantileOf } from "./histogram.ts";
 
-const WINDOW_MS = 50;
 /** The system may oversleep by about this much, so the rest of a wait is spun. */
 const SLEEP_MARGIN_MS = 0.15;
+
+interface Pace {
+  /** Whether ticks are held to the wall clock, at `tickMs` each, or only timed. */
+  paced: boolean;
+  tickMs: number;
+  /** The slowest run of this many ticks is reported. */
+  windowTicks: number;
+}
+
+interface PaceReport {
+  slowestWindowS: number;
+  /** Only when paced: how long after its deadline each tick ended. */
+  lateness?: { medianMs: number; p99Ms: number; worstMs: number; ticksMissed: number };
+}
 
 /** Host time: how long ticks take on the wall clock and, in a paced run, holding them to it. */
 export class Pacer {
@@ -24,10 +35,10 @@ export class Pacer {
   private missed = 0;
   private worstMs = 0;
 
-  constructor(job: Job, now: () => number = () => performance.now()) {
-    this.paced = job.paced ?? false;
-    this.tickMs = 1000 * tickSeconds(job);
-    this.windowTicks = Math.max(1, Math.round(WINDOW_MS / job.mapping.network.timestepMs));
+  constructor({ paced, tickMs, windowTicks }: Pace, now: () => number = () => performance.now()) {
+    this.paced = paced;
+    this.tickMs = tickMs;
+    this.windowTicks = windowTicks;
     this.now = now;
   }
 
@@ -62,7 +73,7 @@ export class Pacer {
     while (this.now() < deadline);
   }
 
-  report(): Pick<HostRecord, "slowestWindowS" | "lateness"> {
+  report(): PaceReport {
     const slowestWindowS = this.slowestWindowMs / 1000;
     if (!this.paced) return { slowestWindowS };
     const { worstMs } = this;
