@@ -54,7 +54,7 @@ await Promise.all([
   ...WHOLE.map((name) => bundle(name, "index")),
   ...LAZY.map((name) => bundle(name, "index", { plugins: [leaveLazyParts(name)] })),
   // A worker takes what it uses from the other packages, which spares it their file readers and schemas.
-  bundle("emulator", "threads/worker", {
+  bundle("emulator", "host/worker", {
     alias: Object.fromEntries(WHOLE.map((name) => [`@vspin/${name}`, `./packages/${name}/src/index.ts`])),
   }),
 ]);

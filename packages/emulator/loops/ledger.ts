@@ -1,6 +1,6 @@
-// Charges each core for each tick's work, in board time. `src/timing/ledger.ts` drives it.
+// Charges each core for each tick's work, in board time. `src/accounting/ledger.ts` drives it.
 
-/** As in `src/timing/counters.ts`. */
+/** As in `src/accounting/counters.ts`. */
 @unmanaged
 class Counters {
   packets: u32 = 0;

@@ -1,4 +1,4 @@
-// Poisson sources, with the board's distribution but a random stream each. `src/cores/poisson-core.ts` drives them.
+// Poisson sources, with the board's distribution but a random stream each. `src/apps/poisson-core.ts` drives them.
 import { Random } from "./random";
 
 export { setZiggurats } from "./random";

@@ -4,16 +4,16 @@ import { InputError } from "@vspin/base";
 import type { Mapping } from "@vspin/mapper";
 import { type Population, type Step, ticksOf } from "@vspin/network";
 import { startWorkers, type Workers } from "@vspin/runtime";
-import { Driver } from "./driver.ts";
-import type { Stretch } from "./engine/engine.ts";
-import { Engine } from "./engine/engine.ts";
-import type { InputMessage } from "./engine/live-inputs.ts";
-import type { Job, Notice } from "./engine/setup.ts";
-import { mergeReports } from "./merge-reports.ts";
+import { SdramLoad } from "./chip/sdram.ts";
+import type { Job, Notice } from "./context.ts";
+import type { Stretch } from "./host/board-thread.ts";
+import { Engine } from "./host/board-thread.ts";
+import { Driver } from "./host/driver.ts";
+import { exchangeBytes } from "./host/exchange.ts";
+import type { InputMessage } from "./host/live-inputs.ts";
+import { mergeReports } from "./host/merge-reports.ts";
+import { shareOut } from "./host/share.ts";
 import { mergeConnections } from "./synapses/connections.ts";
-import { exchangeBytes } from "./threads/exchange.ts";
-import { shareOut } from "./threads/share.ts";
-import { SdramLoad } from "./timing/sdram.ts";
 import type { BoardOptions, BoardRecord, Connections } from "./types.ts";
 
 /** A board with a network loaded. Wait for each step before the next, and close it when done. */

@@ -1,5 +1,5 @@
+export { kernelPlan } from "./apps/kernel-plan.ts";
 export { type Board, loadBoard } from "./board.ts";
-export { kernelPlan } from "./cores/kernel-plan.ts";
-export { TableWalker } from "./fabric/tree.ts";
+export { TableWalker } from "./chip/tree.ts";
 export * from "./recording/collect.ts";
 export type * from "./types.ts";

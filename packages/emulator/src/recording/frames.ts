@@ -1,6 +1,6 @@
 import { UintList } from "@vspin/base";
-import type { Setup, TickSpikes } from "../engine/setup.ts";
-import { firstNeurons } from "../fabric/fabric.ts";
+import { firstNeurons } from "../chip/fabric.ts";
+import type { Setup, TickSpikes } from "../context.ts";
 
 /** Gathers all threads' spikes into the frames of a live run. */
 export class Frames {

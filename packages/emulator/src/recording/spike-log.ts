@@ -1,6 +1,6 @@
 import { UintList } from "@vspin/base";
 import type { Learner } from "@vspin/compiler";
-import type { Setup, SpikeSink } from "../engine/setup.ts";
+import type { Setup, SpikeSink } from "../context.ts";
 import type { PopulationRecord, SpikeChunk } from "../types.ts";
 import { SeriesBuilder } from "./series.ts";
 

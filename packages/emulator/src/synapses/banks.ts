@@ -1,5 +1,5 @@
-import type { Job, Setup } from "../engine/setup.ts";
-import { type Gang, sizeOf } from "../engine/setup.ts";
+import type { Job, Setup } from "../context.ts";
+import { type Gang, sizeOf } from "../context.ts";
 import { Ring, ringShape } from "./ring.ts";
 
 /** The entries per receptor that the low half of a word can tell apart. */

@@ -1,6 +1,6 @@
 import { createWiring, type Wiring } from "@vspin/network";
-import type { Setup } from "../engine/setup.ts";
-import type { Fabric } from "../fabric/fabric.ts";
+import type { Fabric } from "../chip/fabric.ts";
+import type { Setup } from "../context.ts";
 import { Draft } from "./draft.ts";
 import { Quantiser } from "./quantiser.ts";
 import { ringShape } from "./ring.ts";

@@ -1,7 +1,7 @@
 import type { Wiring } from "@vspin/network";
 import type { Arena } from "@vspin/runtime";
-import { loadLoops } from "../engine/loops.ts";
-import type { Setup } from "../engine/setup.ts";
+import type { Setup } from "../context.ts";
+import { loadLoops } from "../loops.ts";
 
 /** See `loops/quantise.ts`. */
 interface Loops {

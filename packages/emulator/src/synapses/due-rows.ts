@@ -1,8 +1,8 @@
 import { sum } from "@vspin/base";
 import { type Arena, Scratch } from "@vspin/runtime";
-import { loadLoops } from "../engine/loops.ts";
-import type { Job } from "../engine/setup.ts";
-import { COUNTERS, type Counters, chargeOf } from "../timing/counters.ts";
+import { COUNTERS, type Counters, chargeOf } from "../accounting/counters.ts";
+import type { Job } from "../context.ts";
+import { loadLoops } from "../loops.ts";
 import type { Ring } from "./ring.ts";
 import type { RowContext, RowStore } from "./rows.ts";
 

@@ -1,6 +1,6 @@
 import { createLearner, type Learner } from "@vspin/compiler";
 import { streamSeed } from "@vspin/network";
-import { dmaWordsOf } from "../timing/counters.ts";
+import { dmaWordsOf } from "../accounting/counters.ts";
 import type { Connections } from "../types.ts";
 import type { Source } from "./blocks.ts";
 import { millisecondsOf } from "./connections.ts";

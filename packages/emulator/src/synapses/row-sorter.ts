@@ -1,6 +1,6 @@
 import { sum } from "@vspin/base";
 import { type Arena, Scratch } from "@vspin/runtime";
-import { loadLoops } from "../engine/loops.ts";
+import { loadLoops } from "../loops.ts";
 import { drawTarget, type Source } from "./blocks.ts";
 import { KeyWriter } from "./key-writer.ts";
 import type { RowContext, RowStore, Sender } from "./rows.ts";

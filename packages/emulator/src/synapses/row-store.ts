@@ -1,5 +1,5 @@
 import { sum } from "@vspin/base";
-import { dmaWordsOf } from "../timing/counters.ts";
+import { dmaWordsOf } from "../accounting/counters.ts";
 import type { Block, Source } from "./blocks.ts";
 import { RowSorter } from "./row-sorter.ts";
 import type { Kind, RowContext, RowStore, Sender } from "./rows.ts";

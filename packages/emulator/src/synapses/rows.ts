@@ -1,6 +1,6 @@
-import type { Setup } from "../engine/setup.ts";
-import type { Fabric } from "../fabric/fabric.ts";
-import type { Counters } from "../timing/counters.ts";
+import type { Counters } from "../accounting/counters.ts";
+import type { Fabric } from "../chip/fabric.ts";
+import type { Setup } from "../context.ts";
 import type { Block, Blocks } from "./blocks.ts";
 import type { Ring, RingShape } from "./ring.ts";
 import type { Targets } from "./targets.ts";

@@ -1,11 +1,11 @@
-import type { Core } from "../cores/core.ts";
-import { DelayCore } from "../cores/delay-core.ts";
-import { tickCycles } from "../engine/setup.ts";
+import type { Core } from "../apps/core-app.ts";
+import { DelayCore } from "../apps/delay-core.ts";
+import { tickCycles } from "../context.ts";
 import type { RowOutcome } from "../synapses/rows.ts";
 import type { CoreRecord } from "../types.ts";
 import { CoreSchedule, followsTimer, overrunProvenance } from "./core-schedule.ts";
 import { type Arrival, InputBuffer } from "./input-buffer.ts";
-import type { Hardware } from "./timer.ts";
+import type { Hardware } from "./scheduler.ts";
 
 /** A delay core's input buffer has this size whatever the configuration says. */
 const DELAY_BUFFER_SIZE = 256;

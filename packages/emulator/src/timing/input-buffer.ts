@@ -1,5 +1,5 @@
 import type { CostTable } from "@vspin/machine";
-import type { Packet } from "../fabric/fabric.ts";
+import type { Packet } from "../chip/fabric.ts";
 import type { Row } from "../synapses/rows.ts";
 
 /** A packet at a core, with the work that it will take there. */

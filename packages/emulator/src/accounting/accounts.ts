@@ -1,0 +1,137 @@
+import type { Mapping } from "@vspin/mapper";
+import type { Fabric, Route } from "../chip/fabric.ts";
+import { usedChips } from "../chip/sdram.ts";
+import { Traffic } from "../chip/traffic.ts";
+import type { Setup } from "../context.ts";
+import type { Counters } from "./counters.ts";
+import { dmaWordsOf } from "./counters.ts";
+import { type Audience, Ledger } from "./ledger.ts";
+
+/** Counts by number, and remembers which numbers it has seen, so that clearing costs nothing for the rest. */
+class Tally {
+  readonly counts: Uint32Array;
+  readonly seen: Uint32Array;
+  length = 0;
+
+  constructor(size: number) {
+    this.counts = new Uint32Array(size);
+    this.seen = new Uint32Array(size);
+  }
+
+  add(index: number, count: number): void {
+    if (this.counts[index] === 0) this.seen[this.length++] = index;
+    this.counts[index] += count;
+  }
+
+  clear(): void {
+    for (let i = 0; i < this.length; i++) this.counts[this.seen[i]] = 0;
+    this.length = 0;
+  }
+}
+
+/**
+ * What a packet costs a core that it reaches, besides the rows that hold something. Without bit fields a core
+ * fetches a row for every projection from the sender, empty or not.
+ */
+export function blindFetches(
+  mapping: Mapping,
+  route: Route,
+  core: number,
+): { rows: number; dmaWords: number } {
+  const cost = { rows: 0, dmaWords: 0 };
+  const { kind, population } = mapping.cores[core];
+  if (mapping.toolchain.filtersEmptyRows || kind !== "neuron") return cost;
+  for (const [projection, { pre, post }] of mapping.network.projections.entries()) {
+    const words =
+      pre === route.population && post === population ? dmaWordsOf(mapping, projection, route.stage > 0) : 0;
+    if (words > 0) cost.rows++;
+    cost.dmaWords += words;
+  }
+  return cost;
+}
+
+/** Spreads each tick's packets over the cores, links and routers that they load, and settles the tick. */
+export class Accounts {
+  readonly ledger: Ledger;
+  /** Kept by the first thread alone, since every thread sees every packet. */
+  readonly traffic: Traffic | undefined;
+  private readonly setup: Setup;
+  private readonly audiences: Audience[] = [];
+  /** By route, or -1. Delay cores are kept apart, because without them a population's routes mostly share one audience. */
+  private readonly audienceOf: Int32Array;
+  private readonly delayAudienceOf: Int32Array;
+  private readonly senderOf: Int32Array;
+  private readonly byRoute: Tally;
+  private readonly byAudience: Tally;
+  private readonly chips: number;
+  private dma = new Uint32Array(0);
+  private dmaAt = 0;
+
+  constructor(setup: Setup, fabric: Fabric, counters: Counters) {
+    this.setup = setup;
+    this.ledger = new Ledger(setup, counters);
+    this.traffic = setup.thread === 0 ? new Traffic(setup, fabric) : undefined;
+    this.chips = usedChips(setup.mapping);
+    this.senderOf = Int32Array.from(fabric.routes, ({ sender }) => setup.slotOf[sender]);
+
+    const known = new Map<string, number>();
+    const audiencesOf = (delays: boolean): Int32Array =>
+      Int32Array.from(fabric.routes, (route) => {
+        const belongs = (core: number): boolean =>
+          setup.slotOf[core] >= 0 && (setup.mapping.cores[core].kind === "delay") === delays;
+        const cores = route.cores.filter(belongs).sort((a, b) => a - b);
+        if (cores.length === 0) return -1;
+        const name = `${route.population} ${route.stage > 0} ${cores}`;
+        if (!known.has(name)) known.set(name, this.audiences.push(this.audience(route, cores)) - 1);
+        return known.get(name) as number;
+      });
+    this.audienceOf = audiencesOf(false);
+    this.delayAudienceOf = audiencesOf(true);
+    this.byRoute = new Tally(fabric.routes.length);
+    this.byAudience = new Tally(this.audiences.length);
+  }
+
+  private audience(route: Route, cores: number[]): Audience {
+    const { mapping, slotOf } = this.setup;
+    return this.ledger.audience(
+      cores.map((core) => ({ slot: slotOf[core], ...blindFetches(mapping, route, core) })),
+    );
+  }
+
+  /** Makes room for the SDRAM words of the next `ticks` ticks, by tick and then chip, and returns it. */
+  open(ticks: number): Uint32Array {
+    this.dma = new Uint32Array(ticks * this.chips);
+    this.dmaAt = 0;
+    return this.dma;
+  }
+
+  send(route: number, packets: number): void {
+    this.byRoute.add(route, packets);
+  }
+
+  /** See `Ledger.settle`. */
+  settle(offset: number, elapsed: number, left?: Float64Array): void {
+    const { byRoute, byAudience } = this;
+    for (let i = 0; i < byRoute.length; i++) {
+      const route = byRoute.seen[i];
+      const packets = byRoute.counts[route];
+      if (this.senderOf[route] >= 0) this.ledger.send(this.senderOf[route], packets);
+      if (this.audienceOf[route] >= 0) byAudience.add(this.audienceOf[route], packets);
+      if (this.delayAudienceOf[route] >= 0) byAudience.add(this.delayAudienceOf[route], packets);
+    }
+    this.traffic?.add(elapsed, byRoute.seen, byRoute.length, byRoute.counts);
+    byRoute.clear();
+
+    for (let i = 0; i < byAudience.length; i++)
+      this.ledger.receive(offset, this.audiences[byAudience.seen[i]], byAudience.counts[byAudience.seen[i]]);
+    byAudience.clear();
+
+    this.ledger.settle(offset, elapsed, this.dma, this.dmaAt, left);
+    this.dmaAt += this.chips;
+  }
+
+  reset(): void {
+    this.ledger.reset();
+    this.traffic?.reset();
+  }
+}

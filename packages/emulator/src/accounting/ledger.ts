@@ -1,0 +1,164 @@
+import type { Arena } from "@vspin/runtime";
+import { BINS, quantileOf } from "@vspin/runtime";
+import { usedChips } from "../chip/sdram.ts";
+import { type Setup, tickCycles } from "../context.ts";
+import { loadLoops } from "../loops.ts";
+import { SeriesBuilder } from "../recording/series.ts";
+import type { CoreRecord, Series } from "../types.ts";
+import { type Counters, chargeOf } from "./counters.ts";
+
+/** See `loops/ledger.ts`. */
+interface Loops {
+  setTables(cores: number, accounts: number, notes: number, histograms: number): void;
+  setCosts(tick: number, packet: number, send: number, pipeline: number, row: number, word: number): void;
+  receive(members: number, end: number, packets: number, counters: number): void;
+  settle(elapsed: number, counters: number, plastic: number, left: number): number;
+  lastLag(): number;
+}
+
+// biome-ignore format: a line for each group of fields
+const ACCOUNT = [
+  "idleCycles", "backlog", "worst", "worstLag", "overruns", "firstOverrun",
+  "sent", "received", "fetched", "events",
+  "packetCycles", "rowCycles", "wordCycles",
+  "worstPacketCycles", "worstRowCycles", "worstWordCycles",
+] as const;
+type Field = (typeof ACCOUNT)[number];
+
+/** The cores of one thread that some routes reach, as the addresses of a list's start and end. */
+export interface Audience {
+  start: number;
+  end: number;
+}
+
+/** Charges each of a thread's cores for each tick's work, in board time. */
+export class Ledger {
+  private readonly arena: Arena;
+  private readonly loops: Loops;
+  private readonly counters: Counters;
+  private readonly period: number;
+  private readonly cores: number;
+  private readonly chips: number;
+  /** The addresses of the tables. */
+  private readonly at: Record<"accounts" | "notes" | "histograms" | "chipWords" | "left", number>;
+  private readonly peakLoad = new SeriesBuilder("max");
+  private readonly lag = new SeriesBuilder("max");
+
+  constructor(setup: Setup, counters: Counters) {
+    const { arena, mapping } = setup;
+    this.arena = arena;
+    this.counters = counters;
+    this.period = tickCycles(setup);
+    this.cores = setup.cores.length;
+    this.chips = usedChips(mapping);
+    this.at = {
+      accounts: arena.allocate(8 * ACCOUNT.length * this.cores),
+      notes: arena.allocate(8 * this.cores),
+      histograms: arena.allocate(4 * BINS * this.cores),
+      chipWords: arena.allocate(4 * this.chips),
+      left: arena.allocate(8 * this.cores),
+    };
+    for (const [slot, core] of setup.cores.entries()) {
+      arena.f64[this.place(slot, "idleCycles")] = mapping.cores[core].tickCycles;
+      arena.f64[this.place(slot, "firstOverrun")] = -1;
+      arena.u32[this.at.notes / 4 + 2 * slot + 1] = this.at.chipWords + 4 * mapping.cores[core].chip;
+    }
+    const { packet, send, pipeline, row, word } = mapping.machine.costs;
+    this.loops = loadLoops<Loops>("ledger", setup);
+    this.loops.setTables(this.cores, this.at.accounts, this.at.notes, this.at.histograms);
+    this.loops.setCosts(this.period, packet, send, pipeline, row, word);
+  }
+
+  private place(slot: number, field: Field): number {
+    return this.at.accounts / 8 + slot * ACCOUNT.length + ACCOUNT.indexOf(field);
+  }
+
+  /** Each member comes with what a packet costs it besides the rows that hold something. */
+  audience(members: { slot: number; rows: number; dmaWords: number }[]): Audience {
+    const vectors = members.flatMap(({ slot, rows, dmaWords }) => chargeOf(slot, rows, dmaWords));
+    const start = this.arena.allocate(4 * vectors.length);
+    this.arena.u32.set(vectors, start / 4);
+    return { start, end: start + 4 * vectors.length };
+  }
+
+  /** For the tick that is about to be settled. */
+  send(slot: number, packets: number): void {
+    this.arena.u32[(this.at.notes >>> 2) + 2 * slot] += packets;
+  }
+
+  receive(offset: number, { start, end }: Audience, packets: number): void {
+    this.loops.receive(start, end, packets, this.counters.of(offset));
+  }
+
+  /**
+   * Settles the tick at `offset` in the window, and clears its counters. Each chip's SDRAM words are written to
+   * `dma`, from `dmaAt`. Under board timing `left` holds the ticks of work that each core really has left.
+   */
+  settle(offset: number, elapsed: number, dma: Uint32Array, dmaAt: number, left?: Float64Array): void {
+    const { at, counters, loops } = this;
+    const { u32, f64 } = this.arena;
+    if (left) f64.set(left, at.left / 8);
+    const plastic = counters.plastic && counters.plastic + offset * counters.tickBytes;
+    const peak = loops.settle(elapsed, counters.of(offset), plastic, left ? at.left : 0);
+    this.peakLoad.add(elapsed, peak / this.period);
+    const lag = loops.lastLag();
+    if (lag > 0) this.lag.add(elapsed, lag);
+    for (let chip = 0, from = at.chipWords >>> 2; chip < this.chips; chip++, from++) {
+      dma[dmaAt + chip] = u32[from];
+      u32[from] = 0;
+    }
+  }
+
+  /** The ticks' worth of work that a core has been given in `ticks` ticks. */
+  work(slot: number, ticks: number): number {
+    const read = (field: Field): number => this.arena.f64[this.place(slot, field)];
+    return (
+      (read("idleCycles") * ticks + read("packetCycles") + read("rowCycles") + read("wordCycles")) /
+      this.period
+    );
+  }
+
+  reset(): void {
+    for (let slot = 0; slot < this.cores; slot++) this.arena.f64[this.place(slot, "backlog")] = 0;
+  }
+
+  reportCore(slot: number, ticks: number): CoreRecord {
+    const { u32, f64 } = this.arena;
+    const read = (field: Field): number => f64[this.place(slot, field)];
+    const idle = ticks > 0 ? read("idleCycles") : 0;
+    const mean = this.work(slot, ticks) / Math.max(1, ticks);
+    const worst = Math.max(mean, read("worst"));
+    const countIn = (bin: number): number => u32[this.at.histograms / 4 + bin * this.cores + slot];
+    return {
+      load: {
+        mean,
+        worst,
+        overrunTicks: read("overruns"),
+        firstOverrunTick: read("firstOverrun"),
+        worstLagTicks: read("worstLag"),
+        p99: Math.min(worst, Math.max(idle, quantileOf(countIn, 0.99, ticks)) / this.period),
+      },
+      cycles: {
+        update: idle * ticks,
+        packets: read("packetCycles"),
+        rows: read("rowCycles"),
+        words: read("wordCycles"),
+      },
+      worstTickCycles: {
+        update: idle,
+        packets: read("worstPacketCycles"),
+        rows: read("worstRowCycles"),
+        words: read("worstWordCycles"),
+      },
+      packetsSent: read("sent"),
+      packetsReceived: read("received"),
+      rowsFetched: read("fetched"),
+      synapticEvents: read("events"),
+      provenance: {},
+    };
+  }
+
+  reportSeries(ticks: number): { peakLoad: Series; lagTicks: Series } {
+    return { peakLoad: this.peakLoad.build(ticks), lagTicks: this.lag.build(ticks) };
+  }
+}

@@ -1,0 +1,65 @@
+import type { ArrayPopulation, Lists } from "@vspin/network";
+import type { Setup, Slice } from "../context.ts";
+import type { SpikeLog } from "../recording/spike-log.ts";
+import type { Change, Group } from "./core-app.ts";
+import { listOf, NEVER, SourceCore, type SpikeSource } from "./source-cores.ts";
+
+/** The board works in whole microseconds, and rounds a time between ticks up. */
+function spikeTick(ms: number, timestepMs: number): number {
+  return Math.ceil(Math.floor(1000 * ms) / (Math.round(timestepMs * 1e9) / 1e6));
+}
+
+class ArraySource implements SpikeSource {
+  due = NEVER;
+  private readonly times: Float64Array;
+  private readonly timestepMs: number;
+  private next = -1;
+
+  /** Times before `tick` are past, and never fire. */
+  constructor(times: Float64Array, timestepMs: number, tick: number) {
+    this.times = times;
+    this.timestepMs = timestepMs;
+    do this.advance();
+    while (this.due < tick);
+  }
+
+  fire(tick: number): number {
+    let count = 0;
+    for (; this.due <= tick; count++) this.advance();
+    return count;
+  }
+
+  private advance(): void {
+    this.due = ++this.next < this.times.length ? spikeTick(this.times[this.next], this.timestepMs) : NEVER;
+  }
+}
+
+export class ArrayGroup implements Group {
+  readonly cores: SourceCore<ArraySource>[];
+  private readonly timestepMs: number;
+  private times: Lists;
+
+  constructor(setup: Setup, population: ArrayPopulation, slices: Slice[], log: SpikeLog) {
+    this.cores = slices.map((slice) => new SourceCore(slice, log));
+    this.timestepMs = setup.mapping.network.timestepMs;
+    this.times = population.spikeTimes;
+  }
+
+  change(change: Change, tick: number): void {
+    if (change.op !== "set" || !change.spikeTimes) return;
+    this.times = change.spikeTimes;
+    this.load(tick);
+  }
+
+  reset(): void {
+    this.load(0);
+  }
+
+  private load(tick: number): void {
+    for (const core of this.cores) {
+      core.load(
+        (index) => new ArraySource(listOf(this.times, core.slice.first + index), this.timestepMs, tick),
+      );
+    }
+  }
+}

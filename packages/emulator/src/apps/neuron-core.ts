@@ -1,0 +1,39 @@
+import type { Kernel } from "@vspin/compiler";
+import type { Arena } from "@vspin/runtime";
+import type { Slice } from "../context.ts";
+import type { SpikeLog } from "../recording/spike-log.ts";
+import type { Ring } from "../synapses/ring.ts";
+import type { Core } from "./core-app.ts";
+import type { Currents } from "./currents.ts";
+
+export class NeuronCore implements Core, Slice {
+  readonly slot: number;
+  readonly first: number;
+  readonly last: number;
+  /** Of its block of state and parameters. */
+  readonly address: number;
+  readonly ring: Ring;
+  currents: Currents[] = [];
+  kernel!: Kernel;
+  private readonly arena: Arena;
+  private readonly log: SpikeLog;
+  private readonly spikes: number;
+
+  constructor(arena: Arena, slice: Slice, address: number, ring: Ring, spikes: number, log: SpikeLog) {
+    this.arena = arena;
+    this.slot = slice.slot;
+    this.first = slice.first;
+    this.last = slice.last;
+    this.address = address;
+    this.ring = ring;
+    this.spikes = spikes;
+    this.log = log;
+  }
+
+  update(tick: number): void {
+    for (let i = 0; i < this.currents.length; i++) this.currents[i].apply(tick);
+    const count = this.last - this.first + 1;
+    const fired = this.kernel.update(this.address, this.ring.slotAddress(tick), count, this.spikes, tick);
+    if (fired > 0) this.log.fireAll(this.first, this.arena.i32, this.spikes >>> 2, fired, false);
+  }
+}

@@ -1,0 +1,157 @@
+import {
+  bindKernel,
+  compileKernel,
+  interpretKernel,
+  type Kernel,
+  type KernelLayout,
+  type KernelPlan,
+  layoutKernel,
+} from "@vspin/compiler";
+import { type CurrentSource, type NeuronPopulation, PopulationStreams, type Value } from "@vspin/network";
+import type { Setup } from "../context.ts";
+import { type Slice, sizeOf } from "../context.ts";
+import { SignalRecorder } from "../recording/signal-recorder.ts";
+import type { SpikeLog } from "../recording/spike-log.ts";
+import type { Ring } from "../synapses/ring.ts";
+import type { Change, Group } from "./core-app.ts";
+import { Currents } from "./currents.ts";
+import type { Inspector } from "./inspector.ts";
+import { kernelPlan } from "./kernel-plan.ts";
+import { NeuronCore } from "./neuron-core.ts";
+
+export class NeuronGroup implements Group {
+  readonly cores: NeuronCore[];
+  /** Replaced when the current sources change, and by a reset. */
+  signals: SignalRecorder[] = [];
+  private readonly setup: Setup;
+  private readonly index: number;
+  private readonly streams: PopulationStreams;
+  private readonly inspector: Inspector;
+  private readonly tables: number;
+  private readonly capacity: number;
+  private layout: KernelLayout;
+  private parameters: Record<string, Value>;
+  private initialValues: Record<string, Value>;
+  private currentSources: CurrentSource[];
+  private segment = 0;
+
+  constructor(
+    setup: Setup,
+    index: number,
+    slices: Slice[],
+    log: SpikeLog,
+    { inspector, rings }: { inspector: Inspector; rings: Ring[] },
+  ) {
+    const { arena, mapping } = setup;
+    const population = mapping.network.populations[index] as NeuronPopulation;
+    this.setup = setup;
+    this.index = index;
+    this.streams = new PopulationStreams(setup.seed, population);
+    this.inspector = inspector;
+    this.capacity = slices.reduce((most, slice) => Math.max(most, sizeOf(slice)), 0);
+    this.parameters = population.parameters;
+    this.initialValues = population.initialValues;
+    this.currentSources = mapping.network.currentSources;
+
+    // A later step may inject current anywhere, so there is room for it from the start.
+    const plan = { ...this.plan(), injected: [...population.model.compartments.keys()] };
+    this.layout = layoutKernel(plan);
+    this.tables = arena.allocate(this.layout.tableBytes);
+    const spikes = arena.allocate(4 * plan.capacity);
+
+    this.cores = slices.map(
+      (slice) =>
+        new NeuronCore(arena, slice, arena.allocate(this.layout.coreBytes), rings[slice.slot], spikes, log),
+    );
+    this.loadKernels();
+  }
+
+  private plan(): KernelPlan {
+    const plan = kernelPlan(this.setup, this.index, this.parameters, this.currentSources);
+    return { ...plan, capacity: Math.max(plan.capacity, this.capacity) };
+  }
+
+  private compiled(plan: KernelPlan): Kernel {
+    const { kernelCache, arena } = this.setup;
+    const key = JSON.stringify(plan, (_, value) => (typeof value === "number" ? String(value) : value));
+    const module = kernelCache.get(key) ?? new WebAssembly.Module(compileKernel(plan) as BufferSource);
+    kernelCache.set(key, module);
+    return bindKernel(plan, module, arena.memory, this.tables);
+  }
+
+  private loadKernels(): void {
+    const plan = this.plan();
+    this.layout = layoutKernel(plan);
+    let compiled: Kernel | undefined;
+    for (const core of this.cores) {
+      const observer = this.inspector.observerFor(this.index, core);
+      if (observer) {
+        core.kernel = interpretKernel(plan, this.setup.arena.memory, this.tables, observer);
+      } else {
+        compiled ??= this.compiled(plan);
+        core.kernel = compiled;
+      }
+      const parameters = this.streams.draw(this.parameters, core);
+      core.kernel.setParameters(core.address, sizeOf(core), parameters);
+      this.inspector.showParameters(this.index, core, parameters);
+    }
+  }
+
+  /** Attaches current sources and recorders to the kernel's columns, from `tick` on. */
+  private attach(tick: number): void {
+    const { setup, index, layout } = this;
+    for (const core of this.cores) {
+      core.currents = Object.entries(layout.injected).map(([name, column]) => {
+        const into = Number(name);
+        const sources = this.currentSources.filter((s) => s.population === index && s.compartment === into);
+        const noise = (source: number, neuron: number): Uint32Array =>
+          this.streams.words("noise", this.segment, tick, into, source, neuron);
+        return new Currents(setup, sources, core, column, noise);
+      });
+    }
+    this.signals = setup.mapping.network.recorders
+      .filter(({ population, variable }) => population === index && Object.hasOwn(layout.sample, variable))
+      .flatMap((recorder) =>
+        this.cores.map(
+          (core) => new SignalRecorder(setup.arena, recorder, layout.sample[recorder.variable], core),
+        ),
+      )
+      .filter((signal) => !signal.isEmpty);
+  }
+
+  change(change: Change, tick: number): void {
+    if (change.op === "currents") {
+      this.currentSources = change.currentSources;
+      this.loadKernels();
+      this.attach(tick);
+    } else if (change.op === "set") {
+      this.parameters = { ...this.parameters, ...change.values };
+      this.loadKernels();
+    } else {
+      this.initialValues = { ...this.initialValues, ...change.values };
+      for (const core of this.cores) {
+        core.kernel.setState(core.address, sizeOf(core), this.streams.draw(change.values, core));
+      }
+    }
+  }
+
+  reset(segment: number): void {
+    const { streams } = this;
+    this.segment = segment;
+    this.attach(0);
+    for (const core of this.cores) {
+      const count = sizeOf(core);
+      core.ring.clear();
+      core.kernel.resetState(
+        core.address,
+        count,
+        streams.draw(this.parameters, core),
+        streams.draw(this.initialValues, core),
+      );
+      if (!this.layout.drawsRandom) continue;
+      const words = new Uint32Array(4 * count);
+      for (let i = 0; i < count; i++) words.set(streams.words("cell", segment, core.first + i), 4 * i);
+      core.kernel.seed(core.address, count, words);
+    }
+  }
+}

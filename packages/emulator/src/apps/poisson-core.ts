@@ -1,0 +1,118 @@
+import type { Toolchain } from "@vspin/machine";
+import type { Random } from "@vspin/network";
+import type { Setup } from "../context.ts";
+import { type Slice, sizeOf } from "../context.ts";
+import type { SpikeLog } from "../recording/spike-log.ts";
+import type { Core } from "./core-app.ts";
+import type { PoissonLoops } from "./poisson-loops.ts";
+import { NEVER } from "./source-cores.ts";
+
+/** A source fires at `rateHz` from tick `start` up to `end`, or until its next period starts. */
+export interface Period {
+  rateHz: number;
+  start: number;
+  end: number;
+}
+
+/** From this many spikes per tick on, the board does not round a rate. */
+const DENSE = 10;
+const ONE = 2 ** 15;
+const LAST_TICK = 2 ** 31 - 1;
+
+/** The spikes per tick that the board really makes of a rate. */
+function spikesPerTick(rateHz: number, timestepMs: number, toolchain: Toolchain): number {
+  const wanted = (rateHz * timestepMs) / 1000;
+  if (wanted === 0 || wanted >= DENSE || !toolchain.coarsePoissonRates) return wanted;
+  if (Math.floor(wanted * ONE) / ONE < toolchain.slowPoissonBelow) return 1 / Math.floor(1 / wanted + 1e-9);
+  return -Math.log(Math.floor(Math.exp(-wanted) * ONE) / ONE);
+}
+
+/** Poisson sources. Their rates are kept here, and their spikes are drawn in WebAssembly. */
+export class PoissonCore implements Core {
+  readonly slot: number;
+  readonly slice: Slice;
+  private readonly setup: Setup;
+  private readonly log: SpikeLog;
+  private readonly loops: PoissonLoops;
+  private readonly size: number;
+  /** Addresses. */
+  private readonly sources: number;
+  private readonly dues: number;
+  private readonly spikes: number;
+  /** By source: its periods, the one that it has reached, and the tick at which its present rate ends. */
+  private readonly periods: Period[][] = [];
+  private readonly reached: Int32Array;
+  private readonly changeAt: Float64Array;
+  private nextChange = 0;
+
+  constructor(setup: Setup, slice: Slice, log: SpikeLog, loops: PoissonLoops) {
+    const { arena } = setup;
+    this.slot = slice.slot;
+    this.slice = slice;
+    this.setup = setup;
+    this.log = log;
+    this.loops = loops;
+    this.size = sizeOf(slice);
+    this.sources = arena.allocate(this.loops.sourceBytes() * this.size);
+    this.dues = arena.allocate(4 * (this.size + 3));
+    this.spikes = arena.allocate(8 * this.size);
+    arena.i32.fill(LAST_TICK, this.dues / 4, this.dues / 4 + this.size + 3);
+    this.reached = new Int32Array(this.size);
+    this.changeAt = new Float64Array(this.size);
+  }
+
+  private source(index: number): number {
+    return this.sources + index * this.loops.sourceBytes();
+  }
+
+  seed(index: number, random: Random): void {
+    this.setup.arena.i32.set(random.state, this.source(index) / 4);
+  }
+
+  /** Takes effect in the next tick. Starts must ascend. */
+  schedule(index: number, periods: Period[]): void {
+    this.periods[index] = periods;
+    this.reached[index] = -1;
+    this.changeAt[index] = this.nextChange = 0;
+  }
+
+  /** Replaces the rate of the period under way, or of the first. */
+  setRate(index: number, rateHz: number): void {
+    const now = Math.max(0, this.reached[index]);
+    this.schedule(
+      index,
+      this.periods[index].map((period, at) => (at === now ? { ...period, rateHz } : period)),
+    );
+  }
+
+  update(tick: number): void {
+    if (tick >= this.nextChange) this.changeRates(tick);
+    const fired = this.loops.update(this.sources, this.dues, this.size, tick, this.spikes);
+    if (fired > 0) this.log.fireAll(this.slice.first, this.setup.arena.i32, this.spikes >>> 2, fired, true);
+  }
+
+  private changeRates(tick: number): void {
+    const { changeAt } = this;
+    let next = NEVER;
+    for (let index = 0; index < changeAt.length; index++) {
+      if (tick >= changeAt[index]) this.changeRate(index, tick);
+      next = Math.min(next, changeAt[index]);
+    }
+    this.nextChange = next;
+  }
+
+  private changeRate(index: number, tick: number): void {
+    const { arena, mapping } = this.setup;
+    const { toolchain, network } = mapping;
+    const periods = this.periods[index];
+    let period = this.reached[index];
+    while (period + 1 < periods.length && periods[period + 1].start <= tick) period++;
+    const active = period >= 0 && tick < periods[period].end ? periods[period] : undefined;
+    this.reached[index] = period;
+    this.changeAt[index] = Math.min(active?.end ?? NEVER, periods[period + 1]?.start ?? NEVER);
+    const mean = spikesPerTick(active?.rateHz ?? 0, network.timestepMs, toolchain);
+    const oncePerTick = toolchain.slowPoissonOncePerTick && mean <= toolchain.slowPoissonBelow;
+    this.loops.setRate(this.source(index), tick, mean, Math.exp(-mean), oncePerTick);
+    arena.i32[this.dues / 4 + index] = 0;
+  }
+}

@@ -1,0 +1,79 @@
+import { type PoissonPopulation, PopulationStreams, Random } from "@vspin/network";
+import type { Setup } from "../context.ts";
+import { type Slice, sizeOf } from "../context.ts";
+import type { SpikeLog } from "../recording/spike-log.ts";
+import { type Change, coreOf, type Group } from "./core-app.ts";
+import { type Period, PoissonCore } from "./poisson-core.ts";
+import type { PoissonLoops } from "./poisson-loops.ts";
+import { listOf } from "./source-cores.ts";
+
+export class PoissonGroup implements Group {
+  readonly cores: PoissonCore[];
+  private readonly setup: Setup;
+  private readonly streams: PopulationStreams;
+  private parameters: PoissonPopulation["parameters"];
+  private schedule: PoissonPopulation["schedule"];
+
+  constructor(
+    setup: Setup,
+    population: PoissonPopulation,
+    slices: Slice[],
+    log: SpikeLog,
+    loops: PoissonLoops,
+  ) {
+    this.setup = setup;
+    this.streams = new PopulationStreams(setup.seed, population);
+    this.parameters = population.parameters;
+    this.schedule = population.schedule;
+    this.cores = slices.map((slice) => new PoissonCore(setup, slice, log, loops));
+  }
+
+  change(change: Change): void {
+    if (change.op !== "set") return;
+    this.parameters = { ...this.parameters, ...change.values };
+    this.schedule = change.schedule ?? this.schedule;
+    this.loadPeriods();
+  }
+
+  setRate(neuron: number, rateHz: number): void {
+    const core = coreOf(this.cores, neuron);
+    core?.setRate(neuron - core.slice.first, rateHz);
+  }
+
+  reset(segment: number): void {
+    for (const core of this.cores) {
+      const { first, last } = core.slice;
+      for (let neuron = first; neuron <= last; neuron++)
+        core.seed(neuron - first, new Random(this.streams.words("poisson", segment, neuron)));
+    }
+    this.loadPeriods();
+  }
+
+  private loadPeriods(): void {
+    for (const core of this.cores) {
+      for (const [index, periods] of this.periodsOf(core.slice).entries()) core.schedule(index, periods);
+    }
+  }
+
+  private periodsOf(slice: Slice): Period[][] {
+    const { mapping } = this.setup;
+    const ticks = (ms: number): number => Math.floor(ms / mapping.network.timestepMs + 0.5);
+    const period = (rateHz: number, start: number, duration: number): Period => ({
+      rateHz: Math.max(0, rateHz),
+      start: ticks(start),
+      end: ticks(start) + ticks(duration),
+    });
+
+    const { schedule } = this;
+    if (schedule) {
+      return Array.from({ length: sizeOf(slice) }, (_, index) => {
+        const [rates, starts, durations] = [schedule.rates, schedule.starts, schedule.durations].map(
+          (lists) => listOf(lists, slice.first + index),
+        );
+        return Array.from(rates, (rate, i) => period(rate, starts[i], durations[i]));
+      });
+    }
+    const { rate, start, duration } = this.streams.draw(this.parameters, slice);
+    return Array.from(rate, (rateHz, i) => [period(rateHz, start[i], duration[i])]);
+  }
+}

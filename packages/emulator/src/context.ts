@@ -1,0 +1,76 @@
+import type { Mapping } from "@vspin/mapper";
+import type { Arena } from "@vspin/runtime";
+import type { BoardOptions, LiveFrame } from "./types.ts";
+
+/** What every thread is told: the board's options without their callbacks, and how the work is shared. */
+export interface Job
+  extends Pick<
+    BoardOptions,
+    "seed" | "arithmetic" | "timing" | "timeScaleFactor" | "exactWeights" | "paced" | "queueBytes"
+  > {
+  mapping: Mapping;
+  threads: number;
+  /** By core of the mapping. */
+  threadOf: Uint16Array;
+  /** Ticks between exchanges of spikes. */
+  windowTicks: number;
+  accounting: boolean;
+  recording: boolean;
+  checkOverflow: boolean;
+  trace?: { population: number; neuron: number };
+  frames?: { populations: number[]; frameTicks: number; load: Float32Array };
+  /** Present with two threads or more. */
+  exchange?: SharedArrayBuffer;
+}
+
+/** What a thread says without being asked. */
+export type Notice = { frame: LiveFrame } | { traceLine: string };
+
+/** What the parts of one thread's engine share. */
+export interface Setup extends Job {
+  thread: number;
+  arena: Arena;
+  /** This thread's cores, as indices into the mapping's; a position in this list is a core's *slot*. */
+  cores: number[];
+  /** By core of the mapping; -1 for another thread's. */
+  slotOf: Int32Array;
+  kernelCache: Map<string, WebAssembly.Module>;
+  notify(notice: Notice): void;
+}
+
+/** The real time that one tick may take, in seconds. */
+export function tickSeconds({ mapping, timeScaleFactor }: Pick<Job, "mapping" | "timeScaleFactor">): number {
+  return (mapping.network.timestepMs * timeScaleFactor) / 1000;
+}
+
+export function tickCycles(job: Pick<Job, "mapping" | "timeScaleFactor">): number {
+  return Math.round(tickSeconds(job) * job.mapping.machine.clockMhz * 1e6);
+}
+
+/** The neurons of one core. */
+export interface Slice {
+  slot: number;
+  first: number;
+  last: number;
+}
+
+/** Neighbouring cores of a population that the host updates as one. Its `slot` is the first of `slots`. */
+export interface Gang extends Slice {
+  slots: number[];
+}
+
+export function sizeOf({ first, last }: Pick<Slice, "first" | "last">): number {
+  return last - first + 1;
+}
+
+/** One tick's spikes as pairs of key and count, which lie in `spikes` from `start` up to `end`. */
+export interface TickSpikes {
+  spikes: Uint32Array;
+  start: number;
+  end: number;
+}
+
+export interface SpikeSink {
+  /** Keys must ascend within a tick. */
+  write(key: number, count: number): void;
+}

@@ -1,0 +1,75 @@
+import type { LearningLosses } from "@vspin/compiler";
+import type { Pacer } from "@vspin/runtime";
+import type { Inspector } from "../apps/inspector.ts";
+import type { Timer } from "../timing/scheduler.ts";
+import type { ChipRecord, CoreRecord, PopulationRecord, ProjectionRecord, Series } from "../types.ts";
+import type { LiveInputs } from "./live-inputs.ts";
+import type { Assembly } from "./load-thread.ts";
+
+/** What one thread has counted. Maps are keyed by index into the mapping's lists. */
+export interface ThreadReport {
+  digests: Int32Array[];
+  populations: Map<number, PopulationRecord>;
+  projections: Map<number, ProjectionRecord>;
+  losses: Map<number, LearningLosses>;
+  cores: Map<number, CoreRecord>;
+  peakLoad: Series;
+  lagTicks: Series;
+  overflow: Inspector["overflow"];
+  /** The rest is the first thread's alone. */
+  chips: Omit<ChipRecord, "sdram">[];
+  host?: ReturnType<Pacer["report"]>;
+  liveInput?: ReturnType<LiveInputs["report"]>;
+}
+
+function withoutZeros(counters: Record<string, number>): Record<string, number> {
+  return Object.fromEntries(Object.entries(counters).filter(([, count]) => count !== 0));
+}
+
+function reportCores(
+  { setup, accounts, synapses }: Assembly,
+  timer: Timer,
+  ticks: number,
+): ThreadReport["cores"] {
+  const { statics, plastics } = synapses.saturations();
+  return new Map(
+    setup.cores.map((core, slot) => {
+      const record = accounts.ledger.reportCore(slot, ticks);
+      timer.amend(slot, record);
+      record.provenance = withoutZeros({
+        ...record.provenance,
+        Times_synaptic_weights_have_saturated: statics[slot],
+        Times_plastic_synaptic_weights_have_saturated: plastics[slot],
+        Total_pre_synaptic_events: record.synapticEvents,
+        "How many spikes were processed": record.packetsReceived,
+        "DMA's that were completed": record.rowsFetched,
+      });
+      return [core, record];
+    }),
+  );
+}
+
+function reportChips({ accounts }: Assembly, timer: Timer, ticks: number): ThreadReport["chips"] {
+  const { stranded, provenance } = timer.congestion();
+  return (accounts.traffic?.report(ticks, stranded) ?? []).map((chip, index) => ({
+    ...chip,
+    provenance: withoutZeros({ ...chip.provenance, ...provenance.get(index) }),
+  }));
+}
+
+export function reportThread(
+  assembly: Assembly,
+  timer: Timer,
+  ticks: number,
+): Omit<ThreadReport, "overflow"> {
+  const { logs, synapses, accounts } = assembly;
+  return {
+    digests: [...logs.values()].map((log) => log.digest),
+    populations: new Map([...logs].map(([population, log]) => [population, log.report()])),
+    projections: synapses.records(),
+    losses: synapses.losses(),
+    cores: reportCores(assembly, timer, ticks),
+    chips: reportChips(assembly, timer, ticks),
+    ...accounts.ledger.reportSeries(ticks),
+  };
+}
