@@ -86,19 +86,19 @@ export function receive(members: usize, end: usize, packets: u32, counters: usiz
 export function settle(elapsed: f64, counters: usize, plastic: usize, left: usize): f64 {
   let peak: f64 = 0;
   let longest: f64 = 0;
-  for (let slot: u32 = 0; slot < cores; slot++) {
-    const account = changetype<Account>(accounts + slot * offsetof<Account>());
-    const note = changetype<Note>(notes + slot * offsetof<Note>());
-    const asked = changetype<Counters>(counters + slot * offsetof<Counters>());
+  for (let localCore: u32 = 0; localCore < cores; localCore++) {
+    const account = changetype<Account>(accounts + localCore * offsetof<Account>());
+    const note = changetype<Note>(notes + localCore * offsetof<Note>());
+    const asked = changetype<Counters>(counters + localCore * offsetof<Counters>());
     let cycles = account.idleCycles;
     if (asked.packets | note.sent | u32(left)) {
-      cycles += charge(account, note, asked, plastic ? plastic + 16 * slot : 0);
-      count(slot, cycles);
+      cycles += charge(account, note, asked, plastic ? plastic + 16 * localCore : 0);
+      count(localCore, cycles);
     }
     if (cycles > peak) peak = cycles;
     const work = cycles / period;
     if (work > account.worst) account.worst = work;
-    const behind = left ? load<f64>(left + 8 * slot) : account.backlog + work - 1;
+    const behind = left ? load<f64>(left + 8 * localCore) : account.backlog + work - 1;
     account.backlog = 0;
     if (behind <= 0) continue;
     account.backlog = behind;
@@ -148,9 +148,9 @@ function charge(account: Account, note: Note, asked: Counters, plastic: usize): 
   return cycles;
 }
 
-function count(slot: u32, cycles: f64): void {
+function count(localCore: u32, cycles: f64): void {
   const whole = u32(i32(ceil(cycles)));
   const shift = 31 - FINE_BITS - clz(whole | (1 << FINE_BITS));
-  const at = histograms + 4 * (((shift << FINE_BITS) + (whole >> shift)) * cores + slot);
+  const at = histograms + 4 * (((shift << FINE_BITS) + (whole >> shift)) * cores + localCore);
   store<u32>(at, load<u32>(at) + 1);
 }

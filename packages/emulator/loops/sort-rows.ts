@@ -6,7 +6,7 @@ import { WHOLE } from "./whole";
 /** How the words of one kind of row are rewritten, and into which bins they go. */
 @unmanaged
 class Kind {
-  slot: u32 = 0;
+  localCore: u32 = 0;
   firstBin: u32 = 0;
   slotShift: u32 = 0;
   slotMask: u32 = 0;
@@ -50,11 +50,11 @@ function kindAt(index: u32): Kind {
 
 // biome-ignore format: one line for what a row is, and one for what becomes of its words
 export function setKind(
-  index: u32, slot: u32,
+  index: u32, localCore: u32,
   firstBin: u32, slotShift: u32, slots: u32, kept: u32, offset: u32,
 ): void {
   const kind = kindAt(index);
-  kind.slot = slot;
+  kind.localCore = localCore;
   kind.firstBin = firstBin;
   kind.slotShift = slotShift;
   kind.slotMask = slots - 1;
@@ -152,7 +152,7 @@ export function listRows(start: usize, end: usize, key: KeyRows): void {
 /** Whether each of the rows' cores has a 1 among the bytes at `copies`. */
 export function reachesEachOnce(key: KeyRows, copies: usize): bool {
   for (let at = key.rows, end = key.runs; at < end; at += 4) {
-    if (load<u8>(copies + kindAt(load<u32>(at) >> LENGTH_BITS).slot) !== 1) return false;
+    if (load<u8>(copies + kindAt(load<u32>(at) >> LENGTH_BITS).localCore) !== 1) return false;
   }
   return true;
 }

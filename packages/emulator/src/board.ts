@@ -5,9 +5,9 @@ import type { Mapping } from "@vspin/mapper";
 import { type Population, type Step, ticksOf } from "@vspin/network";
 import { startWorkers, type Workers } from "@vspin/runtime";
 import { SdramLoad } from "./chip/sdram.ts";
-import type { Job, Notice } from "./context.ts";
-import type { Stretch } from "./host/board-thread.ts";
-import { Engine } from "./host/board-thread.ts";
+import type { BoardJob, Notice } from "./context.ts";
+import type { Batch } from "./host/board-thread.ts";
+import { BoardThread } from "./host/board-thread.ts";
 import { Driver } from "./host/driver.ts";
 import { exchangeBytes } from "./host/exchange.ts";
 import type { InputMessage } from "./host/live-inputs.ts";
@@ -18,9 +18,9 @@ import type { BoardOptions, BoardRecord, Connections } from "./types.ts";
 
 /** A board with a network loaded. Wait for each step before the next, and close it when done. */
 export class Board {
-  private readonly job: Job;
+  private readonly job: BoardJob;
   private readonly options: BoardOptions;
-  private readonly workers: Workers<Engine>;
+  private readonly workers: Workers<BoardThread>;
   private readonly input: MessagePort | undefined;
   private readonly driver: Driver;
   private readonly sdram: SdramLoad;
@@ -30,9 +30,9 @@ export class Board {
   private stopped = false;
 
   constructor(
-    job: Job,
+    job: BoardJob,
     options: BoardOptions,
-    workers: Workers<Engine>,
+    workers: Workers<BoardThread>,
     input: MessagePort | undefined,
     loadS: number,
   ) {
@@ -62,7 +62,7 @@ export class Board {
     }
   }
 
-  private async take(ticks: number, results: Stretch[]): Promise<void> {
+  private async take(ticks: number, results: Batch[]): Promise<void> {
     this.segmentTicks[this.segmentTicks.length - 1] += ticks;
     this.ticksDone += ticks;
     this.sdram.add(results.map(({ dma }) => dma));
@@ -144,7 +144,7 @@ export class Board {
   }
 }
 
-function jobOf(mapping: Mapping, options: BoardOptions): Job {
+function jobOf(mapping: Mapping, options: BoardOptions): BoardJob {
   const { seed, arithmetic, timing, timeScaleFactor, exactWeights, paced, queueBytes, trace, live } = options;
   const share = shareOut(mapping, options);
   const shared = (bytes: number): SharedArrayBuffer => new SharedArrayBuffer(bytes);
@@ -179,7 +179,7 @@ export async function loadBoard(mapping: Mapping, options: BoardOptions): Promis
     notify,
     input: channel?.port2,
     barrier: job.exchange,
-    create: (start) => new Engine(start, options.kernelCache),
+    create: (start) => new BoardThread(start, options.kernelCache),
   });
   return new Board(job, options, workers, channel?.port1, (performance.now() - started) / 1000);
 }

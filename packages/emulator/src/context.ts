@@ -3,7 +3,7 @@ import type { Arena } from "@vspin/runtime";
 import type { BoardOptions, LiveFrame } from "./types.ts";
 
 /** What every thread is told: the board's options without their callbacks, and how the work is shared. */
-export interface Job
+export interface BoardJob
   extends Pick<
     BoardOptions,
     "seed" | "arithmetic" | "timing" | "timeScaleFactor" | "exactWeights" | "paced" | "queueBytes"
@@ -26,37 +26,40 @@ export interface Job
 /** What a thread says without being asked. */
 export type Notice = { frame: LiveFrame } | { traceLine: string };
 
-/** What the parts of one thread's engine share. */
-export interface Setup extends Job {
+/** What the parts of one thread share. */
+export interface ThreadContext extends BoardJob {
   thread: number;
   arena: Arena;
-  /** This thread's cores, as indices into the mapping's; a position in this list is a core's *slot*. */
+  /** This thread's cores, as indices into the mapping's; a position in this list is a *local core*. */
   cores: number[];
   /** By core of the mapping; -1 for another thread's. */
-  slotOf: Int32Array;
+  localCoreOf: Int32Array;
   kernelCache: Map<string, WebAssembly.Module>;
   notify(notice: Notice): void;
 }
 
 /** The real time that one tick may take, in seconds. */
-export function tickSeconds({ mapping, timeScaleFactor }: Pick<Job, "mapping" | "timeScaleFactor">): number {
+export function tickSeconds({
+  mapping,
+  timeScaleFactor,
+}: Pick<BoardJob, "mapping" | "timeScaleFactor">): number {
   return (mapping.network.timestepMs * timeScaleFactor) / 1000;
 }
 
-export function tickCycles(job: Pick<Job, "mapping" | "timeScaleFactor">): number {
+export function tickCycles(job: Pick<BoardJob, "mapping" | "timeScaleFactor">): number {
   return Math.round(tickSeconds(job) * job.mapping.machine.clockMhz * 1e6);
 }
 
 /** The neurons of one core. */
 export interface Slice {
-  slot: number;
+  localCore: number;
   first: number;
   last: number;
 }
 
-/** Neighbouring cores of a population that the host updates as one. Its `slot` is the first of `slots`. */
-export interface Gang extends Slice {
-  slots: number[];
+/** Neighbouring cores of a population that the host updates as one. Its `localCore` is the first of `localCores`. */
+export interface MergedSlice extends Slice {
+  localCores: number[];
 }
 
 export function sizeOf({ first, last }: Pick<Slice, "first" | "last">): number {

@@ -1,9 +1,9 @@
 import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
-import type { Setup } from "./context.ts";
+import type { ThreadContext } from "./context.ts";
 
 /** One of the modules of `loops/`, with variables of its own, working on a thread's arena. */
-export function loadLoops<Exports>(name: string, { arena, kernelCache }: Setup): Exports {
+export function loadLoops<Exports>(name: string, { arena, kernelCache }: ThreadContext): Exports {
   const path = `@vspin/emulator/loops/${name}`;
   const module =
     kernelCache.get(path) ??

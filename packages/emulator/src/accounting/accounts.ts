@@ -2,7 +2,7 @@ import type { Mapping } from "@vspin/mapper";
 import type { Fabric, Route } from "../chip/fabric.ts";
 import { usedChips } from "../chip/sdram.ts";
 import { Traffic } from "../chip/traffic.ts";
-import type { Setup } from "../context.ts";
+import type { ThreadContext } from "../context.ts";
 import type { Counters } from "./counters.ts";
 import { dmaWordsOf } from "./counters.ts";
 import { type Audience, Ledger } from "./ledger.ts";
@@ -55,7 +55,7 @@ export class Accounts {
   readonly ledger: Ledger;
   /** Kept by the first thread alone, since every thread sees every packet. */
   readonly traffic: Traffic | undefined;
-  private readonly setup: Setup;
+  private readonly context: ThreadContext;
   private readonly audiences: Audience[] = [];
   /** By route, or -1. Delay cores are kept apart, because without them a population's routes mostly share one audience. */
   private readonly audienceOf: Int32Array;
@@ -67,18 +67,18 @@ export class Accounts {
   private dma = new Uint32Array(0);
   private dmaAt = 0;
 
-  constructor(setup: Setup, fabric: Fabric, counters: Counters) {
-    this.setup = setup;
-    this.ledger = new Ledger(setup, counters);
-    this.traffic = setup.thread === 0 ? new Traffic(setup, fabric) : undefined;
-    this.chips = usedChips(setup.mapping);
-    this.senderOf = Int32Array.from(fabric.routes, ({ sender }) => setup.slotOf[sender]);
+  constructor(context: ThreadContext, fabric: Fabric, counters: Counters) {
+    this.context = context;
+    this.ledger = new Ledger(context, counters);
+    this.traffic = context.thread === 0 ? new Traffic(context, fabric) : undefined;
+    this.chips = usedChips(context.mapping);
+    this.senderOf = Int32Array.from(fabric.routes, ({ sender }) => context.localCoreOf[sender]);
 
     const known = new Map<string, number>();
     const audiencesOf = (delays: boolean): Int32Array =>
       Int32Array.from(fabric.routes, (route) => {
         const belongs = (core: number): boolean =>
-          setup.slotOf[core] >= 0 && (setup.mapping.cores[core].kind === "delay") === delays;
+          context.localCoreOf[core] >= 0 && (context.mapping.cores[core].kind === "delay") === delays;
         const cores = route.cores.filter(belongs).sort((a, b) => a - b);
         if (cores.length === 0) return -1;
         const name = `${route.population} ${route.stage > 0} ${cores}`;
@@ -92,9 +92,9 @@ export class Accounts {
   }
 
   private audience(route: Route, cores: number[]): Audience {
-    const { mapping, slotOf } = this.setup;
+    const { mapping, localCoreOf } = this.context;
     return this.ledger.audience(
-      cores.map((core) => ({ slot: slotOf[core], ...blindFetches(mapping, route, core) })),
+      cores.map((core) => ({ localCore: localCoreOf[core], ...blindFetches(mapping, route, core) })),
     );
   }
 

@@ -10,8 +10,8 @@ const DMA_WORDS = 3;
 export const COUNTERS = 4;
 
 /** What the loops add to a core's counters for a row or a packet. The place of its packets holds where those lie. */
-export function chargeOf(slot: number, rows: number, dmaWords: number): number[] {
-  return [4 * COUNTERS * slot, rows, 0, dmaWords];
+export function chargeOf(localCore: number, rows: number, dmaWords: number): number[] {
+  return [4 * COUNTERS * localCore, rows, 0, dmaWords];
 }
 
 /** The SDRAM words of one row of a projection. A plastic row is also written back. */
@@ -31,13 +31,13 @@ export class Counters {
    * and for their words. It is 0 in a network that does not learn.
    */
   readonly plastic: number;
-  private readonly slots: number;
+  private readonly localCores: number;
   private readonly arena: Arena;
 
-  constructor(arena: Arena, slots: number, windowTicks: number, learns: boolean) {
+  constructor(arena: Arena, localCores: number, windowTicks: number, learns: boolean) {
     this.arena = arena;
-    this.slots = slots;
-    this.tickBytes = slots * COUNTERS * 4;
+    this.localCores = localCores;
+    this.tickBytes = localCores * COUNTERS * 4;
     this.address = arena.allocate(windowTicks * this.tickBytes);
     this.plastic = learns ? arena.allocate(windowTicks * this.tickBytes) : 0;
   }
@@ -47,21 +47,21 @@ export class Counters {
     return this.address + offset * this.tickBytes;
   }
 
-  addRow(offset: number, slot: number, fetches: number, words: number, dmaWords: number): void {
-    const at = this.of(offset) / 4 + slot * COUNTERS;
+  addRow(offset: number, localCore: number, fetches: number, words: number, dmaWords: number): void {
+    const at = this.of(offset) / 4 + localCore * COUNTERS;
     const { i32 } = this.arena;
     i32[at + ROWS] += fetches;
     i32[at + WORDS] += words;
     i32[at + DMA_WORDS] += dmaWords;
   }
 
-  addPlastic(offset: number, slot: number, costs: CostTable, words: number, events: number): void {
+  addPlastic(offset: number, localCore: number, costs: CostTable, words: number, events: number): void {
     const wordCycles = words * (costs.plasticWord - costs.word) + events * costs.plasticEvent;
-    this.addPlasticCycles(offset, slot, costs.plasticRow - costs.row, wordCycles);
+    this.addPlasticCycles(offset, localCore, costs.plasticRow - costs.row, wordCycles);
   }
 
-  addPlasticCycles(offset: number, slot: number, rowCycles: number, wordCycles: number): void {
-    const at = this.plastic / 8 + 2 * (offset * this.slots + slot);
+  addPlasticCycles(offset: number, localCore: number, rowCycles: number, wordCycles: number): void {
+    const at = this.plastic / 8 + 2 * (offset * this.localCores + localCore);
     this.arena.f64[at] += rowCycles;
     this.arena.f64[at + 1] += wordCycles;
   }

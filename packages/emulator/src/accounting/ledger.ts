@@ -1,7 +1,7 @@
 import type { Arena } from "@vspin/runtime";
 import { BINS, quantileOf } from "@vspin/runtime";
 import { usedChips } from "../chip/sdram.ts";
-import { type Setup, tickCycles } from "../context.ts";
+import { type ThreadContext, tickCycles } from "../context.ts";
 import { loadLoops } from "../loops.ts";
 import { SeriesBuilder } from "../recording/series.ts";
 import type { CoreRecord, Series } from "../types.ts";
@@ -44,12 +44,12 @@ export class Ledger {
   private readonly peakLoad = new SeriesBuilder("max");
   private readonly lag = new SeriesBuilder("max");
 
-  constructor(setup: Setup, counters: Counters) {
-    const { arena, mapping } = setup;
+  constructor(context: ThreadContext, counters: Counters) {
+    const { arena, mapping } = context;
     this.arena = arena;
     this.counters = counters;
-    this.period = tickCycles(setup);
-    this.cores = setup.cores.length;
+    this.period = tickCycles(context);
+    this.cores = context.cores.length;
     this.chips = usedChips(mapping);
     this.at = {
       accounts: arena.allocate(8 * ACCOUNT.length * this.cores),
@@ -58,32 +58,32 @@ export class Ledger {
       chipWords: arena.allocate(4 * this.chips),
       left: arena.allocate(8 * this.cores),
     };
-    for (const [slot, core] of setup.cores.entries()) {
-      arena.f64[this.place(slot, "idleCycles")] = mapping.cores[core].tickCycles;
-      arena.f64[this.place(slot, "firstOverrun")] = -1;
-      arena.u32[this.at.notes / 4 + 2 * slot + 1] = this.at.chipWords + 4 * mapping.cores[core].chip;
+    for (const [localCore, core] of context.cores.entries()) {
+      arena.f64[this.place(localCore, "idleCycles")] = mapping.cores[core].tickCycles;
+      arena.f64[this.place(localCore, "firstOverrun")] = -1;
+      arena.u32[this.at.notes / 4 + 2 * localCore + 1] = this.at.chipWords + 4 * mapping.cores[core].chip;
     }
     const { packet, send, pipeline, row, word } = mapping.machine.costs;
-    this.loops = loadLoops<Loops>("ledger", setup);
+    this.loops = loadLoops<Loops>("ledger", context);
     this.loops.setTables(this.cores, this.at.accounts, this.at.notes, this.at.histograms);
     this.loops.setCosts(this.period, packet, send, pipeline, row, word);
   }
 
-  private place(slot: number, field: Field): number {
-    return this.at.accounts / 8 + slot * ACCOUNT.length + ACCOUNT.indexOf(field);
+  private place(localCore: number, field: Field): number {
+    return this.at.accounts / 8 + localCore * ACCOUNT.length + ACCOUNT.indexOf(field);
   }
 
   /** Each member comes with what a packet costs it besides the rows that hold something. */
-  audience(members: { slot: number; rows: number; dmaWords: number }[]): Audience {
-    const vectors = members.flatMap(({ slot, rows, dmaWords }) => chargeOf(slot, rows, dmaWords));
+  audience(members: { localCore: number; rows: number; dmaWords: number }[]): Audience {
+    const vectors = members.flatMap(({ localCore, rows, dmaWords }) => chargeOf(localCore, rows, dmaWords));
     const start = this.arena.allocate(4 * vectors.length);
     this.arena.u32.set(vectors, start / 4);
     return { start, end: start + 4 * vectors.length };
   }
 
   /** For the tick that is about to be settled. */
-  send(slot: number, packets: number): void {
-    this.arena.u32[(this.at.notes >>> 2) + 2 * slot] += packets;
+  send(localCore: number, packets: number): void {
+    this.arena.u32[(this.at.notes >>> 2) + 2 * localCore] += packets;
   }
 
   receive(offset: number, { start, end }: Audience, packets: number): void {
@@ -110,8 +110,8 @@ export class Ledger {
   }
 
   /** The ticks' worth of work that a core has been given in `ticks` ticks. */
-  work(slot: number, ticks: number): number {
-    const read = (field: Field): number => this.arena.f64[this.place(slot, field)];
+  work(localCore: number, ticks: number): number {
+    const read = (field: Field): number => this.arena.f64[this.place(localCore, field)];
     return (
       (read("idleCycles") * ticks + read("packetCycles") + read("rowCycles") + read("wordCycles")) /
       this.period
@@ -119,16 +119,17 @@ export class Ledger {
   }
 
   reset(): void {
-    for (let slot = 0; slot < this.cores; slot++) this.arena.f64[this.place(slot, "backlog")] = 0;
+    for (let localCore = 0; localCore < this.cores; localCore++)
+      this.arena.f64[this.place(localCore, "backlog")] = 0;
   }
 
-  reportCore(slot: number, ticks: number): CoreRecord {
+  reportCore(localCore: number, ticks: number): CoreRecord {
     const { u32, f64 } = this.arena;
-    const read = (field: Field): number => f64[this.place(slot, field)];
+    const read = (field: Field): number => f64[this.place(localCore, field)];
     const idle = ticks > 0 ? read("idleCycles") : 0;
-    const mean = this.work(slot, ticks) / Math.max(1, ticks);
+    const mean = this.work(localCore, ticks) / Math.max(1, ticks);
     const worst = Math.max(mean, read("worst"));
-    const countIn = (bin: number): number => u32[this.at.histograms / 4 + bin * this.cores + slot];
+    const countIn = (bin: number): number => u32[this.at.histograms / 4 + bin * this.cores + localCore];
     return {
       load: {
         mean,

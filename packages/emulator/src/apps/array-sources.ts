@@ -1,5 +1,5 @@
 import type { ArrayPopulation, Lists } from "@vspin/network";
-import type { Setup, Slice } from "../context.ts";
+import type { Slice, ThreadContext } from "../context.ts";
 import type { SpikeLog } from "../recording/spike-log.ts";
 import type { Change, Group } from "./core-app.ts";
 import { listOf, NEVER, SourceCore, type SpikeSource } from "./source-cores.ts";
@@ -39,9 +39,9 @@ export class ArrayGroup implements Group {
   private readonly timestepMs: number;
   private times: Lists;
 
-  constructor(setup: Setup, population: ArrayPopulation, slices: Slice[], log: SpikeLog) {
+  constructor(context: ThreadContext, population: ArrayPopulation, slices: Slice[], log: SpikeLog) {
     this.cores = slices.map((slice) => new SourceCore(slice, log));
-    this.timestepMs = setup.mapping.network.timestepMs;
+    this.timestepMs = context.mapping.network.timestepMs;
     this.times = population.spikeTimes;
   }
 

@@ -4,7 +4,7 @@ import type { Slice } from "../context.ts";
 /** A core that updates neurons or sources. */
 export interface Core {
   /** Its position among the thread's cores. */
-  readonly slot: number;
+  readonly localCore: number;
   update(tick: number): void;
 }
 

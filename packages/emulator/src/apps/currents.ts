@@ -1,7 +1,7 @@
 import { InputError, quoted, roundHalfEven } from "@vspin/base";
 import type { Column } from "@vspin/compiler";
 import { type CurrentSource, Random, type Waveform } from "@vspin/network";
-import type { Setup } from "../context.ts";
+import type { ThreadContext } from "../context.ts";
 import { type Slice, sizeOf } from "../context.ts";
 import { neuronsWithin } from "../recording/signal-recorder.ts";
 import { NEVER } from "./source-cores.ts";
@@ -31,7 +31,7 @@ function peakOf(waveform: Waveform): number {
 
 /** Refuses a source that a fixed-point column cannot hold, where it would wrap without a word. */
 function checkRange(
-  { mapping }: Setup,
+  { mapping }: ThreadContext,
   { waveform, population }: CurrentSource,
   { type, unit }: Column,
 ): void {
@@ -44,7 +44,7 @@ function checkRange(
 
 /** The sum of the current sources into one compartment of one core's neurons. */
 export class Currents {
-  private readonly setup: Setup;
+  private readonly context: ThreadContext;
 
   private readonly column: Column;
   private readonly address: number;
@@ -54,14 +54,14 @@ export class Currents {
 
   /** `noise` seeds the stream of one of `sources` for one neuron of the population. */
   constructor(
-    setup: Setup,
+    context: ThreadContext,
     sources: CurrentSource[],
     slice: Slice & { address: number },
     column: Column,
     noise: (source: number, neuron: number) => Uint32Array,
   ) {
-    for (const source of sources) checkRange(setup, source, column);
-    this.setup = setup;
+    for (const source of sources) checkRange(context, source, column);
+    this.context = context;
 
     this.column = column;
     this.address = slice.address + column.offset;
@@ -92,13 +92,13 @@ export class Currents {
         sums[neurons[i]] += isFixed ? roundHalfEven(raw) : raw;
       }
     }
-    const memory = this.setup.arena[column.type];
+    const memory = this.context.arena[column.type];
     memory.set(sums, this.address / memory.BYTES_PER_ELEMENT);
   }
 
   /** The board truncates times to ticks; the margin keeps 0.3 / 0.1 from becoming 2. */
   private ticks(ms: number): number {
-    return Math.floor(ms / this.setup.mapping.network.timestepMs + 1e-6);
+    return Math.floor(ms / this.context.mapping.network.timestepMs + 1e-6);
   }
 
   /** A source's current without its noise, or nothing while it is off. Notes when that next changes. */
@@ -117,7 +117,7 @@ export class Currents {
     this.changesAt(waveform.type === "DCSource" ? stop : tick + 1);
     if (waveform.type === "DCSource") return waveform.amplitude;
     if (waveform.type === "NoisyCurrentSource") return waveform.mean;
-    const seconds = ((tick - start) * this.setup.mapping.network.timestepMs) / 1000;
+    const seconds = ((tick - start) * this.context.mapping.network.timestepMs) / 1000;
     const turns = waveform.frequency * seconds + waveform.phase / 360;
     return waveform.offset + waveform.amplitude * Math.sin(2 * Math.PI * turns);
   }

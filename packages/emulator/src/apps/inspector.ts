@@ -1,5 +1,5 @@
 import type { Observer } from "@vspin/compiler";
-import type { Setup, Slice } from "../context.ts";
+import type { Slice, ThreadContext } from "../context.ts";
 import type { Clock } from "../recording/spike-log.ts";
 import type { Overflow } from "../types.ts";
 
@@ -7,33 +7,33 @@ import type { Overflow } from "../types.ts";
 export class Inspector {
   /** The first on this thread, with the count of all ticks before it. */
   overflow: { overflow: Overflow; elapsed: number } | null = null;
-  private readonly setup: Setup;
+  private readonly context: ThreadContext;
   private readonly clock: Clock;
 
-  constructor(setup: Setup, clock: Clock) {
-    this.setup = setup;
+  constructor(context: ThreadContext, clock: Clock) {
+    this.context = context;
     this.clock = clock;
   }
 
   /** The traced neuron's position on a core, or -1. */
   private tracedOn(population: number, { first, last }: Slice): number {
-    const { trace } = this.setup;
+    const { trace } = this.context;
     return trace?.population === population && first <= trace.neuron && trace.neuron <= last
       ? trace.neuron - first
       : -1;
   }
 
   private say(slice: Slice, text: string): void {
-    const { mapping, cores } = this.setup;
-    const { chip, p } = mapping.cores[cores[slice.slot]];
+    const { mapping, cores } = this.context;
+    const { chip, p } = mapping.cores[cores[slice.localCore]];
     const { x, y } = mapping.machine.chips[chip];
-    this.setup.notify({ traceLine: `[${x},${y},${p}] ${text}` });
+    this.context.notify({ traceLine: `[${x},${y},${p}] ${text}` });
   }
 
   /** Nothing for a core that can run its compiled kernel. */
   observerFor(population: number, slice: Slice): Observer | undefined {
     const traced = this.tracedOn(population, slice);
-    if (traced < 0 && !this.setup.checkOverflow) return undefined;
+    if (traced < 0 && !this.context.checkOverflow) return undefined;
     return {
       assigned: (neuron, name, value, equation) => {
         if (neuron === traced) this.say(slice, `tick ${this.clock.tick}: ${name} = ${value}  (${equation})`);
@@ -41,7 +41,7 @@ export class Inspector {
       overflowed: (neuron, expression, equation, value) => {
         const { tick, elapsed } = this.clock;
         if (neuron === traced) this.say(slice, `tick ${tick}: ${expression} overflows with ${value}`);
-        if (!this.setup.checkOverflow || this.overflow) return;
+        if (!this.context.checkOverflow || this.overflow) return;
         this.overflow = {
           overflow: { population, neuron: slice.first + neuron, tick, expression, equation, value },
           elapsed,

@@ -1,4 +1,4 @@
-import type { Gang, Setup } from "../context.ts";
+import type { MergedSlice, ThreadContext } from "../context.ts";
 import { BANK_ENTRIES, needsOneSlot } from "../synapses/banks.ts";
 
 /**
@@ -6,27 +6,27 @@ import { BANK_ENTRIES, needsOneSlot } from "../synapses/banks.ts";
  * to its neighbour's, cores are joined: long arrays are quicker than many short ones. Other sources stay apart,
  * because their cores look through all their sources whenever one is due.
  */
-export function gangsOf(setup: Setup): Map<number, Gang[]> {
-  const { mapping, cores } = setup;
-  const isInspected = setup.checkOverflow || setup.trace !== undefined;
+export function mergedSlicesOf(context: ThreadContext): Map<number, MergedSlice[]> {
+  const { mapping, cores } = context;
+  const isInspected = context.checkOverflow || context.trace !== undefined;
   const joins = mapping.network.populations.map(({ kind }, population) =>
     kind === "neuron"
-      ? !isInspected && needsOneSlot(setup, population)
-      : kind === "poisson" && setup.timing === "ideal",
+      ? !isInspected && needsOneSlot(context, population)
+      : kind === "poisson" && context.timing === "ideal",
   );
-  const gangs = new Map<number, Gang[]>();
-  for (const [slot, core] of cores.entries()) {
+  const mergedSlices = new Map<number, MergedSlice[]>();
+  for (const [localCore, core] of cores.entries()) {
     const { kind, population, first, last } = mapping.cores[core];
     if (kind === "delay") continue;
-    const own = gangs.get(population) ?? [];
-    gangs.set(population, own);
-    const gang = own.at(-1);
-    if (joins[population] && gang?.last === first - 1 && last - gang.first < BANK_ENTRIES) {
-      gang.last = last;
-      gang.slots.push(slot);
+    const own = mergedSlices.get(population) ?? [];
+    mergedSlices.set(population, own);
+    const merged = own.at(-1);
+    if (joins[population] && merged?.last === first - 1 && last - merged.first < BANK_ENTRIES) {
+      merged.last = last;
+      merged.localCores.push(localCore);
     } else {
-      own.push({ slot, first, last, slots: [slot] });
+      own.push({ localCore, first, last, localCores: [localCore] });
     }
   }
-  return gangs;
+  return mergedSlices;
 }

@@ -7,7 +7,7 @@ import type { Core } from "./core-app.ts";
 import type { Currents } from "./currents.ts";
 
 export class NeuronCore implements Core, Slice {
-  readonly slot: number;
+  readonly localCore: number;
   readonly first: number;
   readonly last: number;
   /** Of its block of state and parameters. */
@@ -21,7 +21,7 @@ export class NeuronCore implements Core, Slice {
 
   constructor(arena: Arena, slice: Slice, address: number, ring: Ring, spikes: number, log: SpikeLog) {
     this.arena = arena;
-    this.slot = slice.slot;
+    this.localCore = slice.localCore;
     this.first = slice.first;
     this.last = slice.last;
     this.address = address;

@@ -8,7 +8,7 @@ import {
   layoutKernel,
 } from "@vspin/compiler";
 import { type CurrentSource, type NeuronPopulation, PopulationStreams, type Value } from "@vspin/network";
-import type { Setup } from "../context.ts";
+import type { ThreadContext } from "../context.ts";
 import { type Slice, sizeOf } from "../context.ts";
 import { SignalRecorder } from "../recording/signal-recorder.ts";
 import type { SpikeLog } from "../recording/spike-log.ts";
@@ -23,7 +23,7 @@ export class NeuronGroup implements Group {
   readonly cores: NeuronCore[];
   /** Replaced when the current sources change, and by a reset. */
   signals: SignalRecorder[] = [];
-  private readonly setup: Setup;
+  private readonly context: ThreadContext;
   private readonly index: number;
   private readonly streams: PopulationStreams;
   private readonly inspector: Inspector;
@@ -36,17 +36,17 @@ export class NeuronGroup implements Group {
   private segment = 0;
 
   constructor(
-    setup: Setup,
+    context: ThreadContext,
     index: number,
     slices: Slice[],
     log: SpikeLog,
     { inspector, rings }: { inspector: Inspector; rings: Ring[] },
   ) {
-    const { arena, mapping } = setup;
+    const { arena, mapping } = context;
     const population = mapping.network.populations[index] as NeuronPopulation;
-    this.setup = setup;
+    this.context = context;
     this.index = index;
-    this.streams = new PopulationStreams(setup.seed, population);
+    this.streams = new PopulationStreams(context.seed, population);
     this.inspector = inspector;
     this.capacity = slices.reduce((most, slice) => Math.max(most, sizeOf(slice)), 0);
     this.parameters = population.parameters;
@@ -61,18 +61,25 @@ export class NeuronGroup implements Group {
 
     this.cores = slices.map(
       (slice) =>
-        new NeuronCore(arena, slice, arena.allocate(this.layout.coreBytes), rings[slice.slot], spikes, log),
+        new NeuronCore(
+          arena,
+          slice,
+          arena.allocate(this.layout.coreBytes),
+          rings[slice.localCore],
+          spikes,
+          log,
+        ),
     );
     this.loadKernels();
   }
 
   private plan(): KernelPlan {
-    const plan = kernelPlan(this.setup, this.index, this.parameters, this.currentSources);
+    const plan = kernelPlan(this.context, this.index, this.parameters, this.currentSources);
     return { ...plan, capacity: Math.max(plan.capacity, this.capacity) };
   }
 
   private compiled(plan: KernelPlan): Kernel {
-    const { kernelCache, arena } = this.setup;
+    const { kernelCache, arena } = this.context;
     const key = JSON.stringify(plan, (_, value) => (typeof value === "number" ? String(value) : value));
     const module = kernelCache.get(key) ?? new WebAssembly.Module(compileKernel(plan) as BufferSource);
     kernelCache.set(key, module);
@@ -86,7 +93,7 @@ export class NeuronGroup implements Group {
     for (const core of this.cores) {
       const observer = this.inspector.observerFor(this.index, core);
       if (observer) {
-        core.kernel = interpretKernel(plan, this.setup.arena.memory, this.tables, observer);
+        core.kernel = interpretKernel(plan, this.context.arena.memory, this.tables, observer);
       } else {
         compiled ??= this.compiled(plan);
         core.kernel = compiled;
@@ -99,21 +106,21 @@ export class NeuronGroup implements Group {
 
   /** Attaches current sources and recorders to the kernel's columns, from `tick` on. */
   private attach(tick: number): void {
-    const { setup, index, layout } = this;
+    const { context, index, layout } = this;
     for (const core of this.cores) {
       core.currents = Object.entries(layout.injected).map(([name, column]) => {
         const into = Number(name);
         const sources = this.currentSources.filter((s) => s.population === index && s.compartment === into);
         const noise = (source: number, neuron: number): Uint32Array =>
           this.streams.words("noise", this.segment, tick, into, source, neuron);
-        return new Currents(setup, sources, core, column, noise);
+        return new Currents(context, sources, core, column, noise);
       });
     }
-    this.signals = setup.mapping.network.recorders
+    this.signals = context.mapping.network.recorders
       .filter(({ population, variable }) => population === index && Object.hasOwn(layout.sample, variable))
       .flatMap((recorder) =>
         this.cores.map(
-          (core) => new SignalRecorder(setup.arena, recorder, layout.sample[recorder.variable], core),
+          (core) => new SignalRecorder(context.arena, recorder, layout.sample[recorder.variable], core),
         ),
       )
       .filter((signal) => !signal.isEmpty);

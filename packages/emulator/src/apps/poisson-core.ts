@@ -1,6 +1,6 @@
 import type { Toolchain } from "@vspin/machine";
 import type { Random } from "@vspin/network";
-import type { Setup } from "../context.ts";
+import type { ThreadContext } from "../context.ts";
 import { type Slice, sizeOf } from "../context.ts";
 import type { SpikeLog } from "../recording/spike-log.ts";
 import type { Core } from "./core-app.ts";
@@ -29,9 +29,9 @@ function spikesPerTick(rateHz: number, timestepMs: number, toolchain: Toolchain)
 
 /** Poisson sources. Their rates are kept here, and their spikes are drawn in WebAssembly. */
 export class PoissonCore implements Core {
-  readonly slot: number;
+  readonly localCore: number;
   readonly slice: Slice;
-  private readonly setup: Setup;
+  private readonly context: ThreadContext;
   private readonly log: SpikeLog;
   private readonly loops: PoissonLoops;
   private readonly size: number;
@@ -45,11 +45,11 @@ export class PoissonCore implements Core {
   private readonly changeAt: Float64Array;
   private nextChange = 0;
 
-  constructor(setup: Setup, slice: Slice, log: SpikeLog, loops: PoissonLoops) {
-    const { arena } = setup;
-    this.slot = slice.slot;
+  constructor(context: ThreadContext, slice: Slice, log: SpikeLog, loops: PoissonLoops) {
+    const { arena } = context;
+    this.localCore = slice.localCore;
     this.slice = slice;
-    this.setup = setup;
+    this.context = context;
     this.log = log;
     this.loops = loops;
     this.size = sizeOf(slice);
@@ -66,7 +66,7 @@ export class PoissonCore implements Core {
   }
 
   seed(index: number, random: Random): void {
-    this.setup.arena.i32.set(random.state, this.source(index) / 4);
+    this.context.arena.i32.set(random.state, this.source(index) / 4);
   }
 
   /** Takes effect in the next tick. Starts must ascend. */
@@ -88,7 +88,7 @@ export class PoissonCore implements Core {
   update(tick: number): void {
     if (tick >= this.nextChange) this.changeRates(tick);
     const fired = this.loops.update(this.sources, this.dues, this.size, tick, this.spikes);
-    if (fired > 0) this.log.fireAll(this.slice.first, this.setup.arena.i32, this.spikes >>> 2, fired, true);
+    if (fired > 0) this.log.fireAll(this.slice.first, this.context.arena.i32, this.spikes >>> 2, fired, true);
   }
 
   private changeRates(tick: number): void {
@@ -102,7 +102,7 @@ export class PoissonCore implements Core {
   }
 
   private changeRate(index: number, tick: number): void {
-    const { arena, mapping } = this.setup;
+    const { arena, mapping } = this.context;
     const { toolchain, network } = mapping;
     const periods = this.periods[index];
     let period = this.reached[index];

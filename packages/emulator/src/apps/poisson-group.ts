@@ -1,5 +1,5 @@
 import { type PoissonPopulation, PopulationStreams, Random } from "@vspin/network";
-import type { Setup } from "../context.ts";
+import type { ThreadContext } from "../context.ts";
 import { type Slice, sizeOf } from "../context.ts";
 import type { SpikeLog } from "../recording/spike-log.ts";
 import { type Change, coreOf, type Group } from "./core-app.ts";
@@ -9,23 +9,23 @@ import { listOf } from "./source-cores.ts";
 
 export class PoissonGroup implements Group {
   readonly cores: PoissonCore[];
-  private readonly setup: Setup;
+  private readonly context: ThreadContext;
   private readonly streams: PopulationStreams;
   private parameters: PoissonPopulation["parameters"];
   private schedule: PoissonPopulation["schedule"];
 
   constructor(
-    setup: Setup,
+    context: ThreadContext,
     population: PoissonPopulation,
     slices: Slice[],
     log: SpikeLog,
     loops: PoissonLoops,
   ) {
-    this.setup = setup;
-    this.streams = new PopulationStreams(setup.seed, population);
+    this.context = context;
+    this.streams = new PopulationStreams(context.seed, population);
     this.parameters = population.parameters;
     this.schedule = population.schedule;
-    this.cores = slices.map((slice) => new PoissonCore(setup, slice, log, loops));
+    this.cores = slices.map((slice) => new PoissonCore(context, slice, log, loops));
   }
 
   change(change: Change): void {
@@ -56,7 +56,7 @@ export class PoissonGroup implements Group {
   }
 
   private periodsOf(slice: Slice): Period[][] {
-    const { mapping } = this.setup;
+    const { mapping } = this.context;
     const ticks = (ms: number): number => Math.floor(ms / mapping.network.timestepMs + 0.5);
     const period = (rateHz: number, start: number, duration: number): Period => ({
       rateHz: Math.max(0, rateHz),

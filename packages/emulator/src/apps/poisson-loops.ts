@@ -1,5 +1,5 @@
 import { EXPONENTIAL, NORMAL } from "@vspin/network";
-import type { Setup } from "../context.ts";
+import type { ThreadContext } from "../context.ts";
 import { loadLoops } from "../loops.ts";
 
 /** See `loops/poisson.ts`. */
@@ -11,9 +11,9 @@ export interface PoissonLoops {
 }
 
 /** One instance serves all of a thread's cores, which keeps their calls quick and their tables in the cache. */
-export function loadPoissonLoops(setup: Setup): PoissonLoops {
-  const { arena } = setup;
-  const loops = loadLoops<PoissonLoops>("poisson", setup);
+export function loadPoissonLoops(context: ThreadContext): PoissonLoops {
+  const { arena } = context;
+  const loops = loadLoops<PoissonLoops>("poisson", context);
   let address = arena.allocate(4 * NORMAL.edges.byteLength);
   loops.setZiggurats(address);
   for (const table of [NORMAL.edges, NORMAL.heights, EXPONENTIAL.edges, EXPONENTIAL.heights]) {

@@ -14,14 +14,14 @@ export interface SpikeSource {
 
 /** A core of spike sources. It looks at a source only in the ticks that the source asks for. */
 export class SourceCore<Source extends SpikeSource> implements Core {
-  readonly slot: number;
+  readonly localCore: number;
   readonly slice: Slice;
   sources: Source[] = [];
   private readonly log: SpikeLog;
   private due = 0;
 
   constructor(slice: Slice, log: SpikeLog) {
-    this.slot = slice.slot;
+    this.localCore = slice.localCore;
     this.slice = slice;
     this.log = log;
   }

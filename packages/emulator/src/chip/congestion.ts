@@ -1,4 +1,4 @@
-import type { Job } from "../context.ts";
+import type { BoardJob } from "../context.ts";
 import type { Fabric, Packet } from "./fabric.ts";
 import { type Capacities, capacitiesOf, linkOf, type Stranded } from "./traffic.ts";
 
@@ -28,7 +28,7 @@ export class Congestion {
   private readonly stranded = new Map<string, Stranded>();
   private readonly arrive: (packet: Packet, cores: number[]) => void;
 
-  constructor(job: Job, fabric: Fabric, arrive: (packet: Packet, cores: number[]) => void) {
+  constructor(job: BoardJob, fabric: Fabric, arrive: (packet: Packet, cores: number[]) => void) {
     this.fabric = fabric;
     this.capacities = capacitiesOf(job);
     this.linkUse = new Float64Array(this.capacities.links.length);

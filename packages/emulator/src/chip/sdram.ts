@@ -1,5 +1,5 @@
 import type { Mapping } from "@vspin/mapper";
-import { type Job, tickSeconds } from "../context.ts";
+import { type BoardJob, tickSeconds } from "../context.ts";
 import type { Load } from "../types.ts";
 import { Gauges } from "./gauges.ts";
 
@@ -9,7 +9,7 @@ export function usedChips({ cores }: Mapping): number {
 }
 
 /** The 32-bit words that a chip's SDRAM can move in one tick. */
-export function sdramWordsPerTick(job: Job): number {
+export function sdramWordsPerTick(job: BoardJob): number {
   return (job.mapping.machine.costs.sdramBytesPerS * tickSeconds(job)) / 4;
 }
 
@@ -21,7 +21,7 @@ export class SdramLoad {
   private readonly gauges: Gauges;
   private ticks = 0;
 
-  constructor(job: Job) {
+  constructor(job: BoardJob) {
     this.chips = usedChips(job.mapping);
     this.capacity = sdramWordsPerTick(job);
     this.words = new Float64Array(job.mapping.machine.chips.length);

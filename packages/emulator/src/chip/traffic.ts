@@ -1,5 +1,5 @@
 import { LINKS_PER_CHIP } from "@vspin/machine";
-import { type Job, tickSeconds } from "../context.ts";
+import { type BoardJob, tickSeconds } from "../context.ts";
 import type { ChipRecord } from "../types.ts";
 import type { Fabric } from "./fabric.ts";
 import { Gauges } from "./gauges.ts";
@@ -15,7 +15,7 @@ export function linkOf(hop: Hop): number {
   return hop.from * LINKS_PER_CHIP + hop.link;
 }
 
-export function capacitiesOf(job: Job): Capacities {
+export function capacitiesOf(job: BoardJob): Capacities {
   const { chips, costs } = job.mapping.machine;
   const seconds = tickSeconds(job);
   const perSecond = chips.flatMap((chip) =>
@@ -71,7 +71,7 @@ export class Traffic {
   private readonly routers: Gauges;
   private behind = false;
 
-  constructor(job: Job, fabric: Fabric) {
+  constructor(job: BoardJob, fabric: Fabric) {
     this.fabric = fabric;
     this.chips = job.mapping.machine.chips.length;
     this.capacities = capacitiesOf(job);

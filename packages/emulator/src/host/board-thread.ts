@@ -3,22 +3,22 @@ import type { ServiceStart } from "@vspin/runtime";
 import { Arena, Pacer } from "@vspin/runtime";
 import type { Change } from "../apps/core-app.ts";
 import { Inspector } from "../apps/inspector.ts";
-import type { Job, Setup } from "../context.ts";
+import type { BoardJob, ThreadContext } from "../context.ts";
 import { type Notice, tickSeconds } from "../context.ts";
 import { Frames } from "../recording/frames.ts";
 import type { SignalRecorder } from "../recording/signal-recorder.ts";
 import type { Clock } from "../recording/spike-log.ts";
-import { BoardTimer } from "../timing/board-scheduler.ts";
-import { IdealTimer } from "../timing/ideal-scheduler.ts";
-import type { Timer } from "../timing/scheduler.ts";
+import { BoardScheduler } from "../timing/board-scheduler.ts";
+import { IdealScheduler } from "../timing/ideal-scheduler.ts";
+import type { Scheduler } from "../timing/scheduler.ts";
 import type { Connections, RecordingChunk } from "../types.ts";
 import { Exchange } from "./exchange.ts";
 import { LiveInputs } from "./live-inputs.ts";
-import { type Assembly, ampleBytes, assemble } from "./load-thread.ts";
+import { ampleBytes, type LoadedThread, loadThread } from "./load-thread.ts";
 import { reportThread, type ThreadReport } from "./report.ts";
 
-/** What a stretch of ticks produced on one thread. */
-export interface Stretch {
+/** What a batch of ticks produced on one thread. */
+export interface Batch {
   chunks: RecordingChunk[];
   /** SDRAM words moved, by tick and then chip. */
   dma: Uint32Array;
@@ -27,7 +27,7 @@ export interface Stretch {
 /** The model time whose slowest run the host reports. */
 const WATCHED_MS = 50;
 
-function pacerOf(job: Job): Pacer {
+function pacerOf(job: BoardJob): Pacer {
   return new Pacer({
     paced: job.paced ?? false,
     tickMs: 1000 * tickSeconds(job),
@@ -44,13 +44,13 @@ function tooLarge(bytes: number): InputError {
 }
 
 /** One thread's share of the board. All threads are given the same calls, in the same order. */
-export class Engine {
-  private readonly setup: Setup;
+export class BoardThread {
+  private readonly context: ThreadContext;
   private readonly clock: Clock = { segment: 0, tick: 0, elapsed: 0 };
   private readonly exchange: Exchange;
   private readonly inspector: Inspector;
-  private readonly assembly: Assembly;
-  private readonly timer: Timer;
+  private readonly loaded: LoadedThread;
+  private readonly scheduler: Scheduler;
   private readonly pacer: Pacer | undefined;
   private readonly frames: Frames | undefined;
   private readonly inputs: LiveInputs | undefined;
@@ -58,82 +58,83 @@ export class Engine {
   private readonly shown: { work: Float64Array; ticks: number };
 
   constructor(
-    { job, input, ...options }: ServiceStart<Job, Notice>,
-    kernelCache: Setup["kernelCache"] = new Map(),
+    { job, input, ...options }: ServiceStart<BoardJob, Notice>,
+    kernelCache: ThreadContext["kernelCache"] = new Map(),
   ) {
     const cores = job.mapping.cores.flatMap((_, core) =>
       job.threadOf[core] === options.thread ? [core] : [],
     );
-    const slotOf = new Int32Array(job.mapping.cores.length).fill(-1);
-    for (const [slot, core] of cores.entries()) slotOf[core] = slot;
-    const setup: Setup = {
+    const localCoreOf = new Int32Array(job.mapping.cores.length).fill(-1);
+    for (const [localCore, core] of cores.entries()) localCoreOf[core] = localCore;
+    const context: ThreadContext = {
       ...job,
       ...options,
       kernelCache,
       arena: new Arena(ampleBytes(job, cores), tooLarge),
       cores,
-      slotOf,
+      localCoreOf,
     };
-    const isFirst = setup.thread === 0;
+    const isFirst = context.thread === 0;
 
-    this.setup = setup;
-    this.exchange = new Exchange(job, setup.thread);
-    this.inspector = new Inspector(setup, this.clock);
-    this.assembly = assemble(setup, this.clock, this.exchange, this.inspector);
-    this.timer = job.timing === "board" ? new BoardTimer(this.assembly) : new IdealTimer(this.assembly);
+    this.context = context;
+    this.exchange = new Exchange(job, context.thread);
+    this.inspector = new Inspector(context, this.clock);
+    this.loaded = loadThread(context, this.clock, this.exchange, this.inspector);
+    this.scheduler =
+      job.timing === "board" ? new BoardScheduler(this.loaded) : new IdealScheduler(this.loaded);
     this.pacer = isFirst ? pacerOf(job) : undefined;
-    this.frames = isFirst && job.frames ? new Frames(setup, job.frames) : undefined;
-    this.inputs = input && new LiveInputs(input, this.assembly.groups);
+    this.frames = isFirst && job.frames ? new Frames(context, job.frames) : undefined;
+    this.inputs = input && new LiveInputs(input, this.loaded.groups);
     this.shown = { work: new Float64Array(cores.length), ticks: 0 };
-    for (const group of this.assembly.groups.values()) group.reset(0);
+    for (const group of this.loaded.groups.values()) group.reset(0);
   }
 
-  /** `afresh` marks the first stretch of a run, or the first after a pause. */
-  advance(ticks: number, afresh: boolean): Stretch {
-    const { clock, assembly } = this;
-    const { windowTicks } = this.setup;
+  /** `afresh` marks the first batch of a run, or the first after a pause. */
+  advance(ticks: number, afresh: boolean): Batch {
+    const { clock, loaded } = this;
+    const { windowTicks } = this.context;
     if (afresh) this.pacer?.restart();
-    const dma = assembly.accounts.open(ticks);
-    const signals = assembly.neurons.flatMap((group) => group.signals);
+    const dma = loaded.accounts.open(ticks);
+    const signals = loaded.neurons.flatMap((group) => group.signals);
     for (const end = clock.tick + ticks; clock.tick < end; ) {
       const length = Math.min(end - clock.tick, windowTicks - (clock.tick % windowTicks));
       this.runWindow(length, signals);
       this.pacer?.finished(length);
     }
     const chunks = [
-      ...[...assembly.logs.values()].flatMap((log) => log.takeChunks()),
+      ...[...loaded.logs.values()].flatMap((log) => log.takeChunks()),
       ...signals.flatMap((signal) => signal.takeChunks(clock.segment)),
     ];
     return { chunks, dma };
   }
 
   private runWindow(length: number, signals: SignalRecorder[]): void {
-    const { clock, exchange, timer } = this;
+    const { clock, exchange, scheduler } = this;
 
     const { tick, elapsed } = clock;
     for (let offset = 0; offset < length; offset++, clock.tick++, clock.elapsed++) {
       this.inputs?.apply(clock);
-      timer.update(clock.tick, offset);
+      scheduler.update(clock.tick, offset);
       for (let i = 0; i < signals.length; i++) signals[i].sample(clock.tick);
       exchange.endTick(offset);
     }
     exchange.publish();
-    timer.getAhead?.(clock.tick);
+    scheduler.getAhead?.(clock.tick);
     exchange.swap();
     for (let offset = 0; offset < length; offset++) {
       exchange.read(offset);
-      timer.receive(tick + offset, offset, elapsed + offset, exchange);
-      if (this.setup.frames) this.show(this.setup.frames, tick + offset, elapsed + offset + 1);
+      scheduler.receive(tick + offset, offset, elapsed + offset, exchange);
+      if (this.context.frames) this.show(this.context.frames, tick + offset, elapsed + offset + 1);
     }
   }
 
-  private show({ frameTicks, load }: NonNullable<Job["frames"]>, tick: number, ticks: number): void {
+  private show({ frameTicks, load }: NonNullable<BoardJob["frames"]>, tick: number, ticks: number): void {
     if ((tick + 1) % frameTicks === 0) {
       const { shown } = this;
-      for (const [slot, core] of this.setup.cores.entries()) {
-        const work = this.assembly.accounts.ledger.work(slot, ticks);
-        load[core] = (work - shown.work[slot]) / (ticks - shown.ticks);
-        shown.work[slot] = work;
+      for (const [localCore, core] of this.context.cores.entries()) {
+        const work = this.loaded.accounts.ledger.work(localCore, ticks);
+        load[core] = (work - shown.work[localCore]) / (ticks - shown.ticks);
+        shown.work[localCore] = work;
       }
       shown.ticks = ticks;
     }
@@ -146,26 +147,26 @@ export class Engine {
   }
 
   change(change: Change): void {
-    const { groups, neurons } = this.assembly;
+    const { groups, neurons } = this.loaded;
     const changed = change.op === "currents" ? neurons : [groups.get(change.population)];
     for (const group of changed) group?.change(change, this.clock.tick);
   }
 
   reset(): void {
-    const { groups, synapses, accounts } = this.assembly;
+    const { groups, synapses, accounts } = this.loaded;
     this.clock.segment++;
     this.clock.tick = 0;
     for (const group of groups.values()) group.reset(this.clock.segment);
-    for (const part of [synapses, accounts, this.timer, this.inputs]) part?.reset();
+    for (const part of [synapses, accounts, this.scheduler, this.inputs]) part?.reset();
   }
 
   connections(projection: number): Connections {
-    return this.assembly.synapses.connections(projection);
+    return this.loaded.synapses.connections(projection);
   }
 
   report(): ThreadReport {
     return {
-      ...reportThread(this.assembly, this.timer, this.clock.elapsed),
+      ...reportThread(this.loaded, this.scheduler, this.clock.elapsed),
       overflow: this.inspector.overflow,
       host: this.pacer?.report(),
       liveInput: this.inputs?.report(),

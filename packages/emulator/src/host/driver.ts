@@ -1,36 +1,36 @@
 import type { Workers } from "@vspin/runtime";
-import type { Job } from "../context.ts";
-import type { Engine, Stretch } from "./board-thread.ts";
+import type { BoardJob } from "../context.ts";
+import type { Batch, BoardThread } from "./board-thread.ts";
 
 /**
- * The host time that a stretch should take: how soon a stop is heard, and how much recording piles up. The end of each
+ * The host time that a batch should take: how soon a stop is heard, and how much recording piles up. The end of each
  * wakes the calling thread, which on a full host holds up a worker, and with it all the others.
  */
-const STRETCH_MS = 50;
-const WATCHED_STRETCH_MS = 20;
-const FIRST_STRETCH_TICKS = 16;
-/** The threads always have their next stretch waiting, so they never wait for the calling thread. */
-const STRETCHES_AHEAD = 2;
+const BATCH_MS = 50;
+const WATCHED_BATCH_MS = 20;
+const FIRST_BATCH_TICKS = 16;
+/** The threads always have their next batch waiting, so they never wait for the calling thread. */
+const BATCHES_AHEAD = 2;
 /** Ticks are counted in 31 bits. */
 const LAST_TICK = 2 ** 31 - 1;
 
-/** Feeds a run to the threads in short stretches, between which it can pause or stop. */
+/** Feeds a run to the threads in short batches, between which it can pause or stop. */
 export class Driver {
   /** The host time spent running, pauses left out. */
   seconds = 0;
-  private readonly workers: Workers<Engine>;
+  private readonly workers: Workers<BoardThread>;
   private readonly windowTicks: number;
-  private readonly stretchMs: number;
-  private readonly onStretch: (ticks: number, results: Stretch[]) => Promise<void>;
-  private stretchTicks = FIRST_STRETCH_TICKS;
+  private readonly batchMs: number;
+  private readonly onBatch: (ticks: number, results: Batch[]) => Promise<void>;
+  private batchTicks = FIRST_BATCH_TICKS;
   private stopping = false;
   private paused: { until: Promise<void>; end(): void } | undefined;
 
-  constructor(workers: Workers<Engine>, job: Job, onStretch: Driver["onStretch"]) {
+  constructor(workers: Workers<BoardThread>, job: BoardJob, onBatch: Driver["onBatch"]) {
     this.workers = workers;
     this.windowTicks = job.windowTicks;
-    this.stretchMs = job.frames || job.paced ? WATCHED_STRETCH_MS : STRETCH_MS;
-    this.onStretch = onStretch;
+    this.batchMs = job.frames || job.paced ? WATCHED_BATCH_MS : BATCH_MS;
+    this.onBatch = onBatch;
   }
 
   /** Runs from tick `start` up to `end`, and returns whether it got there. */
@@ -47,28 +47,28 @@ export class Driver {
   }
 
   private async runUnbroken(start: number, end: number): Promise<number> {
-    const ahead: { ticks: number; results: Promise<Stretch[]> }[] = [];
+    const ahead: { ticks: number; results: Promise<Batch[]> }[] = [];
     let asked = start;
     let before = performance.now();
     for (;;) {
-      while (ahead.length < STRETCHES_AHEAD && asked < end && !this.stopping && !this.paused) {
-        // Stretches end where windows do, so that their length, which depends on the host, changes nothing.
+      while (ahead.length < BATCHES_AHEAD && asked < end && !this.stopping && !this.paused) {
+        // Batches end where windows do, so that their length, which depends on the host, changes nothing.
         const until = Math.min(
           end,
-          Math.ceil((asked + this.stretchTicks) / this.windowTicks) * this.windowTicks,
+          Math.ceil((asked + this.batchTicks) / this.windowTicks) * this.windowTicks,
         );
         const results = this.workers.call("advance", until - asked, asked === start);
-        // A failure is thrown once, by the first stretch to be awaited.
+        // A failure is thrown once, by the first batch to be awaited.
         results.catch(() => undefined);
         ahead.push({ ticks: until - asked, results });
         asked = until;
       }
       const next = ahead.shift();
       if (!next) return asked;
-      await this.onStretch(next.ticks, await next.results);
+      await this.onBatch(next.ticks, await next.results);
       const now = performance.now();
-      const fitting = Math.floor((next.ticks * this.stretchMs) / (now - before));
-      this.stretchTicks = Math.max(1, Math.min(fitting, 2 * this.stretchTicks));
+      const fitting = Math.floor((next.ticks * this.batchMs) / (now - before));
+      this.batchTicks = Math.max(1, Math.min(fitting, 2 * this.batchTicks));
       this.seconds += (now - before) / 1000;
       before = now;
     }

@@ -1,10 +1,10 @@
 import { Barrier, barrierBytes } from "@vspin/runtime";
-import type { Job, SpikeSink, TickSpikes } from "../context.ts";
+import type { BoardJob, SpikeSink, TickSpikes } from "../context.ts";
 import { MOST_QUEUED_UPDATES } from "../timing/core-schedule.ts";
 
 const NO_KEY = 2 ** 31 - 1;
 
-type Shape = Pick<Job, "mapping" | "threads" | "threadOf" | "windowTicks" | "timing">;
+type Shape = Pick<BoardJob, "mapping" | "threads" | "threadOf" | "windowTicks" | "timing">;
 
 /** Words in each thread's page: where each tick's spikes end, then room for every neuron to fire in every tick. */
 function pageWords({ mapping, threads, threadOf, windowTicks, timing }: Shape): number[] {
@@ -40,7 +40,7 @@ export class Exchange implements SpikeSink, TickSpikes {
   private side = 0;
   private next: number;
 
-  constructor(job: Job, thread: number) {
+  constructor(job: BoardJob, thread: number) {
     const buffer = job.exchange ?? new ArrayBuffer(exchangeBytes(job));
     const words = pageWords(job);
     let offset = barrierBytes(job.threads);

@@ -1,10 +1,10 @@
 import type { LearningLosses } from "@vspin/compiler";
 import type { Pacer } from "@vspin/runtime";
 import type { Inspector } from "../apps/inspector.ts";
-import type { Timer } from "../timing/scheduler.ts";
+import type { Scheduler } from "../timing/scheduler.ts";
 import type { ChipRecord, CoreRecord, PopulationRecord, ProjectionRecord, Series } from "../types.ts";
 import type { LiveInputs } from "./live-inputs.ts";
-import type { Assembly } from "./load-thread.ts";
+import type { LoadedThread } from "./load-thread.ts";
 
 /** What one thread has counted. Maps are keyed by index into the mapping's lists. */
 export interface ThreadReport {
@@ -27,19 +27,19 @@ function withoutZeros(counters: Record<string, number>): Record<string, number> 
 }
 
 function reportCores(
-  { setup, accounts, synapses }: Assembly,
-  timer: Timer,
+  { context, accounts, synapses }: LoadedThread,
+  scheduler: Scheduler,
   ticks: number,
 ): ThreadReport["cores"] {
   const { statics, plastics } = synapses.saturations();
   return new Map(
-    setup.cores.map((core, slot) => {
-      const record = accounts.ledger.reportCore(slot, ticks);
-      timer.amend(slot, record);
+    context.cores.map((core, localCore) => {
+      const record = accounts.ledger.reportCore(localCore, ticks);
+      scheduler.amend(localCore, record);
       record.provenance = withoutZeros({
         ...record.provenance,
-        Times_synaptic_weights_have_saturated: statics[slot],
-        Times_plastic_synaptic_weights_have_saturated: plastics[slot],
+        Times_synaptic_weights_have_saturated: statics[localCore],
+        Times_plastic_synaptic_weights_have_saturated: plastics[localCore],
         Total_pre_synaptic_events: record.synapticEvents,
         "How many spikes were processed": record.packetsReceived,
         "DMA's that were completed": record.rowsFetched,
@@ -49,8 +49,8 @@ function reportCores(
   );
 }
 
-function reportChips({ accounts }: Assembly, timer: Timer, ticks: number): ThreadReport["chips"] {
-  const { stranded, provenance } = timer.congestion();
+function reportChips({ accounts }: LoadedThread, scheduler: Scheduler, ticks: number): ThreadReport["chips"] {
+  const { stranded, provenance } = scheduler.congestion();
   return (accounts.traffic?.report(ticks, stranded) ?? []).map((chip, index) => ({
     ...chip,
     provenance: withoutZeros({ ...chip.provenance, ...provenance.get(index) }),
@@ -58,18 +58,18 @@ function reportChips({ accounts }: Assembly, timer: Timer, ticks: number): Threa
 }
 
 export function reportThread(
-  assembly: Assembly,
-  timer: Timer,
+  loaded: LoadedThread,
+  scheduler: Scheduler,
   ticks: number,
 ): Omit<ThreadReport, "overflow"> {
-  const { logs, synapses, accounts } = assembly;
+  const { logs, synapses, accounts } = loaded;
   return {
     digests: [...logs.values()].map((log) => log.digest),
     populations: new Map([...logs].map(([population, log]) => [population, log.report()])),
     projections: synapses.records(),
     losses: synapses.losses(),
-    cores: reportCores(assembly, timer, ticks),
-    chips: reportChips(assembly, timer, ticks),
+    cores: reportCores(loaded, scheduler, ticks),
+    chips: reportChips(loaded, scheduler, ticks),
     ...accounts.ledger.reportSeries(ticks),
   };
 }

@@ -2,7 +2,7 @@ import { availableParallelism } from "node:os";
 import { cellDemand } from "@vspin/compiler";
 import type { Mapping } from "@vspin/mapper";
 import { type Population, statisticsOf } from "@vspin/network";
-import type { Job } from "../context.ts";
+import type { BoardJob } from "../context.ts";
 import type { BoardOptions } from "../types.ts";
 
 /** Rough host costs in ns. They decide only how work is shared, never a result. */
@@ -84,7 +84,7 @@ function suitedThreads(mapping: Mapping, costs: number[], window: number): numbe
 export function shareOut(
   mapping: Mapping,
   options: BoardOptions,
-): Pick<Job, "threads" | "threadOf" | "windowTicks"> {
+): Pick<BoardJob, "threads" | "threadOf" | "windowTicks"> {
   const onBoardTiming = options.timing === "board";
   const window = onBoardTiming || options.paced || options.live?.input ? 1 : windowTicks(mapping);
   const costs = coreCosts(mapping, options);

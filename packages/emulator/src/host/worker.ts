@@ -1,6 +1,6 @@
 import { serve, type WorkerEntry } from "@vspin/runtime";
-import type { Job, Notice } from "../context.ts";
-import { Engine } from "./board-thread.ts";
+import type { BoardJob, Notice } from "../context.ts";
+import { BoardThread } from "./board-thread.ts";
 
-const entry: WorkerEntry<Engine, Job, Notice> = serve((start) => new Engine(start));
+const entry: WorkerEntry<BoardThread, BoardJob, Notice> = serve((start) => new BoardThread(start));
 export default entry;

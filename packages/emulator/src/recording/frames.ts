@@ -1,11 +1,11 @@
 import { UintList } from "@vspin/base";
 import { firstNeurons } from "../chip/fabric.ts";
-import type { Setup, TickSpikes } from "../context.ts";
+import type { ThreadContext, TickSpikes } from "../context.ts";
 
 /** Gathers all threads' spikes into the frames of a live run. */
 export class Frames {
-  private readonly setup: Setup;
-  private readonly options: NonNullable<Setup["frames"]>;
+  private readonly context: ThreadContext;
+  private readonly options: NonNullable<ThreadContext["frames"]>;
   private readonly firstKeys: number[];
   private readonly watched: Uint8Array;
   private readonly spikes = new UintList();
@@ -13,10 +13,10 @@ export class Frames {
   private firstTick = 0;
   private ticks = 0;
 
-  constructor(setup: Setup, options: NonNullable<Setup["frames"]>) {
-    this.setup = setup;
+  constructor(context: ThreadContext, options: NonNullable<ThreadContext["frames"]>) {
+    this.context = context;
     this.options = options;
-    this.firstKeys = firstNeurons(setup.mapping);
+    this.firstKeys = firstNeurons(context.mapping);
     this.watched = new Uint8Array(this.firstKeys.length);
     for (const population of options.populations) this.watched[population] = 1;
     this.spikeCounts = new Uint32Array(this.firstKeys.length);
@@ -42,7 +42,7 @@ export class Frames {
     if (this.ticks === 0) return;
     const { firstTick, ticks, spikeCounts } = this;
     const load = Float32Array.from(this.options.load);
-    this.setup.notify({
+    this.context.notify({
       frame: { segment, firstTick, ticks, spikes: this.spikes.take(), spikeCounts, load },
     });
     this.spikeCounts = new Uint32Array(spikeCounts.length);

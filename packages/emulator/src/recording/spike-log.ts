@@ -1,6 +1,6 @@
 import { UintList } from "@vspin/base";
 import type { Learner } from "@vspin/compiler";
-import type { Setup, SpikeSink } from "../context.ts";
+import type { SpikeSink, ThreadContext } from "../context.ts";
 import type { PopulationRecord, SpikeChunk } from "../types.ts";
 import { SeriesBuilder } from "./series.ts";
 
@@ -40,14 +40,14 @@ export class SpikeLog {
   private lastSpikeTick = -1;
   private spikesInLastTick = 0;
 
-  constructor(setup: Setup, population: number, firstKey: number, clock: Clock, sink: SpikeSink) {
+  constructor(context: ThreadContext, population: number, firstKey: number, clock: Clock, sink: SpikeSink) {
     this.population = population;
     this.firstKey = firstKey;
     this.clock = clock;
     this.sink = sink;
-    const { recorders, populations } = setup.mapping.network;
+    const { recorders, populations } = context.mapping.network;
     const recorder = recorders.find(
-      (r) => setup.recording && r.population === population && r.variable === "spikes",
+      (r) => context.recording && r.population === population && r.variable === "spikes",
     );
     this.interval = recorder?.intervalTicks ?? 1;
     this.recorded = new Uint8Array(recorder ? populations[population].size : 0).fill(

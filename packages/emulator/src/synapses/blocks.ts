@@ -1,12 +1,12 @@
 import { createWiring, type Wiring } from "@vspin/network";
 import type { Fabric } from "../chip/fabric.ts";
-import type { Setup } from "../context.ts";
+import type { ThreadContext } from "../context.ts";
 import { Draft } from "./draft.ts";
 import { Quantiser } from "./quantiser.ts";
 import { ringShape } from "./ring.ts";
 
 /** One projection, ready to be turned into words. */
-export interface Source {
+export interface IncomingProjection {
   projection: number;
   wiring: Wiring;
   draft: Draft;
@@ -19,16 +19,21 @@ export interface Source {
 
 /** The synapses of one projection on one core. */
 export interface Block {
-  source: Source;
-  slot: number;
+  incoming: IncomingProjection;
+  localCore: number;
   first: number;
   last: number;
   /** By route: how many copies of its packets the tables bring to this core. Normally 0 or 1. */
   copies: Uint8Array;
 }
 
-function sourceOf(setup: Setup, fabric: Fabric, draft: Draft, projection: number): Source {
-  const { mapping } = setup;
+function incomingOf(
+  context: ThreadContext,
+  fabric: Fabric,
+  draft: Draft,
+  projection: number,
+): IncomingProjection {
+  const { mapping } = context;
   const { pre, post, receptor } = mapping.network.projections[projection];
   const { stageTicks } = mapping.populations[pre];
   const shape = ringShape(mapping.populations[post]);
@@ -43,9 +48,9 @@ function sourceOf(setup: Setup, fabric: Fabric, draft: Draft, projection: number
   }
   return {
     projection,
-    wiring: createWiring(mapping.network, projection, setup.seed),
+    wiring: createWiring(mapping.network, projection, context.seed),
     draft,
-    quantiser: new Quantiser(draft, mapping, projection, setup.exactWeights ?? false),
+    quantiser: new Quantiser(draft, mapping, projection, context.exactWeights ?? false),
     stages,
     firstKey,
     fields,
@@ -53,7 +58,11 @@ function sourceOf(setup: Setup, fabric: Fabric, draft: Draft, projection: number
 }
 
 /** Draws the synapses onto one neuron into the draft, and returns their number. See `Quantiser.round`. */
-export function drawTarget({ draft, wiring, quantiser }: Source, target: number, noted: boolean): number {
+export function drawTarget(
+  { draft, wiring, quantiser }: IncomingProjection,
+  target: number,
+  noted: boolean,
+): number {
   const count = draft.draw(wiring, target);
   quantiser.round(count, noted);
   return count;
@@ -61,38 +70,39 @@ export function drawTarget({ draft, wiring, quantiser }: Source, target: number,
 
 /** The projections onto this thread's cores, and the blocks that they fall into. */
 export class Blocks {
-  readonly sources: Source[];
-  private readonly setup: Setup;
+  readonly projections: IncomingProjection[];
+  private readonly context: ThreadContext;
   private readonly routesTo: number[][];
   private readonly routes: number;
 
-  constructor(setup: Setup, fabric: Fabric) {
-    const { mapping, cores, slotOf } = setup;
-    this.setup = setup;
-    const draft = new Draft(setup);
+  constructor(context: ThreadContext, fabric: Fabric) {
+    const { mapping, cores, localCoreOf } = context;
+    this.context = context;
+    const draft = new Draft(context);
     const here = new Set(cores.map((core) => mapping.cores[core].population));
-    this.sources = mapping.network.projections.flatMap(({ post }, projection) =>
-      here.has(post) ? [sourceOf(setup, fabric, draft, projection)] : [],
+    this.projections = mapping.network.projections.flatMap(({ post }, projection) =>
+      here.has(post) ? [incomingOf(context, fabric, draft, projection)] : [],
     );
     this.routes = fabric.routes.length;
     this.routesTo = cores.map(() => []);
     for (const [route, { cores: reached }] of fabric.routes.entries()) {
-      for (const core of reached) if (slotOf[core] >= 0) this.routesTo[slotOf[core]].push(route);
+      for (const core of reached) if (localCoreOf[core] >= 0) this.routesTo[localCoreOf[core]].push(route);
     }
   }
 
   /** Core by core, so that all of a key's rows for one core end up next to each other. */
-  *of(sources: Source[]): Generator<Block> {
-    const { mapping, cores } = this.setup;
-    const onto = mapping.network.populations.map((): Source[] => []);
-    for (const source of sources) onto[mapping.network.projections[source.projection].post].push(source);
+  *of(projections: IncomingProjection[]): Generator<Block> {
+    const { mapping, cores } = this.context;
+    const onto = mapping.network.populations.map((): IncomingProjection[] => []);
+    for (const incoming of projections)
+      onto[mapping.network.projections[incoming.projection].post].push(incoming);
     const copies = new Uint8Array(this.routes);
-    for (const [slot, core] of cores.entries()) {
+    for (const [localCore, core] of cores.entries()) {
       const { kind, population, first, last } = mapping.cores[core];
       if (kind !== "neuron" || onto[population].length === 0) continue;
-      for (const route of this.routesTo[slot]) copies[route]++;
-      for (const source of onto[population]) yield { source, slot, first, last, copies };
-      for (const route of this.routesTo[slot]) copies[route] = 0;
+      for (const route of this.routesTo[localCore]) copies[route]++;
+      for (const incoming of onto[population]) yield { incoming, localCore, first, last, copies };
+      for (const route of this.routesTo[localCore]) copies[route] = 0;
     }
   }
 }

@@ -21,10 +21,10 @@ function emptyConnections(count: number): Connections {
 export function staticConnections(mapping: Mapping, blocks: Iterable<Block>, count: number): Connections {
   const all = emptyConnections(count);
   let at = 0;
-  for (const { source, first, last } of blocks) {
-    const { wiring, draft, quantiser } = source;
+  for (const { incoming, first, last } of blocks) {
+    const { wiring, draft, quantiser } = incoming;
     for (let target = first; target <= last; target++) {
-      const drawn = drawTarget(source, target, false);
+      const drawn = drawTarget(incoming, target, false);
       for (let synapse = 0; synapse < drawn; synapse++, at++) {
         all.pre[at] = wiring.sources[synapse];
         all.post[at] = target;

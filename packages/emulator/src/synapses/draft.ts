@@ -1,6 +1,6 @@
 import type { Wiring } from "@vspin/network";
 import type { Arena } from "@vspin/runtime";
-import type { Setup } from "../context.ts";
+import type { ThreadContext } from "../context.ts";
 import { loadLoops } from "../loops.ts";
 
 /** See `loops/quantise.ts`. */
@@ -27,9 +27,9 @@ export class Draft {
   private drawn!: Pick<Wiring, "sources" | "weights" | "delays">;
   private capacity = 0;
 
-  constructor(setup: Setup) {
-    this.arena = setup.arena;
-    this.loops = loadLoops<Loops>("quantise", setup);
+  constructor(context: ThreadContext) {
+    this.arena = context.arena;
+    this.loops = loadLoops<Loops>("quantise", context);
     this.reserve(FIRST_CAPACITY);
   }
 

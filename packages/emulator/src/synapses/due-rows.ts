@@ -1,10 +1,10 @@
 import { sum } from "@vspin/base";
 import { type Arena, Scratch } from "@vspin/runtime";
 import { COUNTERS, type Counters, chargeOf } from "../accounting/counters.ts";
-import type { Job } from "../context.ts";
+import type { BoardJob } from "../context.ts";
 import { loadLoops } from "../loops.ts";
 import type { Ring } from "./ring.ts";
-import type { RowContext, RowStore } from "./rows.ts";
+import type { RowParts, RowStore } from "./rows.ts";
 
 /** See `loops/deliver.ts`. */
 interface Loops {
@@ -24,7 +24,7 @@ const LEAST_QUEUE_BYTES = 2 ** 20;
 const MOST_QUEUE_BYTES = 2 ** 24;
 
 /** For each thread. A small network gets less, because V8 collects garbage by the size of each new memory. */
-export function queueBytesOf({ mapping, queueBytes }: Job): number {
+export function queueBytesOf({ mapping, queueBytes }: BoardJob): number {
   const synapses = sum(mapping.projections.map(({ expectedSynapses }) => expectedSynapses));
   return queueBytes ?? Math.min(MOST_QUEUE_BYTES, LEAST_QUEUE_BYTES + 8 * Math.ceil(synapses));
 }
@@ -48,29 +48,29 @@ export class DueRows {
   /** Whether the words outgrow the host's nearer caches. */
   private readonly isLarge: boolean;
 
-  constructor(context: RowContext, { kinds, targets, rowsAt, words }: RowStore) {
-    const { setup, counters } = context;
-    const { arena } = setup;
-    const queueBytes = queueBytesOf(setup);
+  constructor(parts: RowParts, { kinds, targets, rowsAt, words }: RowStore) {
+    const { context, counters } = parts;
+    const { arena } = context;
+    const queueBytes = queueBytesOf(context);
     this.arena = arena;
-    this.counters = setup.accounting ? counters : undefined;
-    this.loops = loadLoops<Loops>("deliver", setup);
+    this.counters = context.accounting ? counters : undefined;
+    this.loops = loadLoops<Loops>("deliver", context);
     this.rowsAt = arena.allocate(rowsAt.byteLength);
     arena.u32.set(rowsAt, this.rowsAt / 4);
     this.pairs = new Scratch(arena);
     this.isLarge = words > CACHED_WORDS;
     this.targets = targets.list.length;
-    this.cores = setup.cores.length;
+    this.cores = context.cores.length;
     this.clamps = arena.allocate(8 * this.cores);
 
     const charges = arena.allocate(4 * COUNTERS * kinds.length);
-    for (const [kind, { slot, fetches, dmaWords }] of kinds.entries())
-      arena.u32.set(chargeOf(slot, fetches, dmaWords), charges / 4 + COUNTERS * kind);
+    for (const [kind, { localCore, fetches, dmaWords }] of kinds.entries())
+      arena.u32.set(chargeOf(localCore, fetches, dmaWords), charges / 4 + COUNTERS * kind);
     const bins = arena.allocate(this.loops.binBytes() * targets.bins);
     this.loops.setCharges(charges);
     this.loops.setQueues(bins, targets.wheelSlots, arena.allocate(queueBytes), queueBytes);
 
-    const owners = this.ownersByBank(context.rings);
+    const owners = this.ownersByBank(parts.rings);
     for (const [target, { bank, receptor }] of targets.list.entries()) {
       const entries = (tick: number): number => bank.slotAddress(tick) + 2 * receptor * bank.receptorStride;
       const { address, length } = owners.get(bank) as { address: number; length: number };
@@ -92,14 +92,14 @@ export class DueRows {
     const tables = new Map(
       [...lengths].map(([bank, length]) => [bank, { address: this.arena.allocate(4 * length), length }]),
     );
-    rings.forEach((ring, slot) => {
+    rings.forEach((ring, localCore) => {
       const first = (tables.get(ring.bank)?.address ?? 0) / 4;
-      this.arena.u32.fill(this.clamps + 8 * slot, first + ring.offsetInBank, first + end(ring));
+      this.arena.u32.fill(this.clamps + 8 * localCore, first + ring.offsetInBank, first + end(ring));
     });
     return tables;
   }
 
-  /** By slot. */
+  /** By local core. */
   get saturations(): Float64Array {
     this.loops.spillAll(this.targets);
     return this.arena.f64.slice(this.clamps / 8, this.clamps / 8 + this.cores);

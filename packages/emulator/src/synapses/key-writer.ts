@@ -1,6 +1,6 @@
 import { UintList } from "@vspin/base";
 import { type Arena, Scratch } from "@vspin/runtime";
-import type { RowContext, RowStore } from "./rows.ts";
+import type { RowParts, RowStore } from "./rows.ts";
 import { KEY_ROWS, LENGTH_BITS, PAIR_BYTES, type SortLoops } from "./sort-loops.ts";
 
 /** Every word may be a row and a run of its own. */
@@ -8,11 +8,11 @@ const mostBytes = (keys: number, words: number): number => 4 * KEY_ROWS.length *
 
 /** Writes the words and the `KeyRows` of a bucket's keys, once each key's words lie together. */
 export class KeyWriter {
-  private readonly context: RowContext;
+  private readonly parts: RowParts;
   private readonly arena: Arena;
   private readonly store: RowStore;
   private readonly loops: SortLoops;
-  /** By slot: how many copies of a packet the tables bring there, on the route at hand. */
+  /** By local core: how many copies of a packet the tables bring there, on the route at hand. */
   private readonly copies: number;
   private route = -1;
   /** The bucket's `KeyRows` wait here until their size is known. */
@@ -21,9 +21,9 @@ export class KeyWriter {
   private start = 0;
   private next = 0;
 
-  constructor(context: RowContext, store: RowStore, loops: SortLoops) {
-    const { arena, cores } = context.setup;
-    this.context = context;
+  constructor(parts: RowParts, store: RowStore, loops: SortLoops) {
+    const { arena, cores } = parts.context;
+    this.parts = parts;
     this.arena = arena;
     this.store = store;
     this.loops = loops;
@@ -35,18 +35,18 @@ export class KeyWriter {
   private describeKinds(): void {
     const { arena, loops } = this;
     const { kinds, targets } = this.store;
-    const { setup, rings } = this.context;
-    const rewrites = setup.timing === "ideal";
-    const firstBins = kinds.map(({ slot, receptor }) =>
-      rewrites ? targets.firstBin(rings[slot], receptor) : 0,
+    const { context, rings } = this.parts;
+    const rewrites = context.timing === "ideal";
+    const firstBins = kinds.map(({ localCore, receptor }) =>
+      rewrites ? targets.firstBin(rings[localCore], receptor) : 0,
     );
     const binTable = (): number => arena.allocate(4 * (targets.bins + 2));
     const table = arena.allocate(loops.kindBytes() * kinds.length);
     loops.setTables(table, rewrites ? targets.wheelSlots : 1, binTable(), binTable());
-    for (const [index, { slot }] of kinds.entries()) {
-      const { shape, offsetInBank } = rings[slot];
+    for (const [index, { localCore }] of kinds.entries()) {
+      const { shape, offsetInBank } = rings[localCore];
       const kept = rewrites ? ~0xffff | ((1 << shape.neuronBits) - 1) : ~0;
-      loops.setKind(index, slot, firstBins[index], shape.slotShift, shape.slots, kept, offsetInBank);
+      loops.setKind(index, localCore, firstBins[index], shape.slotShift, shape.slots, kept, offsetInBank);
     }
   }
 
@@ -57,7 +57,7 @@ export class KeyWriter {
   /** The key's pairs lie from `start` up to `end`, and its words are to go to `into`. */
   write(key: number, start: number, end: number, into: number): void {
     const { loops, next } = this;
-    this.follow(this.context.fabric.routeOf[key]);
+    this.follow(this.parts.fabric.routeOf[key]);
     loops.listRows(start, end, next);
     if (!loops.reachesEachOnce(next, this.copies)) {
       this.writeCopies(key, start, end);
@@ -78,10 +78,10 @@ export class KeyWriter {
 
   private follow(route: number): void {
     if (route === this.route) return;
-    const { setup, fabric } = this.context;
-    const copies = new Uint8Array(this.arena.memory.buffer, this.copies, setup.cores.length).fill(0);
+    const { context, fabric } = this.parts;
+    const copies = new Uint8Array(this.arena.memory.buffer, this.copies, context.cores.length).fill(0);
     for (const core of fabric.routes[route]?.cores ?? [])
-      if (setup.slotOf[core] >= 0) copies[setup.slotOf[core]]++;
+      if (context.localCoreOf[core] >= 0) copies[context.localCoreOf[core]]++;
     this.route = route;
   }
 
@@ -94,7 +94,7 @@ export class KeyWriter {
     for (let first = 0, last = 0; first < given.length; first = last) {
       const kind = given[first + 1];
       while (given[last + 1] === kind) last += 2;
-      for (let copy = 0; copy < copies[this.store.kinds[kind].slot]; copy++) {
+      for (let copy = 0; copy < copies[this.store.kinds[kind].localCore]; copy++) {
         for (let at = first; at < last; at += 2) pairs.push(given[at], kind | (copy << (32 - LENGTH_BITS)));
       }
     }

@@ -1,9 +1,9 @@
 import { sum } from "@vspin/base";
 import { type Arena, Scratch } from "@vspin/runtime";
 import { loadLoops } from "../loops.ts";
-import { drawTarget, type Source } from "./blocks.ts";
+import { drawTarget, type IncomingProjection } from "./blocks.ts";
 import { KeyWriter } from "./key-writer.ts";
-import type { RowContext, RowStore, Sender } from "./rows.ts";
+import type { RowParts, RowStore, Sender } from "./rows.ts";
 import { PAIR_BYTES, type SortLoops } from "./sort-loops.ts";
 
 /** A bucket should be sorted within the cache, and the ends of all buckets should stay there while they fill. */
@@ -23,7 +23,7 @@ interface Buckets {
 
 /** Draws each source population's synapses straight into the memory that they stay in, and sorts them there. */
 export class RowSorter {
-  private readonly context: RowContext;
+  private readonly parts: RowParts;
   private readonly arena: Arena;
   private readonly loops: SortLoops;
   private readonly writer: KeyWriter;
@@ -32,12 +32,12 @@ export class RowSorter {
   private readonly ends: Scratch;
   private readonly pairs: Scratch;
 
-  constructor(context: RowContext, store: RowStore, mostSynapses: number) {
-    const { arena } = context.setup;
-    this.context = context;
+  constructor(parts: RowParts, store: RowStore, mostSynapses: number) {
+    const { arena } = parts.context;
+    this.parts = parts;
     this.arena = arena;
-    this.loops = loadLoops<SortLoops>("sort-rows", context.setup);
-    this.writer = new KeyWriter(context, store, this.loops);
+    this.loops = loadLoops<SortLoops>("sort-rows", parts.context);
+    this.writer = new KeyWriter(parts, store, this.loops);
     this.tags = arena.allocate(2 * mostSynapses);
     this.places = arena.allocate(4 * TAGS);
     this.ends = new Scratch(arena);
@@ -45,7 +45,7 @@ export class RowSorter {
   }
 
   store(sender: Sender): void {
-    const stages = this.context.setup.mapping.populations[sender.population].delayStages + 1;
+    const stages = this.parts.context.mapping.populations[sender.population].delayStages + 1;
     const buckets = this.layOut(sender, stages);
     this.loops.startPopulation(buckets.words, this.tags, buckets.bits);
     this.fill(sender, buckets);
@@ -68,21 +68,21 @@ export class RowSorter {
   }
 
   private fill({ blocks }: Sender, { count: buckets, ends }: Buckets): void {
-    const delayTables = new Map<Source, number>();
-    for (const [index, { source, first, last }] of blocks.entries()) {
-      const byDelay = delayTables.get(source) ?? this.delayTable(source);
-      delayTables.set(source, byDelay);
+    const delayTables = new Map<IncomingProjection, number>();
+    for (const [index, { incoming, first, last }] of blocks.entries()) {
+      const byDelay = delayTables.get(incoming) ?? this.delayTable(incoming);
+      delayTables.set(incoming, byDelay);
       const cursors = ends + 4 * buckets * (index + 1);
       this.arena.u32.copyWithin(cursors / 4, cursors / 4 - buckets, cursors / 4);
       for (let target = first; target <= last; target++) {
-        const count = drawTarget(source, target, true);
-        const { sources, stored, ticks } = source.draft.at;
+        const count = drawTarget(incoming, target, true);
+        const { sources, stored, ticks } = incoming.draft.at;
         this.loops.spread(sources, stored, ticks, count, target - first, byDelay, cursors);
       }
     }
   }
 
-  private delayTable({ stages, fields }: Source): number {
+  private delayTable({ stages, fields }: IncomingProjection): number {
     const address = this.arena.allocate(4 * fields.length);
     this.arena.i32.set(
       fields.map((field, delay) => (stages[delay] << 16) | field),
@@ -104,7 +104,7 @@ export class RowSorter {
     const neurons = Math.min(1 << bits, synapses.length - (bucket << bits));
     writer.open(stages * neurons, end - start);
     for (let stage = 0, from = pairs; stage < stages; stage++) {
-      const firstKey = this.context.fabric.firstKey(population, stage) + (bucket << bits);
+      const firstKey = this.parts.fabric.firstKey(population, stage) + (bucket << bits);
       for (let neuron = 0; neuron < neurons; neuron++) {
         const to = arena.u32[places / 4 + (stage << bits) + neuron];
         if (to > from)

@@ -1,23 +1,23 @@
 import type { Counters } from "../accounting/counters.ts";
 import type { Fabric } from "../chip/fabric.ts";
-import type { Setup } from "../context.ts";
+import type { ThreadContext } from "../context.ts";
 import type { Block, Blocks } from "./blocks.ts";
 import type { Ring, RingShape } from "./ring.ts";
 import type { Targets } from "./targets.ts";
 
 /** What a thread's rows are built from and write into. */
-export interface RowContext {
-  setup: Setup;
+export interface RowParts {
+  context: ThreadContext;
   fabric: Fabric;
   blocks: Blocks;
-  /** By slot; only neuron cores have one. */
+  /** By local core; only neuron cores have one. */
   rings: Ring[];
   counters: Counters;
 }
 
 /** One row of one core, for board timing, which processes a core's rows when the core gets to them. */
 export interface Row {
-  slot: number;
+  localCore: number;
   length: number;
   /** Rows and SDRAM words that it is charged; 0 where packets are charged for them, wanted or not. */
   fetches: number;
@@ -38,7 +38,7 @@ export interface RowOutcome {
 
 /** What all rows of one projection on one core have in common; direct and delayed rows are two kinds. */
 export interface Kind {
-  slot: number;
+  localCore: number;
   receptor: number;
   /** As in `Row`. */
   fetches: number;

@@ -4,7 +4,7 @@ export interface SortLoops {
   setTables(kinds: number, wheelSlots: number, counts: number, seen: number): void;
   // biome-ignore format: as in the module
   setKind(
-    index: number, slot: number,
+    index: number, localCore: number,
     firstBin: number, slotShift: number, slots: number, kept: number, offset: number,
   ): void;
   startPopulation(words: number, tags: number, bucketBits: number): void;

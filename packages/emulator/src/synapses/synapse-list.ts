@@ -18,7 +18,7 @@ export interface SynapseList extends Columns {
   firstRow: Map<number, number>;
   /** By row: its key, its core, how often its packet arrives there, and its first synapse (with one more to end the last). */
   keys: number[];
-  slots: number[];
+  localCores: number[];
   copies: number[];
   firstSynapse: number[];
 }
@@ -37,8 +37,8 @@ function emptyColumns(count: number): Columns {
 
 function countSynapses(blocks: Iterable<Block>): number {
   let count = 0;
-  for (const { source, first, last } of blocks) {
-    for (let target = first; target <= last; target++) count += source.wiring.drawSources(target);
+  for (const { incoming, first, last } of blocks) {
+    for (let target = first; target <= last; target++) count += incoming.wiring.drawSources(target);
   }
   return count;
 }
@@ -47,28 +47,28 @@ function drawAll(
   blocks: Iterable<Block>,
   count: number,
   routeOf: Int32Array,
-): Columns & { keys: Uint32Array; slots: Uint32Array; copies: Uint8Array } {
+): Columns & { keys: Uint32Array; localCores: Uint32Array; copies: Uint8Array } {
   const all = {
     ...emptyColumns(count),
     keys: new Uint32Array(count),
-    slots: new Uint32Array(count),
+    localCores: new Uint32Array(count),
     copies: new Uint8Array(count),
   };
   let at = 0;
-  for (const { source, slot, first, last, copies } of blocks) {
-    const { wiring, draft, quantiser } = source;
+  for (const { incoming, localCore, first, last, copies } of blocks) {
+    const { wiring, draft, quantiser } = incoming;
     for (let target = first; target <= last; target++) {
-      const drawn = drawTarget(source, target, true);
+      const drawn = drawTarget(incoming, target, true);
       for (let synapse = 0; synapse < drawn; synapse++, at++) {
         const delay = draft.ticks[synapse];
-        const key = source.firstKey[delay] + wiring.sources[synapse];
+        const key = incoming.firstKey[delay] + wiring.sources[synapse];
         all.keys[at] = key;
-        all.slots[at] = slot;
+        all.localCores[at] = localCore;
         all.copies[at] = routeOf[key] < 0 ? 0 : copies[routeOf[key]];
         all.sources[at] = wiring.sources[synapse];
         all.targets[at] = target;
         all.delays[at] = delay;
-        all.fields[at] = source.fields[delay] | (target - first);
+        all.fields[at] = incoming.fields[delay] | (target - first);
         all.weights[at] = quantiser.scaled(wiring.weights[synapse]);
       }
     }
@@ -84,7 +84,7 @@ export function listSynapses(blocks: () => Iterable<Block>, routeOf: Int32Array)
     ...emptyColumns(count),
     firstRow: new Map(),
     keys: [],
-    slots: [],
+    localCores: [],
     copies: [],
     firstSynapse: [],
   };
@@ -96,10 +96,10 @@ export function listSynapses(blocks: () => Iterable<Block>, routeOf: Int32Array)
     const from = order[synapse];
     const key = drawn.keys[from];
     const sameKey = key === list.keys.at(-1);
-    if (sameKey && drawn.slots[from] === list.slots.at(-1)) continue;
+    if (sameKey && drawn.localCores[from] === list.localCores.at(-1)) continue;
     if (!sameKey) list.firstRow.set(key, list.keys.length);
     list.keys.push(key);
-    list.slots.push(drawn.slots[from]);
+    list.localCores.push(drawn.localCores[from]);
     list.copies.push(drawn.copies[from]);
     list.firstSynapse.push(synapse);
   }

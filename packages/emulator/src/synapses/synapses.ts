@@ -5,11 +5,11 @@ import { DueRows } from "./due-rows.ts";
 import { ListedRows } from "./listed-rows.ts";
 import { PackedRows } from "./packed-rows.ts";
 import { storeRows } from "./row-store.ts";
-import type { Row, RowContext } from "./rows.ts";
+import type { Row, RowParts } from "./rows.ts";
 
 /** All synapses onto one thread's cores. */
 export class Synapses {
-  private readonly context: RowContext;
+  private readonly parts: RowParts;
   /** The static rows: due under ideal timing, packed under board timing. */
   private readonly due: DueRows | undefined;
   private readonly packed: PackedRows | undefined;
@@ -17,22 +17,22 @@ export class Synapses {
   /** By source population. */
   private readonly listedFrom: ListedRows[][];
 
-  constructor(context: RowContext) {
-    this.context = context;
-    const { network } = context.setup.mapping;
-    const { sources } = context.blocks;
+  constructor(parts: RowParts) {
+    this.parts = parts;
+    const { network } = parts.context.mapping;
+    const { projections } = parts.blocks;
     const isListed = (projection: number): boolean =>
-      context.setup.exactWeights === true || network.projections[projection].plasticity !== undefined;
-    this.listed = sources.filter((s) => isListed(s.projection)).map((s) => new ListedRows(context, s));
+      parts.context.exactWeights === true || network.projections[projection].plasticity !== undefined;
+    this.listed = projections.filter((s) => isListed(s.projection)).map((s) => new ListedRows(parts, s));
     const store = storeRows(
-      context,
-      sources.filter((s) => !isListed(s.projection)),
+      parts,
+      projections.filter((s) => !isListed(s.projection)),
     );
-    if (context.setup.timing === "ideal") this.due = new DueRows(context, store);
-    else this.packed = new PackedRows(context, store);
+    if (parts.context.timing === "ideal") this.due = new DueRows(parts, store);
+    else this.packed = new PackedRows(parts, store);
     this.listedFrom = network.populations.map(() => []);
     for (const rows of this.listed)
-      this.listedFrom[network.projections[rows.source.projection].pre].push(rows);
+      this.listedFrom[network.projections[rows.incoming.projection].pre].push(rows);
   }
 
   /** Under ideal timing: completes the input of `tick`, before the cores read it. An `early` call gets ahead with that. */
@@ -48,14 +48,14 @@ export class Synapses {
     if (start === end) return;
     this.due?.deliver(spikes, start, end, tick, offset);
     if (this.listed.length === 0) return;
-    const { fabric, setup } = this.context;
+    const { fabric, context } = this.parts;
     for (let at = start; at < end; at += 2) {
       const route = fabric.routeOf[spikes[at]];
       if (route < 0) continue;
       const { population, stage } = fabric.routes[route];
       const listed = this.listedFrom[population];
       if (listed.length === 0) continue;
-      const sent = tick - stage * setup.mapping.populations[population].stageTicks;
+      const sent = tick - stage * context.mapping.populations[population].stageTicks;
       for (let spike = spikes[at + 1]; spike > 0; spike--)
         for (let i = 0; i < listed.length; i++) listed[i].deliver(spikes[at], tick, sent, offset);
     }
@@ -68,19 +68,19 @@ export class Synapses {
 
   /** The learners that must hear of a population's spikes. */
   learnersOf(population: number): Learner[] {
-    const { projections } = this.context.setup.mapping.network;
-    return this.listed.flatMap(({ source, learner }) =>
-      learner && projections[source.projection].post === population ? [learner] : [],
+    const { projections } = this.parts.context.mapping.network;
+    return this.listed.flatMap(({ incoming, learner }) =>
+      learner && projections[incoming.projection].post === population ? [learner] : [],
     );
   }
 
-  /** By slot. */
+  /** By local core. */
   saturations(): { statics: Float64Array; plastics: Float64Array } {
-    const slots = this.context.setup.cores.length;
-    const counts = { statics: new Float64Array(slots), plastics: new Float64Array(slots) };
+    const localCores = this.parts.context.cores.length;
+    const counts = { statics: new Float64Array(localCores), plastics: new Float64Array(localCores) };
     for (const rows of [this.due, this.packed, ...this.listed]) {
       const sums = rows instanceof ListedRows && rows.learner ? counts.plastics : counts.statics;
-      for (const [slot, count] of rows?.saturations.entries() ?? []) sums[slot] += count;
+      for (const [localCore, count] of rows?.saturations.entries() ?? []) sums[localCore] += count;
     }
     return counts;
   }
@@ -88,23 +88,29 @@ export class Synapses {
   /** By projection, for those with a target on this thread. */
   records(): Map<number, ProjectionRecord> {
     return new Map(
-      this.context.blocks.sources.map(({ projection, quantiser }) => [projection, quantiser.record]),
+      this.parts.blocks.projections.map(({ projection, quantiser }) => [projection, quantiser.record]),
     );
   }
 
   /** By projection, for the plastic ones. */
   losses(): Map<number, LearningLosses> {
     return new Map(
-      this.listed.flatMap(({ source, learner }) => (learner ? [[source.projection, learner.losses()]] : [])),
+      this.listed.flatMap(({ incoming, learner }) =>
+        learner ? [[incoming.projection, learner.losses()]] : [],
+      ),
     );
   }
 
   connections(projection: number): Connections {
-    const listed = this.listed.find(({ source }) => source.projection === projection);
+    const listed = this.listed.find(({ incoming }) => incoming.projection === projection);
     if (listed) return listed.connections();
-    const { setup, blocks } = this.context;
-    const sources = blocks.sources.filter((source) => source.projection === projection);
-    return staticConnections(setup.mapping, blocks.of(sources), sources[0]?.quantiser.record.synapses ?? 0);
+    const { context, blocks } = this.parts;
+    const projections = blocks.projections.filter((incoming) => incoming.projection === projection);
+    return staticConnections(
+      context.mapping,
+      blocks.of(projections),
+      projections[0]?.quantiser.record.synapses ?? 0,
+    );
   }
 
   reset(): void {

@@ -5,7 +5,7 @@ import type { RowOutcome } from "../synapses/rows.ts";
 import type { CoreRecord } from "../types.ts";
 import { CoreSchedule, followsTimer, overrunProvenance } from "./core-schedule.ts";
 import { type Arrival, InputBuffer } from "./input-buffer.ts";
-import type { Hardware } from "./scheduler.ts";
+import type { ThreadParts } from "./scheduler.ts";
 
 /** A delay core's input buffer has this size whatever the configuration says. */
 const DELAY_BUFFER_SIZE = 256;
@@ -15,8 +15,8 @@ export class BoardCore {
   readonly input: InputBuffer;
   /** Packets sent in this tick. */
   sent = 0;
-  private readonly hardware: Hardware;
-  private readonly slot: number;
+  private readonly parts: ThreadParts;
+  private readonly localCore: number;
   private readonly index: number;
   private readonly core: Core | DelayCore;
   private readonly schedule: CoreSchedule;
@@ -25,25 +25,25 @@ export class BoardCore {
   private readonly done = { packets: 0, fetches: 0, events: 0, mostLateness: 0 };
 
   /** Without `core` it is a delay core. */
-  constructor(hardware: Hardware, slot: number, core: Core | undefined) {
-    const { setup, fabric } = hardware;
-    const { mapping } = setup;
-    this.hardware = hardware;
-    this.slot = slot;
-    this.index = setup.cores[slot];
+  constructor(parts: ThreadParts, localCore: number, core: Core | undefined) {
+    const { context, fabric } = parts;
+    const { mapping } = context;
+    this.parts = parts;
+    this.localCore = localCore;
+    this.index = context.cores[localCore];
     const placed = mapping.cores[this.index];
     this.core = core ?? new DelayCore(fabric, placed.population, mapping.populations[placed.population]);
     this.schedule = new CoreSchedule(placed.tickCycles);
     this.followsTimer = followsTimer(mapping, this.index);
     const size = core ? mapping.network.settings.incomingSpikeBufferSize : DELAY_BUFFER_SIZE;
-    this.input = new InputBuffer(size, mapping.machine.costs, tickCycles(setup));
+    this.input = new InputBuffer(size, mapping.machine.costs, tickCycles(context));
   }
 
   timerFires(tick: number, sendDelayed: (key: number, count: number, due: number) => void): void {
     const { core, schedule, followsTimer } = this;
-    this.input.timerFires(followsTimer && this.hardware.setup.mapping.network.settings.dropLateSpikes);
+    this.input.timerFires(followsTimer && this.parts.context.mapping.network.settings.dropLateSpikes);
     const updates = schedule.timerFires();
-    if (updates === 0 && followsTimer) this.hardware.rings[this.slot]?.postpone(tick);
+    if (updates === 0 && followsTimer) this.parts.rings[this.localCore]?.postpone(tick);
     for (let update = 0; update < updates; update++, schedule.updates++) {
       const ownTick = followsTimer ? tick : schedule.updates;
       if (core instanceof DelayCore) core.update(ownTick, sendDelayed);
@@ -54,14 +54,14 @@ export class BoardCore {
   /** Uses the rest of the tick, and returns the cycles of work left over. */
   work(tick: number, dmaAllowance: number): number {
     const free = this.input.drain(dmaAllowance, (arrival) => this.process(arrival, tick));
-    this.schedule.tickEnds(this.sent * this.hardware.setup.mapping.machine.costs.send, free);
+    this.schedule.tickEnds(this.sent * this.parts.context.mapping.machine.costs.send, free);
     this.sent = 0;
     return this.input.cyclesLeft + this.schedule.cyclesLeft;
   }
 
   private process({ packet, rows, fetches }: Arrival, tick: number): number {
-    const { fabric, counters, setup } = this.hardware;
-    const { toolchain, populations, machine } = setup.mapping;
+    const { fabric, counters, context } = this.parts;
+    const { toolchain, populations, machine } = context.mapping;
     const { core, outcome, done } = this;
     const route = fabric.routes[packet.route];
     const colours = 2 ** toolchain.colourBits;
@@ -82,7 +82,7 @@ export class BoardCore {
       }
     }
     const cycles = outcome.plasticEvents * machine.costs.plasticEvent;
-    if (cycles > 0) counters.addPlasticCycles(0, this.slot, 0, cycles);
+    if (cycles > 0) counters.addPlasticCycles(0, this.localCore, 0, cycles);
     return cycles;
   }
 
@@ -103,7 +103,7 @@ export class BoardCore {
       : "Times_the_callback_queue_was_overloaded";
     Object.assign(
       record.provenance,
-      overrunProvenance(this.hardware.setup.mapping, this.index, schedule.overruns, schedule.mostQueued),
+      overrunProvenance(this.parts.context.mapping, this.index, schedule.overruns, schedule.mostQueued),
       {
         [lostUpdates]: schedule.lostUpdates,
         Times_the_input_buffer_lost_packets: input.lost,

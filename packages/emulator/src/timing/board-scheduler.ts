@@ -7,30 +7,32 @@ import { tickCycles } from "../context.ts";
 import type { Row } from "../synapses/rows.ts";
 import type { CoreRecord } from "../types.ts";
 import { BoardCore } from "./board-core.ts";
-import type { Hardware, Timer } from "./scheduler.ts";
+import type { Scheduler, ThreadParts } from "./scheduler.ts";
 
 /**
  * The plain path: one tick at a time, packet by packet, through real delay cores and input buffers.
- * Every core affects every other within a tick, so it runs on one thread, where slots are the mapping's indices.
+ * Every core affects every other within a tick, so it runs on one thread, where local cores are the mapping's indices.
  */
-export class BoardTimer implements Timer {
-  private readonly hardware: Hardware;
+export class BoardScheduler implements Scheduler {
+  private readonly parts: ThreadParts;
   private readonly cores: BoardCore[];
   private readonly congested: Congestion;
   private readonly left: Float64Array;
   private readonly chipWords: Float64Array;
   private readonly blind = new Map<number, ReturnType<typeof blindFetches>>();
-  /** By slot: the rows of the packet now arriving. */
+  /** By local core: the rows of the packet now arriving. */
   private readonly rowsAt: (Row[] | undefined)[];
 
-  constructor(hardware: Hardware) {
-    const { setup, fabric } = hardware;
-    this.hardware = hardware;
-    const bySlot = new Map(hardware.cores.map((core) => [core.slot, core]));
-    this.cores = setup.cores.map((_, slot) => new BoardCore(hardware, slot, bySlot.get(slot)));
-    this.congested = new Congestion(setup, fabric, (packet, cores) => this.arrive(packet, cores));
+  constructor(parts: ThreadParts) {
+    const { context, fabric } = parts;
+    this.parts = parts;
+    const byLocalCore = new Map(parts.cores.map((core) => [core.localCore, core]));
+    this.cores = context.cores.map(
+      (_, localCore) => new BoardCore(parts, localCore, byLocalCore.get(localCore)),
+    );
+    this.congested = new Congestion(context, fabric, (packet, cores) => this.arrive(packet, cores));
     this.left = new Float64Array(this.cores.length);
-    this.chipWords = new Float64Array(setup.mapping.machine.chips.length);
+    this.chipWords = new Float64Array(context.mapping.machine.chips.length);
     this.rowsAt = this.cores.map(() => undefined);
   }
 
@@ -43,24 +45,25 @@ export class BoardTimer implements Timer {
   receive(tick: number, offset: number, elapsed: number, { spikes, start, end }: TickSpikes): void {
     for (let at = start; at < end; at += 2) this.send(spikes[at], spikes[at + 1], tick);
 
-    const { setup, accounts } = this.hardware;
-    const placed = setup.mapping.cores;
-    const capacity = sdramWordsPerTick(setup);
-    const period = tickCycles(setup);
+    const { context, accounts } = this.parts;
+    const placed = context.mapping.cores;
+    const capacity = sdramWordsPerTick(context);
+    const period = tickCycles(context);
     this.chipWords.fill(0);
-    for (const [slot, { input }] of this.cores.entries()) this.chipWords[placed[slot].chip] += input.dmaWords;
-    for (const [slot, core] of this.cores.entries()) {
+    for (const [localCore, { input }] of this.cores.entries())
+      this.chipWords[placed[localCore].chip] += input.dmaWords;
+    for (const [localCore, core] of this.cores.entries()) {
       // A chip's cores share an overloaded SDRAM in proportion to what they ask of it.
-      const wanted = this.chipWords[placed[slot].chip];
+      const wanted = this.chipWords[placed[localCore].chip];
       const limited = wanted > capacity && core.input.dmaWords > 0;
       const allowance = limited ? (core.input.dmaWords * capacity) / wanted : Number.POSITIVE_INFINITY;
-      this.left[slot] = core.work(tick, allowance) / period;
+      this.left[localCore] = core.work(tick, allowance) / period;
     }
     accounts.settle(offset, elapsed, this.left);
   }
 
   private send(key: number, spikes: number, tick: number): void {
-    const { fabric, accounts } = this.hardware;
+    const { fabric, accounts } = this.parts;
     const route = fabric.routeOf[key];
     if (route < 0) return;
     const { sender, countsInPayload } = fabric.routes[route];
@@ -72,35 +75,35 @@ export class BoardTimer implements Timer {
   }
 
   private arrive(packet: Packet, cores: number[]): void {
-    const { fabric, synapses, counters, setup } = this.hardware;
+    const { fabric, synapses, counters, context } = this.parts;
     const { rowsAt } = this;
     const all = synapses.rowsOf(packet.key, fabric.routes[packet.route].population);
     for (const row of all) {
-      rowsAt[row.slot] ??= [];
-      rowsAt[row.slot]?.push(row);
+      rowsAt[row.localCore] ??= [];
+      rowsAt[row.localCore]?.push(row);
     }
-    for (const slot of cores) {
-      const rows = rowsAt[slot] ?? [];
+    for (const localCore of cores) {
+      const rows = rowsAt[localCore] ?? [];
       // Rows already repeat their words for each copy of a packet, so further copies bring none.
-      rowsAt[slot] = undefined;
-      let { rows: fetches, dmaWords } = this.blindFetches(packet.route, slot);
+      rowsAt[localCore] = undefined;
+      let { rows: fetches, dmaWords } = this.blindFetches(packet.route, localCore);
       for (let spike = 0; spike < packet.count; spike++) {
         for (const row of rows) {
           fetches += row.fetches;
           dmaWords += row.dmaWords;
-          counters.addRow(0, slot, row.fetches, row.length, row.dmaWords);
-          if (row.plastic) counters.addPlastic(0, slot, setup.mapping.machine.costs, row.length, 0);
+          counters.addRow(0, localCore, row.fetches, row.length, row.dmaWords);
+          if (row.plastic) counters.addPlastic(0, localCore, context.mapping.machine.costs, row.length, 0);
         }
       }
-      this.cores[slot].input.add({ packet, rows, fetches, dmaWords });
+      this.cores[localCore].input.add({ packet, rows, fetches, dmaWords });
     }
-    for (const row of all) rowsAt[row.slot] = undefined;
+    for (const row of all) rowsAt[row.localCore] = undefined;
   }
 
-  private blindFetches(route: number, slot: number): ReturnType<typeof blindFetches> {
-    const { setup, fabric } = this.hardware;
-    const name = route * this.cores.length + slot;
-    const cost = this.blind.get(name) ?? blindFetches(setup.mapping, fabric.routes[route], slot);
+  private blindFetches(route: number, localCore: number): ReturnType<typeof blindFetches> {
+    const { context, fabric } = this.parts;
+    const name = route * this.cores.length + localCore;
+    const cost = this.blind.get(name) ?? blindFetches(context.mapping, fabric.routes[route], localCore);
     this.blind.set(name, cost);
     return cost;
   }
@@ -110,11 +113,11 @@ export class BoardTimer implements Timer {
     for (const core of this.cores) core.reset();
   }
 
-  amend(slot: number, record: CoreRecord): void {
-    this.cores[slot].amend(record);
+  amend(localCore: number, record: CoreRecord): void {
+    this.cores[localCore].amend(record);
   }
 
-  congestion(): ReturnType<Timer["congestion"]> {
+  congestion(): ReturnType<Scheduler["congestion"]> {
     return this.congested.report();
   }
 }

@@ -3,7 +3,7 @@ import { MOST_DELAYED_SPIKES } from "../apps/delay-core.ts";
 import type { TickSpikes } from "../context.ts";
 import type { CoreRecord } from "../types.ts";
 import { overrunProvenance } from "./core-schedule.ts";
-import type { Hardware, Timer } from "./scheduler.ts";
+import type { Scheduler, ThreadParts } from "./scheduler.ts";
 
 /** How a population's delay cores repeat a key: first `keyShift` further on, and then `size` further each time. */
 interface Repeats {
@@ -18,11 +18,11 @@ interface Repeats {
  * works out its packets for itself. And no direct synapse is shorter than the window, so a window's spikes can be
  * delivered together at its end.
  */
-export class IdealTimer implements Timer {
-  private readonly hardware: Hardware;
+export class IdealScheduler implements Scheduler {
+  private readonly parts: ThreadParts;
   /** By tick, round and round: the pairs of key and count that delay cores send in it. */
   private readonly wheel: UintList[];
-  /** By slot. */
+  /** By local core. */
   private readonly delaySaturations: Float64Array;
   /** By population. */
   private readonly repeats: Repeats[];
@@ -30,16 +30,16 @@ export class IdealTimer implements Timer {
   private readonly countsInPayload: Uint8Array;
   private readonly delayed: Int32Array;
 
-  constructor(hardware: Hardware) {
-    this.hardware = hardware;
-    const { mapping, windowTicks, cores } = hardware.setup;
+  constructor(parts: ThreadParts) {
+    this.parts = parts;
+    const { mapping, windowTicks, cores } = parts.context;
     const longest = mapping.populations.reduce(
       (most, plan) => Math.max(most, plan.delayStages * plan.stageTicks),
       0,
     );
     this.wheel = Array.from({ length: longest + windowTicks }, () => new UintList());
     this.delaySaturations = new Float64Array(cores.length);
-    const { fabric } = hardware;
+    const { fabric } = parts;
     this.repeats = mapping.populations.map(({ delayStages, stageTicks }, population) => ({
       stages: delayStages,
       stageTicks,
@@ -53,7 +53,7 @@ export class IdealTimer implements Timer {
   }
 
   update(tick: number, offset: number): void {
-    const { cores, synapses } = this.hardware;
+    const { cores, synapses } = this.parts;
     synapses.arrive(tick, false);
     for (let i = 0; i < cores.length; i++) cores[i].update(tick);
     const { values, length } = this.wheel[tick % this.wheel.length];
@@ -61,22 +61,22 @@ export class IdealTimer implements Timer {
   }
 
   getAhead(tick: number): void {
-    this.hardware.synapses.arrive(tick, true);
+    this.parts.synapses.arrive(tick, true);
   }
 
   receive(tick: number, offset: number, elapsed: number, { spikes, start, end }: TickSpikes): void {
-    const { synapses, accounts, setup } = this.hardware;
+    const { synapses, accounts, context } = this.parts;
     synapses.deliver(spikes, start, end, tick, offset);
     const delayed = this.wheel[tick % this.wheel.length];
     this.send(spikes, start, end, tick);
     this.send(delayed.values, 0, delayed.length, tick);
     delayed.length = 0;
-    if (setup.accounting) accounts.settle(offset, elapsed);
+    if (context.accounting) accounts.settle(offset, elapsed);
   }
 
   /** Counts the packets of some pairs of key and count, a route at a time, and hands delay cores theirs. */
   private send(spikes: Uint32Array, start: number, end: number, tick: number): void {
-    const { fabric, accounts, setup } = this.hardware;
+    const { fabric, accounts, context } = this.parts;
     const { routeOf } = fabric;
     const { countsInPayload, delayed } = this;
     for (let at = start; at < end; ) {
@@ -85,7 +85,7 @@ export class IdealTimer implements Timer {
       let count = 0;
       for (; at < end && routeOf[spikes[at]] === route; at += 2) count += spikes[at + 1];
       if (route < 0) continue;
-      if (setup.accounting) accounts.send(route, countsInPayload[route] ? (at - first) >> 1 : count);
+      if (context.accounting) accounts.send(route, countsInPayload[route] ? (at - first) >> 1 : count);
       if (delayed[route] < 0) continue;
       const repeats = this.repeats[delayed[route]];
       for (let pair = first; pair < at; pair += 2)
@@ -101,9 +101,9 @@ export class IdealTimer implements Timer {
     tick: number,
   ): void {
     if (count > MOST_DELAYED_SPIKES) {
-      const { fabric, setup } = this.hardware;
-      const slot = setup.slotOf[fabric.routes[route].delayCore];
-      if (slot >= 0) this.delaySaturations[slot]++;
+      const { fabric, context } = this.parts;
+      const localCore = context.localCoreOf[fabric.routes[route].delayCore];
+      if (localCore >= 0) this.delaySaturations[localCore]++;
     }
     for (let stage = 0; stage < stages; stage++) {
       const due = this.wheel[(tick + (stage + 1) * stageTicks) % this.wheel.length];
@@ -116,16 +116,16 @@ export class IdealTimer implements Timer {
     for (const due of this.wheel) due.length = 0;
   }
 
-  amend(slot: number, record: CoreRecord): void {
-    const { mapping, cores } = this.hardware.setup;
+  amend(localCore: number, record: CoreRecord): void {
+    const { mapping, cores } = this.parts.context;
     const { overrunTicks, worstLagTicks } = record.load;
     const mostQueued = Math.ceil(worstLagTicks) + 1;
-    Object.assign(record.provenance, overrunProvenance(mapping, cores[slot], overrunTicks, mostQueued), {
-      saturation_count: this.delaySaturations[slot],
+    Object.assign(record.provenance, overrunProvenance(mapping, cores[localCore], overrunTicks, mostQueued), {
+      saturation_count: this.delaySaturations[localCore],
     });
   }
 
-  congestion(): ReturnType<Timer["congestion"]> {
+  congestion(): ReturnType<Scheduler["congestion"]> {
     return { stranded: [], provenance: new Map() };
   }
 }

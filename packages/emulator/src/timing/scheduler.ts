@@ -3,14 +3,14 @@ import type { Counters } from "../accounting/counters.ts";
 import type { Core } from "../apps/core-app.ts";
 import type { Fabric } from "../chip/fabric.ts";
 import type { Stranded } from "../chip/traffic.ts";
-import type { Setup, TickSpikes } from "../context.ts";
+import type { ThreadContext, TickSpikes } from "../context.ts";
 import type { Ring } from "../synapses/ring.ts";
 import type { Synapses } from "../synapses/synapses.ts";
 import type { CoreRecord } from "../types.ts";
 
-/** What a timer drives. */
-export interface Hardware {
-  setup: Setup;
+/** What a scheduler drives. */
+export interface ThreadParts {
+  context: ThreadContext;
   fabric: Fabric;
   /** In the order of their keys. */
   cores: Core[];
@@ -21,7 +21,7 @@ export interface Hardware {
 }
 
 /** Decides when cores update and when packets take effect: one for ideal timing, one for the board's. */
-export interface Timer {
+export interface Scheduler {
   /** Runs the cores for a tick; `offset` is its position in the window. */
   update(tick: number, offset: number): void;
   /** Does what it can for `tick`, the first of the next window, while other threads may still be at work. */
@@ -30,8 +30,8 @@ export interface Timer {
   receive(tick: number, offset: number, elapsed: number, spikes: TickSpikes): void;
   /** Forgets everything that is on its way. */
   reset(): void;
-  /** Adds what only the timer knows to a core's record. */
-  amend(slot: number, record: CoreRecord): void;
+  /** Adds what only the scheduler knows to a core's record. */
+  amend(localCore: number, record: CoreRecord): void;
   /** Packets that never got through, and each chip's counters of that. */
   congestion(): { stranded: Stranded[]; provenance: Map<number, Record<string, number>> };
 }
