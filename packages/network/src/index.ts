@@ -11,7 +11,7 @@ export { parseNetwork, parseStep } from "./file/parse.ts";
 export type { NetworkFile } from "./file/schema.ts";
 export { networkToFile } from "./file/to-file.ts";
 export { type RetinaOptions, type RetinaSpikes, readRetina } from "./lists/retina.ts";
-export { buildNetwork, loadNetwork, type NetworkParameters, type NetworkSource } from "./load.ts";
+export { buildNetwork, loadNetwork } from "./load.ts";
 export { importNetworkModule, isNetworkModule } from "./module.ts";
 export { PopulationStreams } from "./random/population-streams.ts";
 export { Random } from "./random/random.ts";
@@ -23,6 +23,7 @@ export {
   statisticsOf,
 } from "./random/statistics.ts";
 export { EXPONENTIAL, NORMAL } from "./random/ziggurat.ts";
+export type { NetworkParameters, NetworkSource } from "./source.ts";
 export { delayTicks, msOf, ticksOf } from "./ticks.ts";
 export type * from "./types.ts";
 export { createWiring } from "./wiring/wiring.ts";

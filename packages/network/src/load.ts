@@ -1,20 +1,9 @@
 import { InputError, readData, unknownName } from "@vspin/base";
 import type { NetworkBuilder } from "./builder.ts";
 import { type Origin, parseNetwork } from "./file/parse.ts";
-import type { NetworkFile } from "./file/schema.ts";
 import { blamedOnModule, importNetworkModule, isNetworkModule } from "./module.ts";
+import type { NetworkParameters, NetworkSource } from "./source.ts";
 import type { Network } from "./types.ts";
-
-/** The values of `--set`. */
-export type NetworkParameters = Record<string, number | boolean | string>;
-
-type Description = NetworkBuilder | NetworkFile;
-
-/** A builder, the file form, or a function of the `--set` parameters that returns one of those. */
-export type NetworkSource =
-  | Description
-  // A method's parameter is bivariant, so a function may name the parameters that it takes.
-  | { build(parameters: Partial<NetworkParameters>): Description | Promise<Description> }["build"];
 
 /** Reads a JSON or YAML network file, or runs a TypeScript or JavaScript module that exports a network. */
 export async function loadNetwork(path: string, parameters: NetworkParameters = {}): Promise<Network> {

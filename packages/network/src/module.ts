@@ -2,7 +2,7 @@ import { createRequire } from "node:module";
 import { basename, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { FitError, InputError, readText } from "@vspin/base";
-import type { NetworkSource } from "./load.ts";
+import type { NetworkSource } from "./source.ts";
 
 export interface NetworkModule {
   default: NetworkSource;
