@@ -1,6 +1,7 @@
 import { countOf, formatBytes, formatCount, formatNumber, formatPercent, formatSeconds } from "@vspin/base";
 import { LINK_NAMES } from "@vspin/machine";
 import type { Mapping } from "@vspin/mapper";
+import { CORE_KINDS } from "@vspin/mapper";
 import type { Hotspot, MapDocument, PopulationSummary } from "@vspin/profiler";
 import { bar } from "../terminal/plot.ts";
 import { table } from "../terminal/table.ts";
@@ -84,7 +85,7 @@ function boardLines({ machine, cores }: Mapping, letters: Map<number, string>): 
   const tenants = machine.chips.map(() => new Map<string, number>());
   for (const { chip, population, kind } of cores) {
     const letter = letters.get(population) ?? UNLISTED;
-    const mark = kind === "delay" ? letter.toLowerCase() : letter;
+    const mark = CORE_KINDS[kind].repeatsSpikes ? letter.toLowerCase() : letter;
     tenants[chip].set(mark, (tenants[chip].get(mark) ?? 0) + 1);
   }
   const width = machine.chips.length > MOST_CHIPS_DRAWN_WIDE ? 1 : machine.boards > 1 ? 3 : 5;

@@ -1,4 +1,5 @@
 import { countOf, formatCount, formatNumber, formatPercent, listed } from "@vspin/base";
+import { CORE_KINDS } from "@vspin/mapper";
 import { keepsUp, type Slippage, type SlippageEstimate } from "@vspin/profiler";
 import { sparkline } from "../terminal/plot.ts";
 import { table } from "../terminal/table.ts";
@@ -44,7 +45,10 @@ function busiest<Load extends Core>(cores: Load[]): Load[] {
 }
 
 function nameOf({ population, kind, first, last, x, y, p }: Core): string[] {
-  return [`${population}[${first}-${last}]${kind === "delay" ? " delays" : ""}`, `(${x},${y},${p})`];
+  return [
+    `${population}[${first}-${last}]${CORE_KINDS[kind].repeatsSpikes ? " delays" : ""}`,
+    `(${x},${y},${p})`,
+  ];
 }
 
 function indented(lines: string[]): string[] {

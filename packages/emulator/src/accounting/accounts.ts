@@ -1,4 +1,5 @@
 import type { Mapping } from "@vspin/mapper";
+import { CORE_KINDS } from "@vspin/mapper";
 import type { Fabric, Route } from "../chip/fabric.ts";
 import { usedChips } from "../chip/sdram.ts";
 import { Traffic } from "../chip/traffic.ts";
@@ -40,7 +41,7 @@ export function blindFetches(
 ): { rows: number; dmaWords: number } {
   const cost = { rows: 0, dmaWords: 0 };
   const { kind, population } = mapping.cores[core];
-  if (mapping.toolchain.filtersEmptyRows || kind !== "neuron") return cost;
+  if (mapping.toolchain.filtersEmptyRows || !CORE_KINDS[kind].holdsRows) return cost;
   for (const [projection, { pre, post }] of mapping.network.projections.entries()) {
     const words =
       pre === route.population && post === population ? dmaWordsOf(mapping, projection, route.stage > 0) : 0;
@@ -78,7 +79,8 @@ export class Accounts {
     const audiencesOf = (delays: boolean): Int32Array =>
       Int32Array.from(fabric.routes, (route) => {
         const belongs = (core: number): boolean =>
-          context.localCoreOf[core] >= 0 && (context.mapping.cores[core].kind === "delay") === delays;
+          context.localCoreOf[core] >= 0 &&
+          CORE_KINDS[context.mapping.cores[core].kind].repeatsSpikes === delays;
         const cores = route.cores.filter(belongs).sort((a, b) => a - b);
         if (cores.length === 0) return -1;
         const name = `${route.population} ${route.stage > 0} ${cores}`;

@@ -1,3 +1,4 @@
+import { CORE_KINDS } from "@vspin/mapper";
 import type { MergedSlice, ThreadContext } from "../context.ts";
 import { BANK_ENTRIES, needsOneSlot } from "../synapses/banks.ts";
 
@@ -17,7 +18,7 @@ export function mergedSlicesOf(context: ThreadContext): Map<number, MergedSlice[
   const mergedSlices = new Map<number, MergedSlice[]>();
   for (const [localCore, core] of cores.entries()) {
     const { kind, population, first, last } = mapping.cores[core];
-    if (kind === "delay") continue;
+    if (!CORE_KINDS[kind].fires) continue;
     const own = mergedSlices.get(population) ?? [];
     mergedSlices.set(population, own);
     const merged = own.at(-1);

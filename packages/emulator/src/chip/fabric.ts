@@ -1,4 +1,5 @@
 import type { Mapping, PlacedCore } from "@vspin/mapper";
+import { CORE_KINDS } from "@vspin/mapper";
 import { type Hop, TableWalker } from "./tree.ts";
 
 /** The way that some keys of one core go. */
@@ -62,7 +63,9 @@ export class Fabric {
 
     const walker = new TableWalker(mapping);
     for (const [index, core] of mapping.cores.entries()) {
-      const stages = core.kind === "delay" ? mapping.populations[core.population].delayStages : 0;
+      const stages = CORE_KINDS[core.kind].repeatsSpikes
+        ? mapping.populations[core.population].delayStages
+        : 0;
       for (let stage = Math.min(1, stages); stage <= stages; stage++) this.trace(walker, index, stage);
     }
   }
@@ -104,7 +107,7 @@ export class Fabric {
     const { population, first } = placed[sender];
     const cores = hops.flatMap((hop) => hop.cores);
     const serves = (other: PlacedCore): boolean =>
-      other.kind === "delay" && other.population === population && other.first === first;
+      CORE_KINDS[other.kind].repeatsSpikes && other.population === population && other.first === first;
     const delayCore = stage === 0 ? (cores.find((core) => serves(placed[core])) ?? -1) : -1;
     const counts = stage > 0 || network.populations[population].kind === "poisson";
     const countsInPayload = counts && toolchain.countsInPayload;

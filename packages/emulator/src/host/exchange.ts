@@ -1,3 +1,4 @@
+import { CORE_KINDS } from "@vspin/mapper";
 import { Barrier, barrierBytes } from "@vspin/runtime";
 import type { BoardJob, SpikeSink, TickSpikes } from "../context.ts";
 import { MOST_QUEUED_UPDATES } from "../timing/core-schedule.ts";
@@ -11,7 +12,7 @@ function pageWords({ mapping, threads, threadOf, windowTicks, timing }: Shape): 
   const words = new Array<number>(threads).fill(windowTicks + 32);
   const updates = timing === "board" ? MOST_QUEUED_UPDATES + 1 : windowTicks;
   for (const [index, { kind, first, last }] of mapping.cores.entries()) {
-    if (kind !== "delay") words[threadOf[index]] += 2 * updates * (last - first + 1);
+    if (CORE_KINDS[kind].fires) words[threadOf[index]] += 2 * updates * (last - first + 1);
   }
   return words;
 }

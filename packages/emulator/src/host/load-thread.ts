@@ -1,3 +1,4 @@
+import { CORE_KINDS } from "@vspin/mapper";
 import { Accounts } from "../accounting/accounts.ts";
 import { Counters } from "../accounting/counters.ts";
 import { ArrayGroup } from "../apps/array-sources.ts";
@@ -42,7 +43,7 @@ export function ampleBytes(job: BoardJob, cores: number[]): number {
   const ringBytes = 2 ** 16 * (exactWeights ? 8 : 2);
   return cores.reduce((bytes, core) => {
     const { kind, population, first, last } = mapping.cores[core];
-    return bytes + (kind === "neuron" ? ringBytes + (last - first + 1) * perNeuron[population] : 0);
+    return bytes + (CORE_KINDS[kind].holdsRows ? ringBytes + (last - first + 1) * perNeuron[population] : 0);
   }, SPARE_BYTES + queueBytesOf(job));
 }
 

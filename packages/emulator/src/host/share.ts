@@ -1,6 +1,7 @@
 import { availableParallelism } from "node:os";
 import { cellDemand } from "@vspin/compiler";
 import type { Mapping } from "@vspin/mapper";
+import { CORE_KINDS } from "@vspin/mapper";
 import { type Population, statisticsOf } from "@vspin/network";
 import type { BoardJob } from "../context.ts";
 import type { BoardOptions } from "../types.ts";
@@ -52,7 +53,7 @@ function coreCosts(
     perNeuron[post] += events * (plasticity ? PLASTIC_EVENT_NS : EVENT_NS);
   }
   return cores.map(({ kind, population, first, last }) =>
-    kind === "delay" ? CORE_NS : CORE_NS + (last - first + 1) * perNeuron[population],
+    CORE_KINDS[kind].repeatsSpikes ? CORE_NS : CORE_NS + (last - first + 1) * perNeuron[population],
   );
 }
 
@@ -109,7 +110,7 @@ export function shareOut(
 function gather({ cores, populations }: Mapping, threadOf: Uint16Array): void {
   const byPopulation = populations.map((): number[] => []);
   for (const [core, { kind, population }] of cores.entries())
-    if (kind !== "delay") byPopulation[population].push(core);
+    if (CORE_KINDS[kind].fires) byPopulation[population].push(core);
   for (const own of byPopulation) {
     const last = threadOf[own[own.length - 1]];
     const threads = own

@@ -1,3 +1,4 @@
+import { CORE_KINDS } from "@vspin/mapper";
 import { createWiring, type Wiring } from "@vspin/network";
 import type { Fabric } from "../chip/fabric.ts";
 import type { ThreadContext } from "../context.ts";
@@ -99,7 +100,7 @@ export class Blocks {
     const copies = new Uint8Array(this.routes);
     for (const [localCore, core] of cores.entries()) {
       const { kind, population, first, last } = mapping.cores[core];
-      if (kind !== "neuron" || onto[population].length === 0) continue;
+      if (!CORE_KINDS[kind].holdsRows || onto[population].length === 0) continue;
       for (const route of this.routesTo[localCore]) copies[route]++;
       for (const incoming of onto[population]) yield { incoming, localCore, first, last, copies };
       for (const route of this.routesTo[localCore]) copies[route] = 0;

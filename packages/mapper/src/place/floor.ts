@@ -1,5 +1,6 @@
 import { countOf, FitError, quoted } from "@vspin/base";
 import type { Machine } from "@vspin/machine";
+import { CORE_KINDS } from "../core-kinds.ts";
 import type { Plan } from "../plan/index.ts";
 import { type Mesh, meshOf, Search } from "../route/mesh.ts";
 import type { Location } from "../types.ts";
@@ -86,7 +87,7 @@ export class Floor {
     for (const namesCore of [true, false]) {
       cores.forEach(({ kind, population }, core) => {
         const { placement } = network.populations[population];
-        if (placement && kind !== "delay" && (placement.p !== undefined) === namesCore)
+        if (placement && CORE_KINDS[kind].fires && (placement.p !== undefined) === namesCore)
           this.#fix(core, placement);
       });
     }

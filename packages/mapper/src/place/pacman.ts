@@ -1,4 +1,5 @@
 import { LINKS_PER_CHIP } from "@vspin/machine";
+import { CORE_KINDS } from "../core-kinds.ts";
 import type { Plan } from "../plan/index.ts";
 import type { Floor } from "./floor.ts";
 import { outOfSdram } from "./room.ts";
@@ -39,7 +40,7 @@ function inToolchainOrder({ network, cores }: Plan): number[][] {
   const own = network.populations.map((): number[] => []);
   const delays = network.populations.map((): number[] => []);
   for (const [core, { kind, population }] of cores.entries())
-    (kind === "delay" ? delays : own)[population].push(core);
+    (CORE_KINDS[kind].repeatsSpikes ? delays : own)[population].push(core);
   const senders = new Set(network.projections.map(({ pre }) => pre));
   return [...own, ...[...senders].map((pre) => delays[pre])].filter((group) => group.length > 0);
 }

@@ -1,4 +1,5 @@
 import { countOf, formatCount, quoted, sum } from "@vspin/base";
+import { CORE_KINDS } from "../core-kinds.ts";
 import { type Floor, OutOfRoom } from "./floor.ts";
 
 const MIB = 2 ** 20;
@@ -12,7 +13,7 @@ export function checkRoom(floor: Floor): void {
   const sdramShare = waiting.reduce((sum, core) => sum + core.reservedSdramBytes, 0) / sdram;
   if (sdramShare > Math.max(1, waiting.length / free)) throw outOfSdram(floor);
   if (waiting.length > free) {
-    const delays = cores.filter(({ kind }) => kind === "delay").length;
+    const delays = cores.filter(({ kind }) => CORE_KINDS[kind].repeatsSpikes).length;
     const available = free + cores.length - waiting.length;
     const problem =
       `needs ${countOf(cores.length, "core")}${delays > 0 ? `, ${delays} of them for delays` : ""}, ` +

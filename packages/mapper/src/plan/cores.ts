@@ -1,3 +1,4 @@
+import { CORE_KINDS } from "../core-kinds.ts";
 import type { PlacedCore, PopulationPlan, Slice } from "../types.ts";
 import { blocksOf, coreMemory, type Surroundings } from "./budgets.ts";
 import { neuronCycles, tickCycles } from "./cycles.ts";
@@ -33,16 +34,15 @@ export function planCores(
 
   return kinds.flatMap((kind) => {
     const { neuronsPerCore } = plan;
-    const memory =
-      kind === "delay"
-        ? delayMemory(neuronsPerCore, plan)
-        : coreMemory(survey, index, neuronsPerCore, blocks);
+    const memory = CORE_KINDS[kind].repeatsSpikes
+      ? delayMemory(neuronsPerCore, plan)
+      : coreMemory(survey, index, neuronsPerCore, blocks);
     const [dtcmBytes, fixedSdramBytes] = [totalOf(memory.dtcm), totalOf(memory.sdram)];
     return Array.from({ length: Math.ceil(population.size / neuronsPerCore) }, (_, ordinal) => {
       const first = ordinal * neuronsPerCore;
       const last = Math.min(first + neuronsPerCore, population.size) - 1;
       const slice = { kind, population: index, first, last };
-      const bytesPerTick = kind === "delay" ? 0 : recordingBytesPerTick(survey, slice);
+      const bytesPerTick = CORE_KINDS[kind].fires ? recordingBytesPerTick(survey, slice) : 0;
       return {
         kind,
         population: index,

@@ -1,4 +1,5 @@
 import type { NeuronPopulation } from "@vspin/network";
+import { CORE_KINDS } from "../core-kinds.ts";
 import type { Slice } from "../types.ts";
 import { recordedNeurons } from "./recording.ts";
 import type { Survey } from "./survey.ts";
@@ -23,7 +24,8 @@ export function neuronsInTick(survey: Survey, index: number, timeScaleFactor: nu
 export function tickCycles(survey: Survey, slice: Slice, perNeuron: number, delayStages: number): number {
   const { costs } = survey.hardware;
   const neurons = slice.last - slice.first + 1;
-  if (slice.kind === "delay") return costs.delayTick + neurons * delayStages * costs.delayNeuron;
+  if (CORE_KINDS[slice.kind].repeatsSpikes)
+    return costs.delayTick + neurons * delayStages * costs.delayNeuron;
   const values = survey.recorders[slice.population]
     .filter((recorder) => recorder.variable !== "spikes")
     .reduce((sum, recorder) => sum + recordedNeurons(recorder, slice) / recorder.intervalTicks, 0);

@@ -1,4 +1,5 @@
 import { LINKS_PER_CHIP } from "@vspin/machine";
+import { CORE_KINDS } from "../core-kinds.ts";
 import type { Mapping } from "../types.ts";
 import { buildNets, type Net } from "./nets.ts";
 import { OFF_TREE, Router, type Tree } from "./router.ts";
@@ -43,12 +44,12 @@ function servedProjections({ network, projections, cores }: Mapping, net: Net, o
   const delayed = outgoing.filter((index) => projections[index].delayedRowWords > 0);
   const direct = outgoing.filter((index) => projections[index].directRowWords > 0);
   const byTarget = new Map<number, number[]>();
-  for (const index of net.kind === "delay" ? delayed : direct) {
+  for (const index of CORE_KINDS[net.kind].repeatsSpikes ? delayed : direct) {
     const { post } = network.projections[index];
     byTarget.set(post, [...(byTarget.get(post) ?? []), index]);
   }
   return (core: number) =>
-    cores[core].kind === "delay" ? delayed : (byTarget.get(cores[core].population) ?? []);
+    CORE_KINDS[cores[core].kind].repeatsSpikes ? delayed : (byTarget.get(cores[core].population) ?? []);
 }
 
 /** The part of a tree that its packets reach through a spot. */

@@ -1,4 +1,5 @@
 import { FitError, quoted } from "@vspin/base";
+import { CORE_KINDS } from "../core-kinds.ts";
 import { bitsFor } from "../plan/word.ts";
 import type { Net, Sliced } from "./nets.ts";
 
@@ -45,7 +46,7 @@ export function allocateKeys(sliced: Sliced, nets: Net[]): KeyBlock[] {
 
 function neededBlock({ populations, toolchain }: Sliced, net: Net): KeyBlock {
   const { neuronsPerCore, delayStages } = populations[net.population];
-  const keys = neuronsPerCore * (net.kind === "delay" ? delayStages : 1);
+  const keys = neuronsPerCore * (CORE_KINDS[net.kind].repeatsSpikes ? delayStages : 1);
   return {
     base: 0,
     senderBits: Math.ceil(Math.log2(net.own.length)),

@@ -1,4 +1,5 @@
 import { delayTicks } from "@vspin/network";
+import { CORE_KINDS } from "../core-kinds.ts";
 import { expectedRates } from "../plan/rates.ts";
 import type { Mapping, Slice } from "../types.ts";
 
@@ -26,13 +27,13 @@ export function buildNets(sliced: Sliced): Net[] {
   const outgoing = network.populations.map((): number[] => []);
   for (const [index, { pre }] of network.projections.entries()) outgoing[pre].push(index);
   const starts = cores.flatMap((core, index) => (core.first === 0 ? index : []));
-  const firstCores = starts.filter((index) => cores[index].kind !== "delay");
+  const firstCores = starts.filter((index) => CORE_KINDS[cores[index].kind].fires);
 
   return starts.map((firstCore, ordinal) => {
     const { population, kind } = cores[firstCore];
     const senders = cores.slice(firstCore, starts[ordinal + 1]);
     const { shared, own } = targetsOf(sliced, senders, outgoing[population], firstCores);
-    if (kind !== "delay" && sliced.populations[population].delayStages > 0) {
+    if (CORE_KINDS[kind].fires && sliced.populations[population].delayStages > 0) {
       for (const [sender, targets] of own.entries()) targets.add(firstCore + senders.length + sender);
     }
     const perNeuron = packetsPerNeuron(sliced, senders[0], rates[population]);
@@ -55,7 +56,7 @@ export function hasTargets(net: Net, sender: number): boolean {
 
 function targetsOf(sliced: Sliced, senders: Slice[], outgoing: number[], firstCores: number[]) {
   const { network, populations, projections } = sliced;
-  const delayed = senders[0].kind === "delay";
+  const delayed = CORE_KINDS[senders[0].kind].repeatsSpikes;
   const shared = new Set<number>();
   const own = senders.map(() => new Set<number>());
   for (const index of outgoing) {
@@ -90,5 +91,5 @@ function packetsPerNeuron({ network, toolchain, populations }: Sliced, core: Sli
   const tickS = network.timestepMs / 1000;
   const bundled = toolchain.countsInPayload && network.populations[core.population].kind === "poisson";
   const packets = bundled ? -Math.expm1(-rateHz * tickS) / tickS : rateHz;
-  return packets * (core.kind === "delay" ? populations[core.population].delayStages : 1);
+  return packets * (CORE_KINDS[core.kind].repeatsSpikes ? populations[core.population].delayStages : 1);
 }

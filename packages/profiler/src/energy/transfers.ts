@@ -1,4 +1,5 @@
 import type { Mapping } from "@vspin/mapper";
+import { CORE_KINDS } from "@vspin/mapper";
 
 /** Each board has its own 100 Mbit/s port. A real host does not fill it, so real transfers take longer. */
 const ETHERNET_BYTES_PER_S = 100e6 / 8;
@@ -17,7 +18,7 @@ export function transferSeconds(mapping: Mapping, ticks: number): { loading: num
   const extracted = new Map<number, number>();
   for (const { kind, population, first, last, chip, sdramBytes } of cores) {
     const board = machine.chips[chip].ethernet;
-    const perTick = kind === "delay" ? 0 : bytesPerNeuronTick[population] * (last - first + 1);
+    const perTick = CORE_KINDS[kind].fires ? bytesPerNeuronTick[population] * (last - first + 1) : 0;
     const reserved = perTick * Math.min(ticks, mapping.recording.pieceTicks ?? 0);
     loaded.set(board, (loaded.get(board) ?? 0) + Math.max(0, sdramBytes - reserved));
     extracted.set(board, (extracted.get(board) ?? 0) + perTick * ticks);

@@ -1,6 +1,6 @@
 import { sum } from "@vspin/base";
 import type { BoardRecord } from "@vspin/emulator";
-import { expectedRates, expectedTraffic, type Mapping, type PlacedCore } from "@vspin/mapper";
+import { CORE_KINDS, expectedRates, expectedTraffic, type Mapping, type PlacedCore } from "@vspin/mapper";
 import { msOf } from "@vspin/network";
 import { measuredTraffic } from "./measured.ts";
 import { profilePlacement } from "./profile.ts";
@@ -67,7 +67,7 @@ function populationSummaries(mapping: Mapping, record?: BoardRecord): Population
   });
   for (const core of mapping.cores) {
     const summary = summaries[core.population];
-    summary[core.kind === "delay" ? "delay_cores" : "cores"]++;
+    summary[CORE_KINDS[core.kind].repeatsSpikes ? "delay_cores" : "cores"]++;
     summary.dtcm_bytes = Math.max(summary.dtcm_bytes, core.dtcmBytes);
     summary.sdram_bytes = Math.max(summary.sdram_bytes, core.sdramBytes);
   }

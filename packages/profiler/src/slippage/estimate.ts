@@ -1,6 +1,7 @@
 import type { CycleBreakdown } from "@vspin/emulator";
 import { LINKS_PER_CHIP } from "@vspin/machine";
 import type { Mapping, PlacedCore } from "@vspin/mapper";
+import { CORE_KINDS } from "@vspin/mapper";
 import type { Network, Population } from "@vspin/network";
 import { describeCore, diagnose, tickSeconds } from "./causes.ts";
 import { Demand, type Events, times } from "./demand.ts";
@@ -41,7 +42,7 @@ export function estimateSlippage(mapping: Mapping, options: EstimateOptions): Sl
   const incoming = incomingProjections(mapping);
   const sdram = machine.chips.map(() => new Demand());
   const cores = mapping.cores.map((core) => {
-    const projections = core.kind === "neuron" ? incoming[core.population] : [];
+    const projections = CORE_KINDS[core.kind].holdsRows ? incoming[core.population] : [];
     const inflows = inflowsOf(mapping, projections, core.last - core.first + 1);
     for (const { source, fetches } of inflows) {
       for (const { rows, bytes } of fetches) sdram[core.chip].add(bytes, times(firing[source], rows));
@@ -111,8 +112,8 @@ function expectedCycles(
 
   const share = (core.last - core.first + 1) / mapping.network.populations[core.population].size;
   const own = times(firing[core.population], share);
-  const stages = core.kind === "delay" ? mapping.populations[core.population].delayStages : 1;
-  if (core.kind === "delay") add(own, costs.packet);
+  const stages = CORE_KINDS[core.kind].repeatsSpikes ? mapping.populations[core.population].delayStages : 1;
+  if (CORE_KINDS[core.kind].repeatsSpikes) add(own, costs.packet);
   if (core.key !== null) add(times(own, stages), costs.send);
   let rowsPerTick = 0;
   for (const { source, packets, fetches } of inflows) {

@@ -1,5 +1,6 @@
 import type { CycleBreakdown } from "@vspin/emulator";
 import type { Mapping, PlacedCore } from "@vspin/mapper";
+import { CORE_KINDS } from "@vspin/mapper";
 import { incomingProjections, inflowsOf } from "./inflow.ts";
 import type { Peaks } from "./types.ts";
 
@@ -48,7 +49,7 @@ function rescaled(
   const fixed = { neuron: costs.tick, source: costs.sourceTick, delay: costs.delayTick }[core.kind];
   const perSecond = (neurons: number) => {
     const work = { packets: ratesHz[core.population] * neurons * costs.send, rows: 0 };
-    for (const { source, packets, fetches } of core.kind === "neuron"
+    for (const { source, packets, fetches } of CORE_KINDS[core.kind].holdsRows
       ? inflowsOf(mapping, projections, neurons)
       : []) {
       const spikes = ratesHz[source] * mapping.network.populations[source].size;

@@ -1,7 +1,7 @@
 import { countOf, formatCount, sum } from "@vspin/base";
 import { type BoardRecord, TableWalker } from "@vspin/emulator";
 import { LINK_NAMES, LINKS_PER_CHIP } from "@vspin/machine";
-import { expectedTraffic, type Mapping } from "@vspin/mapper";
+import { CORE_KINDS, expectedTraffic, type Mapping } from "@vspin/mapper";
 import type { SlippageEstimate } from "@vspin/profiler";
 import { fairShares, note, plotted } from "./blocks.ts";
 import type { Block, Board, BoardChip, BoardPopulation } from "./types.ts";
@@ -65,7 +65,7 @@ function coresOf({ machine, cores }: Mapping, slippage: SlippageEstimate): Board
     const loads = { meanLoad: plotted(mean_load, 3), worstLoad: plotted(worst_load, 3) };
     slots[chip][p] = {
       population,
-      isDelay: kind === "delay",
+      isDelay: CORE_KINDS[kind].repeatsSpikes,
       first,
       last,
       key,

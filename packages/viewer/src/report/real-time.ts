@@ -1,4 +1,5 @@
 import { countOf, formatCount, formatNumber, formatPercent } from "@vspin/base";
+import { CORE_KINDS } from "@vspin/mapper";
 import { keepsUp, type Slippage, type SlippageEstimate } from "@vspin/profiler";
 import { coordinates, note, table } from "./blocks.ts";
 import type { Block, Verdict } from "./types.ts";
@@ -53,7 +54,7 @@ function busiestCores(slippage: Slippage | SlippageEstimate): Block[] {
     ],
     firstNumber: 3,
     rows: [...worst.values()].map((core) => [
-      core.kind === "delay" ? `${core.population} (delays)` : core.population,
+      CORE_KINDS[core.kind].repeatsSpikes ? `${core.population} (delays)` : core.population,
       `${core.first}–${core.last}`,
       coordinates(core.x, core.y, core.p),
       ...[core.mean_load, core.worst_load].map(formatPercent),
