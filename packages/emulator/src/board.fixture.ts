@@ -2,6 +2,8 @@ import { bootMachine } from "@vspin/machine";
 import { mapNetwork } from "@vspin/mapper";
 import { parseNetwork } from "@vspin/network";
 import { loadBoard } from "./board.ts";
+import { jobOf } from "./host/job.ts";
+import { threadContext } from "./host/thread-context.ts";
 import { collectRecordings } from "./recording/collect.ts";
 
 export const DEFAULTS = { seed: 1, arithmetic: "s16.15", timing: "ideal", timeScaleFactor: 1, threads: 0 };
@@ -31,6 +33,12 @@ export async function run(mapping, options = {}) {
   } finally {
     await board.close();
   }
+}
+
+/** What the parts of a board's only thread share, for tests that drive those parts themselves. */
+export function contextOf(mapping, options = {}) {
+  const job = jobOf(mapping, { ...DEFAULTS, ...options });
+  return threadContext(job, { thread: 0, notify() {}, kernelCache: new Map() });
 }
 
 const uniform = (low, high) => ({ distribution: "uniform", low, high });

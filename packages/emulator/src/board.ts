@@ -9,10 +9,9 @@ import type { BoardJob, Notice } from "./context.ts";
 import type { Batch } from "./host/board-thread.ts";
 import { BoardThread } from "./host/board-thread.ts";
 import { Driver } from "./host/driver.ts";
-import { exchangeBytes } from "./host/exchange.ts";
+import { jobOf } from "./host/job.ts";
 import type { InputMessage } from "./host/live-inputs.ts";
 import { mergeReports } from "./host/merge-reports.ts";
-import { shareOut } from "./host/share.ts";
 import { mergeConnections } from "./synapses/connections.ts";
 import type { BoardOptions, BoardRecord, Connections } from "./types.ts";
 
@@ -142,26 +141,6 @@ export class Board {
     this.input?.close();
     await this.workers.close();
   }
-}
-
-function jobOf(mapping: Mapping, options: BoardOptions): BoardJob {
-  const { seed, arithmetic, timing, timeScaleFactor, exactWeights, paced, queueBytes, trace, live } = options;
-  const share = shareOut(mapping, options);
-  const shared = (bytes: number): SharedArrayBuffer => new SharedArrayBuffer(bytes);
-  return {
-    ...{ mapping, seed, arithmetic, timing, timeScaleFactor, exactWeights, paced, queueBytes },
-    ...share,
-    accounting: !options.withoutAccounting,
-    recording: options.onRecording !== undefined,
-    checkOverflow: options.checkOverflow ?? false,
-    trace: trace && { population: trace.population, neuron: trace.neuron },
-    frames: live?.onFrame && {
-      populations: live.populations,
-      frameTicks: live.frameTicks,
-      load: new Float32Array(shared(4 * mapping.cores.length)),
-    },
-    exchange: share.threads > 1 ? shared(exchangeBytes({ mapping, timing, ...share })) : undefined,
-  };
 }
 
 /** Starts the threads, which compile their kernels and build their rows. */

@@ -1,4 +1,4 @@
-import type { Mapping } from "@vspin/mapper";
+import type { Mapping, PlacedCore } from "@vspin/mapper";
 import type { Arena } from "@vspin/runtime";
 import type { BoardOptions, LiveFrame } from "./types.ts";
 
@@ -58,8 +58,13 @@ export interface Slice {
 }
 
 /** Neighbouring cores of a population that the host updates as one. Its `localCore` is the first of `localCores`. */
-export interface MergedSlice extends Slice {
+interface MergedSlice extends Slice {
   localCores: number[];
+}
+
+/** One population's cores of one kind, on one thread. */
+export interface GroupedCores extends Pick<PlacedCore, "kind" | "population"> {
+  slices: MergedSlice[];
 }
 
 export function sizeOf({ first, last }: Pick<Slice, "first" | "last">): number {

@@ -1,7 +1,7 @@
 import type { ArrayPopulation, Lists } from "@vspin/network";
-import type { Slice, ThreadContext } from "../context.ts";
+import type { Slice } from "../context.ts";
 import type { SpikeLog } from "../recording/spike-log.ts";
-import type { Change, Group } from "./core-app.ts";
+import type { AppGroup, Change } from "./core-app.ts";
 import { listOf, NEVER, SourceCore, type SpikeSource } from "./source-cores.ts";
 
 /** The board works in whole microseconds, and rounds a time between ticks up. */
@@ -34,14 +34,14 @@ class ArraySource implements SpikeSource {
   }
 }
 
-export class ArrayGroup implements Group {
+export class ArrayGroup implements AppGroup {
   readonly cores: SourceCore<ArraySource>[];
   private readonly timestepMs: number;
   private times: Lists;
 
-  constructor(context: ThreadContext, population: ArrayPopulation, slices: Slice[], log: SpikeLog) {
+  constructor(timestepMs: number, population: ArrayPopulation, slices: Slice[], log: SpikeLog) {
     this.cores = slices.map((slice) => new SourceCore(slice, log));
-    this.timestepMs = context.mapping.network.timestepMs;
+    this.timestepMs = timestepMs;
     this.times = population.spikeTimes;
   }
 

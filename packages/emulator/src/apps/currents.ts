@@ -1,6 +1,8 @@
 import { InputError, quoted, roundHalfEven } from "@vspin/base";
 import type { Column } from "@vspin/compiler";
+import type { Mapping } from "@vspin/mapper";
 import { type CurrentSource, Random, type Waveform } from "@vspin/network";
+import type { Arena } from "@vspin/runtime";
 import type { ThreadContext } from "../context.ts";
 import { type Slice, sizeOf } from "../context.ts";
 import { neuronsWithin } from "../recording/signal-recorder.ts";
@@ -30,11 +32,7 @@ function peakOf(waveform: Waveform): number {
 }
 
 /** Refuses a source that a fixed-point column cannot hold, where it would wrap without a word. */
-function checkRange(
-  { mapping }: ThreadContext,
-  { waveform, population }: CurrentSource,
-  { type, unit }: Column,
-): void {
+function checkRange(mapping: Mapping, { waveform, population }: CurrentSource, { type, unit }: Column): void {
   if (type !== "i32" || peakOf(waveform) < 2 ** 31 * unit) return;
   throw new InputError(
     `current_sources: the ${waveform.type} into ${quoted(mapping.network.populations[population].label)}`,
@@ -44,8 +42,8 @@ function checkRange(
 
 /** The sum of the current sources into one compartment of one core's neurons. */
 export class Currents {
-  private readonly context: ThreadContext;
-
+  private readonly arena: Arena;
+  private readonly timestepMs: number;
   private readonly column: Column;
   private readonly address: number;
   private readonly injections: Injection[];
@@ -54,15 +52,15 @@ export class Currents {
 
   /** `noise` seeds the stream of one of `sources` for one neuron of the population. */
   constructor(
-    context: ThreadContext,
+    { arena, mapping }: Pick<ThreadContext, "arena" | "mapping">,
     sources: CurrentSource[],
     slice: Slice & { address: number },
     column: Column,
     noise: (source: number, neuron: number) => Uint32Array,
   ) {
-    for (const source of sources) checkRange(context, source, column);
-    this.context = context;
-
+    for (const source of sources) checkRange(mapping, source, column);
+    this.arena = arena;
+    this.timestepMs = mapping.network.timestepMs;
     this.column = column;
     this.address = slice.address + column.offset;
     this.sums = new Float64Array(sizeOf(slice));
@@ -92,13 +90,13 @@ export class Currents {
         sums[neurons[i]] += isFixed ? roundHalfEven(raw) : raw;
       }
     }
-    const memory = this.context.arena[column.type];
+    const memory = this.arena[column.type];
     memory.set(sums, this.address / memory.BYTES_PER_ELEMENT);
   }
 
   /** The board truncates times to ticks; the margin keeps 0.3 / 0.1 from becoming 2. */
   private ticks(ms: number): number {
-    return Math.floor(ms / this.context.mapping.network.timestepMs + 1e-6);
+    return Math.floor(ms / this.timestepMs + 1e-6);
   }
 
   /** A source's current without its noise, or nothing while it is off. Notes when that next changes. */
@@ -117,7 +115,7 @@ export class Currents {
     this.changesAt(waveform.type === "DCSource" ? stop : tick + 1);
     if (waveform.type === "DCSource") return waveform.amplitude;
     if (waveform.type === "NoisyCurrentSource") return waveform.mean;
-    const seconds = ((tick - start) * this.context.mapping.network.timestepMs) / 1000;
+    const seconds = ((tick - start) * this.timestepMs) / 1000;
     const turns = waveform.frequency * seconds + waveform.phase / 360;
     return waveform.offset + waveform.amplitude * Math.sin(2 * Math.PI * turns);
   }

@@ -1,6 +1,6 @@
 import type { Slice } from "../context.ts";
 import type { SpikeLog } from "../recording/spike-log.ts";
-import { coreOf, type Group } from "./core-app.ts";
+import { type AppGroup, coreOf } from "./core-app.ts";
 import { NEVER, SourceCore, type SpikeSource } from "./source-cores.ts";
 
 class Injector implements SpikeSource {
@@ -16,7 +16,7 @@ class Injector implements SpikeSource {
 }
 
 /** Sources that fire when told to from outside. */
-export class InjectorGroup implements Group {
+export class InjectorGroup implements AppGroup {
   readonly cores: SourceCore<Injector>[];
 
   constructor(slices: Slice[], log: SpikeLog) {
@@ -24,17 +24,13 @@ export class InjectorGroup implements Group {
   }
 
   /** The neuron fires in its core's next update. */
-  inject(neuron: number): void {
+  input(neuron: number): void {
     const core = coreOf(this.cores, neuron);
     if (!core) return;
     const injector = core.sources[neuron - core.slice.first];
     injector.waiting++;
     injector.due = 0;
     core.wake();
-  }
-
-  change(): void {
-    // An injector has no parameters.
   }
 
   reset(): void {

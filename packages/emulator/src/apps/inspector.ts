@@ -3,14 +3,16 @@ import type { Slice, ThreadContext } from "../context.ts";
 import type { Clock } from "../recording/spike-log.ts";
 import type { Overflow } from "../types.ts";
 
+type InspectorContext = Pick<ThreadContext, "mapping" | "cores" | "trace" | "checkOverflow" | "notify">;
+
 /** Looks inside neuron updates for `--trace` and `--check-overflow`, which needs the interpreter. */
 export class Inspector {
   /** The first on this thread, with the count of all ticks before it. */
   overflow: { overflow: Overflow; elapsed: number } | null = null;
-  private readonly context: ThreadContext;
+  private readonly context: InspectorContext;
   private readonly clock: Clock;
 
-  constructor(context: ThreadContext, clock: Clock) {
+  constructor(context: InspectorContext, clock: Clock) {
     this.context = context;
     this.clock = clock;
   }

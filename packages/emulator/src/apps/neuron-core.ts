@@ -3,10 +3,10 @@ import type { Arena } from "@vspin/runtime";
 import type { Slice } from "../context.ts";
 import type { SpikeLog } from "../recording/spike-log.ts";
 import type { Ring } from "../synapses/ring.ts";
-import type { Core } from "./core-app.ts";
+import type { CoreApp } from "./core-app.ts";
 import type { Currents } from "./currents.ts";
 
-export class NeuronCore implements Core, Slice {
+export class NeuronCore implements CoreApp, Slice {
   readonly localCore: number;
   readonly first: number;
   readonly last: number;

@@ -13,13 +13,13 @@ import { type Slice, sizeOf } from "../context.ts";
 import { SignalRecorder } from "../recording/signal-recorder.ts";
 import type { SpikeLog } from "../recording/spike-log.ts";
 import type { Ring } from "../synapses/ring.ts";
-import type { Change, Group } from "./core-app.ts";
+import type { AppGroup, Change } from "./core-app.ts";
 import { Currents } from "./currents.ts";
 import type { Inspector } from "./inspector.ts";
 import { kernelPlan } from "./kernel-plan.ts";
 import { NeuronCore } from "./neuron-core.ts";
 
-export class NeuronGroup implements Group {
+export class NeuronGroup implements AppGroup {
   readonly cores: NeuronCore[];
   /** Replaced when the current sources change, and by a reset. */
   signals: SignalRecorder[] = [];

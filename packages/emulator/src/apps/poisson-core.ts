@@ -1,9 +1,10 @@
 import type { Toolchain } from "@vspin/machine";
 import type { Random } from "@vspin/network";
+import type { Arena } from "@vspin/runtime";
 import type { ThreadContext } from "../context.ts";
 import { type Slice, sizeOf } from "../context.ts";
 import type { SpikeLog } from "../recording/spike-log.ts";
-import type { Core } from "./core-app.ts";
+import type { CoreApp } from "./core-app.ts";
 import type { PoissonLoops } from "./poisson-loops.ts";
 import { NEVER } from "./source-cores.ts";
 
@@ -28,10 +29,12 @@ function spikesPerTick(rateHz: number, timestepMs: number, toolchain: Toolchain)
 }
 
 /** Poisson sources. Their rates are kept here, and their spikes are drawn in WebAssembly. */
-export class PoissonCore implements Core {
+export class PoissonCore implements CoreApp {
   readonly localCore: number;
   readonly slice: Slice;
-  private readonly context: ThreadContext;
+  private readonly arena: Arena;
+  private readonly toolchain: Toolchain;
+  private readonly timestepMs: number;
   private readonly log: SpikeLog;
   private readonly loops: PoissonLoops;
   private readonly size: number;
@@ -45,11 +48,17 @@ export class PoissonCore implements Core {
   private readonly changeAt: Float64Array;
   private nextChange = 0;
 
-  constructor(context: ThreadContext, slice: Slice, log: SpikeLog, loops: PoissonLoops) {
-    const { arena } = context;
+  constructor(
+    { arena, mapping }: Pick<ThreadContext, "arena" | "mapping">,
+    slice: Slice,
+    log: SpikeLog,
+    loops: PoissonLoops,
+  ) {
     this.localCore = slice.localCore;
     this.slice = slice;
-    this.context = context;
+    this.arena = arena;
+    this.toolchain = mapping.toolchain;
+    this.timestepMs = mapping.network.timestepMs;
     this.log = log;
     this.loops = loops;
     this.size = sizeOf(slice);
@@ -66,7 +75,7 @@ export class PoissonCore implements Core {
   }
 
   seed(index: number, random: Random): void {
-    this.context.arena.i32.set(random.state, this.source(index) / 4);
+    this.arena.i32.set(random.state, this.source(index) / 4);
   }
 
   /** Takes effect in the next tick. Starts must ascend. */
@@ -88,7 +97,7 @@ export class PoissonCore implements Core {
   update(tick: number): void {
     if (tick >= this.nextChange) this.changeRates(tick);
     const fired = this.loops.update(this.sources, this.dues, this.size, tick, this.spikes);
-    if (fired > 0) this.log.fireAll(this.slice.first, this.context.arena.i32, this.spikes >>> 2, fired, true);
+    if (fired > 0) this.log.fireAll(this.slice.first, this.arena.i32, this.spikes >>> 2, fired, true);
   }
 
   private changeRates(tick: number): void {
@@ -102,15 +111,14 @@ export class PoissonCore implements Core {
   }
 
   private changeRate(index: number, tick: number): void {
-    const { arena, mapping } = this.context;
-    const { toolchain, network } = mapping;
+    const { arena, toolchain, timestepMs } = this;
     const periods = this.periods[index];
     let period = this.reached[index];
     while (period + 1 < periods.length && periods[period + 1].start <= tick) period++;
     const active = period >= 0 && tick < periods[period].end ? periods[period] : undefined;
     this.reached[index] = period;
     this.changeAt[index] = Math.min(active?.end ?? NEVER, periods[period + 1]?.start ?? NEVER);
-    const mean = spikesPerTick(active?.rateHz ?? 0, network.timestepMs, toolchain);
+    const mean = spikesPerTick(active?.rateHz ?? 0, timestepMs, toolchain);
     const oncePerTick = toolchain.slowPoissonOncePerTick && mean <= toolchain.slowPoissonBelow;
     this.loops.setRate(this.source(index), tick, mean, Math.exp(-mean), oncePerTick);
     arena.i32[this.dues / 4 + index] = 0;

@@ -2,26 +2,26 @@ import { type PoissonPopulation, PopulationStreams, Random } from "@vspin/networ
 import type { ThreadContext } from "../context.ts";
 import { type Slice, sizeOf } from "../context.ts";
 import type { SpikeLog } from "../recording/spike-log.ts";
-import { type Change, coreOf, type Group } from "./core-app.ts";
+import { type AppGroup, type Change, coreOf } from "./core-app.ts";
 import { type Period, PoissonCore } from "./poisson-core.ts";
 import type { PoissonLoops } from "./poisson-loops.ts";
 import { listOf } from "./source-cores.ts";
 
-export class PoissonGroup implements Group {
+export class PoissonGroup implements AppGroup {
   readonly cores: PoissonCore[];
-  private readonly context: ThreadContext;
+  private readonly timestepMs: number;
   private readonly streams: PopulationStreams;
   private parameters: PoissonPopulation["parameters"];
   private schedule: PoissonPopulation["schedule"];
 
   constructor(
-    context: ThreadContext,
+    context: Pick<ThreadContext, "arena" | "mapping" | "seed">,
     population: PoissonPopulation,
     slices: Slice[],
     log: SpikeLog,
     loops: PoissonLoops,
   ) {
-    this.context = context;
+    this.timestepMs = context.mapping.network.timestepMs;
     this.streams = new PopulationStreams(context.seed, population);
     this.parameters = population.parameters;
     this.schedule = population.schedule;
@@ -35,7 +35,8 @@ export class PoissonGroup implements Group {
     this.loadPeriods();
   }
 
-  setRate(neuron: number, rateHz: number): void {
+  input(neuron: number, rateHz?: number): void {
+    if (rateHz === undefined) return;
     const core = coreOf(this.cores, neuron);
     core?.setRate(neuron - core.slice.first, rateHz);
   }
@@ -56,8 +57,7 @@ export class PoissonGroup implements Group {
   }
 
   private periodsOf(slice: Slice): Period[][] {
-    const { mapping } = this.context;
-    const ticks = (ms: number): number => Math.floor(ms / mapping.network.timestepMs + 0.5);
+    const ticks = (ms: number): number => Math.floor(ms / this.timestepMs + 0.5);
     const period = (rateHz: number, start: number, duration: number): Period => ({
       rateHz: Math.max(0, rateHz),
       start: ticks(start),

@@ -1,7 +1,7 @@
 import type { Lists } from "@vspin/network";
 import { type Slice, sizeOf } from "../context.ts";
 import type { SpikeLog } from "../recording/spike-log.ts";
-import type { Core } from "./core-app.ts";
+import type { CoreApp } from "./core-app.ts";
 
 export const NEVER = Number.POSITIVE_INFINITY;
 
@@ -13,7 +13,7 @@ export interface SpikeSource {
 }
 
 /** A core of spike sources. It looks at a source only in the ticks that the source asks for. */
-export class SourceCore<Source extends SpikeSource> implements Core {
+export class SourceCore<Source extends SpikeSource> implements CoreApp {
   readonly localCore: number;
   readonly slice: Slice;
   sources: Source[] = [];

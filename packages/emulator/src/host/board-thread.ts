@@ -1,8 +1,6 @@
-import { InputError } from "@vspin/base";
 import type { ServiceStart } from "@vspin/runtime";
-import { Arena, Pacer } from "@vspin/runtime";
+import { Pacer } from "@vspin/runtime";
 import type { Change } from "../apps/core-app.ts";
-import { Inspector } from "../apps/inspector.ts";
 import type { BoardJob, ThreadContext } from "../context.ts";
 import { type Notice, tickSeconds } from "../context.ts";
 import { Frames } from "../recording/frames.ts";
@@ -14,8 +12,9 @@ import type { Scheduler } from "../timing/scheduler.ts";
 import type { Connections, RecordingChunk } from "../types.ts";
 import { Exchange } from "./exchange.ts";
 import { LiveInputs } from "./live-inputs.ts";
-import { ampleBytes, type LoadedThread, loadThread } from "./load-thread.ts";
+import { type LoadedThread, loadThread } from "./load-thread.ts";
 import { reportThread, type ThreadReport } from "./report.ts";
+import { threadContext } from "./thread-context.ts";
 
 /** What a batch of ticks produced on one thread. */
 export interface Batch {
@@ -35,20 +34,11 @@ function pacerOf(job: BoardJob): Pacer {
   });
 }
 
-function tooLarge(bytes: number): InputError {
-  return new InputError(
-    "--threads",
-    `one thread's share of this network needs ${(bytes / 2 ** 30).toFixed(1)} GiB, and a thread holds 4. ` +
-      "Use more threads (under --timing board, which runs on one, a smaller network).",
-  );
-}
-
 /** One thread's share of the board. All threads are given the same calls, in the same order. */
 export class BoardThread {
   private readonly context: ThreadContext;
   private readonly clock: Clock = { segment: 0, tick: 0, elapsed: 0 };
   private readonly exchange: Exchange;
-  private readonly inspector: Inspector;
   private readonly loaded: LoadedThread;
   private readonly scheduler: Scheduler;
   private readonly pacer: Pacer | undefined;
@@ -61,32 +51,19 @@ export class BoardThread {
     { job, input, ...options }: ServiceStart<BoardJob, Notice>,
     kernelCache: ThreadContext["kernelCache"] = new Map(),
   ) {
-    const cores = job.mapping.cores.flatMap((_, core) =>
-      job.threadOf[core] === options.thread ? [core] : [],
-    );
-    const localCoreOf = new Int32Array(job.mapping.cores.length).fill(-1);
-    for (const [localCore, core] of cores.entries()) localCoreOf[core] = localCore;
-    const context: ThreadContext = {
-      ...job,
-      ...options,
-      kernelCache,
-      arena: new Arena(ampleBytes(job, cores), tooLarge),
-      cores,
-      localCoreOf,
-    };
+    const context = threadContext(job, { ...options, kernelCache });
     const isFirst = context.thread === 0;
 
     this.context = context;
     this.exchange = new Exchange(job, context.thread);
-    this.inspector = new Inspector(context, this.clock);
-    this.loaded = loadThread(context, this.clock, this.exchange, this.inspector);
+    this.loaded = loadThread(context, this.clock, this.exchange);
     this.scheduler =
       job.timing === "board" ? new BoardScheduler(this.loaded) : new IdealScheduler(this.loaded);
     this.pacer = isFirst ? pacerOf(job) : undefined;
     this.frames = isFirst && job.frames ? new Frames(context, job.frames) : undefined;
     this.inputs = input && new LiveInputs(input, this.loaded.groups);
-    this.shown = { work: new Float64Array(cores.length), ticks: 0 };
-    for (const group of this.loaded.groups.values()) group.reset(0);
+    this.shown = { work: new Float64Array(context.cores.length), ticks: 0 };
+    for (const group of this.loaded.groups.flat()) group.reset(0);
   }
 
   /** `afresh` marks the first batch of a run, or the first after a pause. */
@@ -95,7 +72,7 @@ export class BoardThread {
     const { windowTicks } = this.context;
     if (afresh) this.pacer?.restart();
     const dma = loaded.accounts.open(ticks);
-    const signals = loaded.neurons.flatMap((group) => group.signals);
+    const signals = loaded.groups.flat().flatMap((group) => group.signals ?? []);
     for (const end = clock.tick + ticks; clock.tick < end; ) {
       const length = Math.min(end - clock.tick, windowTicks - (clock.tick % windowTicks));
       this.runWindow(length, signals);
@@ -147,16 +124,16 @@ export class BoardThread {
   }
 
   change(change: Change): void {
-    const { groups, neurons } = this.loaded;
-    const changed = change.op === "currents" ? neurons : [groups.get(change.population)];
-    for (const group of changed) group?.change(change, this.clock.tick);
+    const { groups } = this.loaded;
+    const changed = change.op === "currents" ? groups.flat() : groups[change.population];
+    for (const group of changed) group.change?.(change, this.clock.tick);
   }
 
   reset(): void {
     const { groups, synapses, accounts } = this.loaded;
     this.clock.segment++;
     this.clock.tick = 0;
-    for (const group of groups.values()) group.reset(this.clock.segment);
+    for (const group of groups.flat()) group.reset(this.clock.segment);
     for (const part of [synapses, accounts, this.scheduler, this.inputs]) part?.reset();
   }
 
@@ -167,7 +144,6 @@ export class BoardThread {
   report(): ThreadReport {
     return {
       ...reportThread(this.loaded, this.scheduler, this.clock.elapsed),
-      overflow: this.inspector.overflow,
       host: this.pacer?.report(),
       liveInput: this.inputs?.report(),
     };

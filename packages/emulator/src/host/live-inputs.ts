@@ -1,7 +1,5 @@
 import { type MessagePort, receiveMessageOnPort } from "node:worker_threads";
-import type { Group } from "../apps/core-app.ts";
-import { InjectorGroup } from "../apps/injectors.ts";
-import { PoissonGroup } from "../apps/poisson-group.ts";
+import type { AppGroup } from "../apps/core-app.ts";
 import type { Clock } from "../recording/spike-log.ts";
 import type { BoardRecord, LiveInput } from "../types.ts";
 
@@ -20,14 +18,15 @@ const MOST_WAITING = 1_000_000;
 /** What is sent into a running network. All sources are on the thread that reads it. */
 export class LiveInputs {
   private readonly port: MessagePort;
-  private readonly groups: Map<number, Group>;
+  /** By population. */
+  private readonly groups: AppGroup[][];
   private readonly byTick = new Map<number, InputMessage[]>();
   private readonly events: LiveInput[] = [];
   private waiting = 0;
   private late = 0;
   private unkept = 0;
 
-  constructor(port: MessagePort, groups: Map<number, Group>) {
+  constructor(port: MessagePort, groups: AppGroup[][]) {
     this.port = port;
     this.groups = groups;
   }
@@ -40,11 +39,9 @@ export class LiveInputs {
     if (!due) return;
     this.byTick.delete(tick);
     for (const { population, neurons, rateHz } of due) {
-      const group = this.groups.get(population);
       this.waiting -= neurons.length;
       for (const neuron of Array.from(neurons)) {
-        if (group instanceof InjectorGroup) group.inject(neuron);
-        if (group instanceof PoissonGroup && rateHz !== undefined) group.setRate(neuron, rateHz);
+        for (const group of this.groups[population]) group.input?.(neuron, rateHz);
         if (this.events.length === MOST_KEPT) this.unkept++;
         else
           this.events.push({

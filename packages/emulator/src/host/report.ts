@@ -57,12 +57,8 @@ function reportChips({ accounts }: LoadedThread, scheduler: Scheduler, ticks: nu
   }));
 }
 
-export function reportThread(
-  loaded: LoadedThread,
-  scheduler: Scheduler,
-  ticks: number,
-): Omit<ThreadReport, "overflow"> {
-  const { logs, synapses, accounts } = loaded;
+export function reportThread(loaded: LoadedThread, scheduler: Scheduler, ticks: number): ThreadReport {
+  const { logs, synapses, accounts, inspector } = loaded;
   return {
     digests: [...logs.values()].map((log) => log.digest),
     populations: new Map([...logs].map(([population, log]) => [population, log.report()])),
@@ -70,6 +66,7 @@ export function reportThread(
     losses: synapses.losses(),
     cores: reportCores(loaded, scheduler, ticks),
     chips: reportChips(loaded, scheduler, ticks),
+    overflow: inspector.overflow,
     ...accounts.ledger.reportSeries(ticks),
   };
 }

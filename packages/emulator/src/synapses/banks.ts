@@ -1,5 +1,6 @@
+import { CORE_KINDS } from "@vspin/mapper";
 import type { BoardJob, ThreadContext } from "../context.ts";
-import { type MergedSlice, sizeOf } from "../context.ts";
+import { type GroupedCores, sizeOf } from "../context.ts";
 import { Ring, ringShape } from "./ring.ts";
 
 /** The entries per receptor that the low half of a word can tell apart. */
@@ -17,24 +18,24 @@ export function needsOneSlot(
 /** A kernel may read and clear entries up to the next multiple of this. */
 const PADDING = 256;
 
-/** A ring for each of a thread's neuron cores, by local core. Those of one slot lie side by side in banks. */
-export function allocateRings(context: ThreadContext, mergedSlices: Map<number, MergedSlice[]>): Ring[] {
+/** A ring for each of a thread's cores that holds rows, by local core. Those of one slot lie side by side in banks. */
+export function allocateRings(context: ThreadContext, groups: GroupedCores[]): Ring[] {
   const { arena, mapping } = context;
   const receptors = mapping.populations.reduce((most, { typeBits }) => Math.max(most, 2 ** typeBits), 1);
   const rings: Ring[] = [];
   let bank: Ring | undefined;
   let used = 0;
-  for (const [population, own] of mergedSlices) {
-    if (mapping.network.populations[population].kind !== "neuron") continue;
+  for (const { kind, population, slices } of groups) {
+    if (!CORE_KINDS[kind].holdsRows) continue;
     const shape = ringShape(mapping.populations[population]);
     if (!needsOneSlot(context, population)) {
-      for (const { localCore } of own)
+      for (const { localCore } of slices)
         rings[localCore] = Ring.whole(arena, shape, context.exactWeights ?? false);
       continue;
     }
     const ringAt = (address: number, neurons: number, within?: Ring): Ring =>
       Ring.oneSlot(arena, shape, { address, neurons, receptorStride: BANK_ENTRIES }, within);
-    for (const merged of own) {
+    for (const merged of slices) {
       const entries = Math.ceil(sizeOf(merged) / PADDING) * PADDING;
       if (!bank || used + entries > BANK_ENTRIES) {
         bank = ringAt(arena.allocate(2 * BANK_ENTRIES * receptors), BANK_ENTRIES);

@@ -1,5 +1,4 @@
-import type { Core } from "../apps/core-app.ts";
-import { DelayCore } from "../apps/delay-core.ts";
+import type { CoreApp } from "../apps/core-app.ts";
 import { tickCycles } from "../context.ts";
 import type { RowOutcome } from "../synapses/rows.ts";
 import type { CoreRecord } from "../types.ts";
@@ -7,48 +6,39 @@ import { CoreSchedule, followsTimer, overrunProvenance } from "./core-schedule.t
 import { type Arrival, InputBuffer } from "./input-buffer.ts";
 import type { ThreadParts } from "./scheduler.ts";
 
-/** A delay core's input buffer has this size whatever the configuration says. */
-const DELAY_BUFFER_SIZE = 256;
-
 /** One core under board timing: packets pre-empt its updates, and what does not fit a tick is late or lost. */
 export class BoardCore {
+  readonly app: CoreApp;
   readonly input: InputBuffer;
   /** Packets sent in this tick. */
   sent = 0;
   private readonly parts: ThreadParts;
-  private readonly localCore: number;
   private readonly index: number;
-  private readonly core: Core | DelayCore;
   private readonly schedule: CoreSchedule;
   private readonly followsTimer: boolean;
   private readonly outcome: RowOutcome = { skipped: 0, plasticEvents: 0 };
   private readonly done = { packets: 0, fetches: 0, events: 0, mostLateness: 0 };
 
-  /** Without `core` it is a delay core. */
-  constructor(parts: ThreadParts, localCore: number, core: Core | undefined) {
-    const { context, fabric } = parts;
+  constructor(parts: ThreadParts, app: CoreApp) {
+    const { context } = parts;
     const { mapping } = context;
     this.parts = parts;
-    this.localCore = localCore;
-    this.index = context.cores[localCore];
+    this.index = context.cores[app.localCore];
     const placed = mapping.cores[this.index];
-    this.core = core ?? new DelayCore(fabric, placed.population, mapping.populations[placed.population]);
+    this.app = app;
     this.schedule = new CoreSchedule(placed.tickCycles);
     this.followsTimer = followsTimer(mapping, this.index);
-    const size = core ? mapping.network.settings.incomingSpikeBufferSize : DELAY_BUFFER_SIZE;
+    const size = app.inputBufferSize ?? mapping.network.settings.incomingSpikeBufferSize;
     this.input = new InputBuffer(size, mapping.machine.costs, tickCycles(context));
   }
 
-  timerFires(tick: number, sendDelayed: (key: number, count: number, due: number) => void): void {
-    const { core, schedule, followsTimer } = this;
+  timerFires(tick: number): void {
+    const { app, schedule, followsTimer } = this;
     this.input.timerFires(followsTimer && this.parts.context.mapping.network.settings.dropLateSpikes);
     const updates = schedule.timerFires();
-    if (updates === 0 && followsTimer) this.parts.rings[this.localCore]?.postpone(tick);
-    for (let update = 0; update < updates; update++, schedule.updates++) {
-      const ownTick = followsTimer ? tick : schedule.updates;
-      if (core instanceof DelayCore) core.update(ownTick, sendDelayed);
-      else core.update(ownTick);
-    }
+    if (updates === 0 && followsTimer) this.parts.rings[this.app.localCore]?.postpone(tick);
+    for (let update = 0; update < updates; update++, schedule.updates++)
+      app.update(followsTimer ? tick : schedule.updates);
   }
 
   /** Uses the rest of the tick, and returns the cycles of work left over. */
@@ -62,7 +52,7 @@ export class BoardCore {
   private process({ packet, rows, fetches }: Arrival, tick: number): number {
     const { fabric, counters, context } = this.parts;
     const { toolchain, populations, machine } = context.mapping;
-    const { core, outcome, done } = this;
+    const { app, outcome, done } = this;
     const route = fabric.routes[packet.route];
     const colours = 2 ** toolchain.colourBits;
     const lateness = (((tick - packet.tick) % colours) + colours) % colours;
@@ -70,8 +60,7 @@ export class BoardCore {
     done.packets++;
     done.fetches += fetches;
     done.mostLateness = Math.max(done.mostLateness, lateness);
-    if (core instanceof DelayCore && route.delayCore === this.index)
-      core.count(packet.key, packet.count, from);
+    app.receive?.(packet, from);
 
     const sent = Math.max(0, tick - lateness - route.stage * populations[route.population].stageTicks);
     outcome.plasticEvents = 0;
@@ -82,19 +71,18 @@ export class BoardCore {
       }
     }
     const cycles = outcome.plasticEvents * machine.costs.plasticEvent;
-    if (cycles > 0) counters.addPlasticCycles(0, this.localCore, 0, cycles);
+    if (cycles > 0) counters.addPlasticCycles(0, this.app.localCore, 0, cycles);
     return cycles;
   }
 
   reset(): void {
     this.input.reset();
     this.schedule.reset();
-    if (this.core instanceof DelayCore) this.core.reset();
   }
 
   /** The ledger knows what a core was asked to do; this is what it did. */
   amend(record: CoreRecord): void {
-    const { input, schedule, outcome, done, core } = this;
+    const { input, schedule, outcome, done, app } = this;
     record.packetsReceived = done.packets;
     record.rowsFetched = done.fetches;
     record.synapticEvents = done.events - outcome.skipped;
@@ -111,8 +99,8 @@ export class BoardCore {
         "Skipped synapses": outcome.skipped,
         "Max late spike": done.mostLateness,
         Max_filled_size_input_buffer: input.mostFilled,
-        saturation_count: core instanceof DelayCore ? core.saturations : 0,
       },
+      app.provenance?.(),
     );
   }
 }

@@ -26,10 +26,7 @@ export class BoardScheduler implements Scheduler {
   constructor(parts: ThreadParts) {
     const { context, fabric } = parts;
     this.parts = parts;
-    const byLocalCore = new Map(parts.cores.map((core) => [core.localCore, core]));
-    this.cores = context.cores.map(
-      (_, localCore) => new BoardCore(parts, localCore, byLocalCore.get(localCore)),
-    );
+    this.cores = parts.cores.map((app) => new BoardCore(parts, app));
     this.congested = new Congestion(context, fabric, (packet, cores) => this.arrive(packet, cores));
     this.left = new Float64Array(this.cores.length);
     this.chipWords = new Float64Array(context.mapping.machine.chips.length);
@@ -38,8 +35,11 @@ export class BoardScheduler implements Scheduler {
 
   update(tick: number): void {
     this.congested.startTick();
-    const send = (key: number, count: number, due: number): void => this.send(key, count, due);
-    for (const core of this.cores) core.timerFires(tick, send);
+    for (const core of this.cores) {
+      core.timerFires(tick);
+      if (core.app.takeSent)
+        for (const sent of core.app.takeSent()) this.send(sent.key, sent.count, sent.tick);
+    }
   }
 
   receive(tick: number, offset: number, elapsed: number, { spikes, start, end }: TickSpikes): void {

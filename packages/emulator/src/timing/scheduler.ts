@@ -1,6 +1,6 @@
 import type { Accounts } from "../accounting/accounts.ts";
 import type { Counters } from "../accounting/counters.ts";
-import type { Core } from "../apps/core-app.ts";
+import type { CoreApp } from "../apps/core-app.ts";
 import type { Fabric } from "../chip/fabric.ts";
 import type { Stranded } from "../chip/traffic.ts";
 import type { ThreadContext, TickSpikes } from "../context.ts";
@@ -12,8 +12,8 @@ import type { CoreRecord } from "../types.ts";
 export interface ThreadParts {
   context: ThreadContext;
   fabric: Fabric;
-  /** In the order of their keys. */
-  cores: Core[];
+  /** In the order of the mapping, which for those that fire is that of their keys. */
+  cores: CoreApp[];
   rings: Ring[];
   synapses: Synapses;
   counters: Counters;
