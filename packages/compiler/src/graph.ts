@@ -3,7 +3,7 @@ import type { Column } from "./types.ts";
 
 export type NodeType = Column["type"] | "mask";
 
-/** The operations of one neuron's update; `compute` defines them. `n` is the node's number. */
+/** The operations of one neuron's update, or of one synapse's; `compute` defines them. `n` is the node's number. */
 export type Op =
   /** The value n; the column at offset n; the pass's ring-buffer entry; an entry of the table at offset n. */
   | ("constant" | "load" | "ring" | "lookup")
@@ -13,7 +13,17 @@ export type Op =
   /** On integers only. Shifts are by n bits, and `exp` is the board's. */
   | ("xor" | "shl" | "shr" | "toFloat" | "exp")
   /** On floats only. `pow2` takes an exponent that was added to `exponentCarrier`. */
-  | ("abs" | "floor" | "sqrt" | "toInt" | "pow2" | "exponent" | "mantissa");
+  | ("abs" | "floor" | "sqrt" | "toInt" | "pow2" | "exponent" | "mantissa")
+  | RuleOp;
+
+/** Only plasticity rules use these, on f64, so a back end need not have them for vectors. */
+export type RuleOp =
+  /** The entry of the rule's table n at an i32 index; 0 outside the table. */
+  | "entry"
+  /** JavaScript's. A cell builds its own from the operations above, which give other last bits. */
+  | ("hostExp" | "hostLog" | "hostPow")
+  /** Unlike `min` and `max`, these two pass on a NaN and put -0 below 0. `round` takes halves to even. */
+  | ("minimum" | "maximum" | "round");
 
 export interface Node<Operation = Op> {
   /** The node's index in its graph. */
@@ -32,7 +42,7 @@ export interface Origin {
   when?: Node;
 }
 
-/** One pass over the neurons, in single-assignment form. */
+/** One pass over the neurons, or one list of a rule's statements, in single-assignment form. */
 export interface Graph {
   nodes: Node[];
   /** Made after all nodes are computed. */

@@ -1,8 +1,8 @@
 import { printExpression } from "@vspin/cells";
-import { FLUSH_INTERVAL, type Graph, isFloat, type Node } from "./graph.ts";
+import { FLUSH_INTERVAL, type Graph, isFloat } from "./graph.ts";
 import { layoutOf, readValue, writeValue } from "./layout.ts";
 import { lower } from "./lower/index.ts";
-import { compute, unbounded } from "./operations.ts";
+import { computeAll, unbounded } from "./operations.ts";
 import { bindStorage } from "./storage.ts";
 import type { Column, Kernel, KernelPlan, Observer } from "./types.ts";
 
@@ -17,22 +17,15 @@ export function interpretKernel(
   const { onInput, flush, step, onSpike } = lower(plan, layout);
   const graphs = [step, onSpike, flush, ...onInput.map(({ graph }) => graph)];
   const values = new Float64Array(Math.max(...graphs.map((graph) => graph?.nodes.length ?? 0)));
-  const operand = (node: Node, i: number) => (i < node.args.length ? values[node.args[i].id] : 0);
   let view = new DataView(memory.buffer);
-
-  function resultOf(node: Node, address: number, entry: number): number {
-    const type = node.type as Column["type"];
-    if (node.op === "constant") return node.n;
-    if (node.op === "ring") return entry;
-    if (node.op === "load") return readValue(view, address + node.n, type);
-    if (node.op === "lookup")
-      return readValue(view, tablesAddress + node.n + operand(node, 0) * layout.width, type);
-    return compute(node, operand(node, 0), operand(node, 1), operand(node, 2));
-  }
 
   function run(graph: Graph, core: number, neuron: number, entry = 0): void {
     const address = core + neuron * layout.width;
-    for (const node of graph.nodes) values[node.id] = resultOf(node, address, entry);
+    computeAll(graph.nodes, values, ({ op, type, n }, index) => {
+      if (op === "ring") return entry;
+      const from = op === "load" ? address : tablesAddress + index * layout.width;
+      return readValue(view, from + n, type as Column["type"]);
+    });
     for (const { offset, node } of graph.stores) {
       writeValue(view, address + offset, node.type as Column["type"], values[node.id]);
     }

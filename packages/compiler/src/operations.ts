@@ -1,3 +1,4 @@
+import { roundHalfEven } from "@vspin/base";
 import { FIXED_EXP, fixedExp } from "@vspin/cells";
 import { INTEGER_RANGES } from "./formats.ts";
 import { exponentCarrier, isFloat, type Node } from "./graph.ts";
@@ -5,6 +6,22 @@ import { exponentCarrier, isFloat, type Node } from "./graph.ts";
 type Operation = Omit<Node, "id" | "args">;
 
 const bits = new DataView(new ArrayBuffer(8));
+
+/** Works out every node into `values`, by id. `read` gives those that come from memory; `index` is their operand. */
+export function computeAll(
+  nodes: Node[],
+  values: Float64Array,
+  read: (node: Node, index: number) => number,
+): void {
+  const operand = ({ args }: Node, i: number) => (i < args.length ? values[args[i].id] : 0);
+  for (const node of nodes) {
+    const { id, op } = node;
+    if (op === "constant") values[id] = node.n;
+    else if (op === "load" || op === "ring" || op === "lookup" || op === "entry")
+      values[id] = read(node, operand(node, 0));
+    else values[id] = compute(node, operand(node, 0), operand(node, 1), operand(node, 2));
+  }
+}
 
 /** The result of an operation that reads no memory, on stored numbers. A mask is 1 or 0. */
 export function compute(node: Operation, a: number, b: number, c: number): number {
@@ -75,6 +92,19 @@ export function unbounded(node: Operation, a: number, b: number, c: number): num
       bits.setFloat64(0, a);
       bits.setUint16(0, (bits.getUint16(0) & 0xf) | 0x3ff0);
       return bits.getFloat64(0);
+    case "hostExp":
+      return Math.exp(a);
+    case "hostLog":
+      return Math.log(a);
+    case "hostPow":
+      return a ** b;
+    case "minimum":
+      return Math.min(a, b);
+    case "maximum":
+      return Math.max(a, b);
+    case "round":
+      // From 2^52 on, adding a half would itself round.
+      return Number.isInteger(a) ? a : roundHalfEven(a);
     default:
       return node.n;
   }

@@ -3,4 +3,6 @@ export { type TimingDefinition, timingRule, type WeightDefinition, weightRule } 
 export { plasticityModel } from "./model.ts";
 export { BOARD_TRACE_BITS, mentions } from "./programs.ts";
 export { expressionsOf } from "./scope.ts";
+export { SHORT_TERM_RULES, TIMING_RULES } from "./timing-rules.ts";
 export type * from "./types.ts";
+export { WEIGHT_RULES } from "./weight-rules.ts";

@@ -1,5 +1,5 @@
 import { roundHalfEven } from "@vspin/base";
-import { type RuleConstants, ruleValues } from "@vspin/cells";
+import { evaluate, type RuleConstants, type RuleVariable, ruleValues } from "@vspin/cells";
 import { DIALECTS } from "./tables.ts";
 import type { LearnerPlan } from "./types.ts";
 
@@ -43,6 +43,22 @@ export function weightFormat(plan: RulePlan): RuleFormat {
     if (name === undefined) return finest;
     return factors.includes(name) ? steps / plan.weightGain : steps;
   });
+}
+
+/** What the timing rule's variables hold before any spike. */
+export function firstValues(plan: RulePlan, variables: RuleVariable[]): number[] {
+  const { values, held } = timingFormat(plan);
+  return variables.map(({ kind, initial }) => {
+    const value = evaluate(initial, (name) => values.get(name) ?? Number.NaN);
+    return kind === "count" ? Math.floor(value) : held(value);
+  });
+}
+
+/** What a synapse holds of its first weight, in stored units. */
+export function firstWeight({ model, toolchain, exactWeights }: RulePlan, weight: number): number {
+  const program = model.programs[toolchain];
+  if (exactWeights || program.weight === undefined) return weight;
+  return Math.min(roundHalfEven(weight), program.timing.deliver ? Number.POSITIVE_INFINITY : LARGEST_WEIGHT);
 }
 
 function formatOf(

@@ -1,4 +1,5 @@
+export { createLearner } from "./compiled.ts";
 export { plasticityDemand } from "./demand.ts";
-export { createLearner } from "./learner.ts";
+export { interpretLearner } from "./interpreted.ts";
 export type { Learner, LearningLosses } from "./types.ts";
 export { checkLearning, learningLossWarnings } from "./warnings.ts";

@@ -1,5 +1,5 @@
 import { plasticityModel } from "@vspin/cells";
-import { createLearner } from "./learner.ts";
+import { createLearner } from "./compiled.ts";
 import type { LearnerPlan } from "./types.ts";
 
 export function stdp(timing: object, weight: object, more: object = {}) {

@@ -1,8 +1,8 @@
-import type { RuleProgram, RuleVariable } from "@vspin/cells";
-import { f64 } from "./equations.ts";
-import { LARGEST_WEIGHT, type RulePlan, storedUnit } from "./formats.ts";
+import type { RuleVariable, TimingProgram } from "@vspin/cells";
+import type { Graph } from "../graph.ts";
+import { f64, HOST_IMPORTS, ScalarWriter } from "../scalar/writer.ts";
 import { HISTORY_RING, type LearnerLayout, STAMP_VARIABLES, SYNAPSE } from "./layout.ts";
-import type { RuleCode } from "./rule-code.ts";
+import type { RuleGraphs } from "./rule-graphs.ts";
 import { HISTORY_SPIKES } from "./types.ts";
 
 const get = (name: string) => `(local.get $${name})`;
@@ -15,73 +15,69 @@ const count = (name: string) => `(global.set $${name} (f64.add (global.get $${na
 const whileAll = (tests: string[], body: string) =>
   `(block $done (loop $again ${tests.map((test) => `(br_if $done (i32.eqz ${test}))`).join(" ")} ${body} (br $again)))`;
 
-/** Folds `word` into the hash, with the finishing steps of MurmurHash3. */
-const stir = (word: string) => `
-  (local.set $hash (i32.xor ${get("hash")} ${word}))
-  (local.set $hash (i32.mul (i32.xor ${get("hash")} (i32.shr_u ${get("hash")} ${i32(16)})) ${i32(0x85ebca6b | 0)}))
-  (local.set $hash (i32.mul (i32.xor ${get("hash")} (i32.shr_u ${get("hash")} ${i32(13)})) ${i32(0xc2b2ae35 | 0)}))
-  (local.set $hash (i32.xor ${get("hash")} (i32.shr_u ${get("hash")} ${i32(16)})))`;
-
 const GLOBALS = ["histories", "delivered", "seed0", "seed1", "seed2", "seed3"];
 
 const PRELUDE = `
   (import "host" "memory" (memory 0))
   (import "host" "entry" (func $entry (param i32 i32) (result f64)))
-  (import "host" "exp" (func $exp (param f64) (result f64)))
-  (import "host" "log" (func $log (param f64) (result f64)))
-  (import "host" "pow" (func $pow (param f64 f64) (result f64)))
+  ${HOST_IMPORTS}
   ${GLOBALS.map((name) => `(import "host" "${name}" (global $${name} i32))`).join("\n")}
   (global $forgotten (export "forgotten") (mut f64) ${f64(0)})
-  (global $wrapped (export "wrapped") (mut f64) ${f64(0)})
+  (global $wrapped (export "wrapped") (mut f64) ${f64(0)})`;
 
-  (func $draw (param $hash i32) (param $source i32) (param $target i32) (param $now i32) (result i32)
-    ${stir("(global.get $seed0)")}
-    ${["source", "target", "now"].map((name, i) => stir(`(i32.add ${get(name)} (global.get $seed${i + 1}))`)).join("")}
-    ${get("hash")})
+/** The rule's variables that the loop or the host has already. All others are f64 locals. */
+const PLACES = new Map([
+  ["draw.source", ["local", "$source"]],
+  ["draw.target", ["local", "$target"]],
+  ["draw.tick", ["local", "$now"]],
+  ...[0, 1, 2, 3].map((i): [string, string[]] => [`draw.seed${i}`, ["global", `$seed${i}`]]),
+  ["losses.wrapped", ["global", "$wrapped"]],
+]);
 
-  ;; A trace is an int16 with 11 fraction bits.
-  (func $wrap (param $trace f64) (result f64) (local $held f64)
-    (local.set $held (f64.mul ${f64(2 ** -11)} (f64.convert_i32_s
-      (i32.extend16_s (i32.trunc_sat_f64_s (f64.floor (f64.mul ${get("trace")} ${f64(2 ** 11)})))))))
-    (if (f64.ge (f64.abs (f64.sub ${get("held")} ${get("trace")})) ${f64(1)}) (then ${count("wrapped")}))
-    ${get("held")})`;
-
-/** A learner's WebAssembly module, as text: the board's deferred update, with a rule's equations set in it. */
+/** A learner's WebAssembly module, as text: the board's deferred update, with a rule's graphs set in it. */
 export class LearnerModule {
-  private readonly plan: RulePlan;
-  private readonly program: RuleProgram;
+  private readonly timing: TimingProgram;
+  private readonly rule: RuleGraphs;
   private readonly layout: LearnerLayout;
-  private readonly code: RuleCode;
+  private readonly writer: ScalarWriter;
 
-  constructor(plan: RulePlan, layout: LearnerLayout, code: RuleCode) {
-    this.plan = plan;
-    this.program = plan.model.programs[plan.toolchain];
+  constructor(timing: TimingProgram, rule: RuleGraphs, layout: LearnerLayout) {
+    this.timing = timing;
+    this.rule = rule;
     this.layout = layout;
-    this.code = code;
+    this.writer = new ScalarWriter({
+      load: (offset) => this.get(rule.variables[offset]),
+      store: (offset) => this.set(rule.variables[offset], ""),
+      entry: (table, index) => this.entry(table, index),
+    });
   }
 
   text(): string {
     const [post, pre] = [this.postSpike(), this.preSpike()];
     const integers = (names: string) => names.replace(/\w+/g, (name) => `(local $${name} i32)`);
-    const locals = `${integers("index now history stamp next")} ${this.code.declarations()}`;
+    const doubles = [
+      ...this.rule.variables.map((_, i) => `$v${i}`),
+      ...this.timing.pre.variables.flatMap((_, i) => [`$old${i}`, `$new${i}`]),
+    ].map((local) => `(local ${local} f64)`);
+    const locals = `${integers("now history stamp next")} ${doubles.join(" ")} ${this.writer.declarations()}`;
     return `(module ${PRELUDE}
       (func (export "post") (param $target i32) (param $tick i32) ${integers("source")} ${locals} ${post})
       (func (export "pre") (param $row i32) (param $synapse i32) (param $left i32) (param $tick i32)
         (param $source i32) (result i32)
-        ${integers("target delay last begin end known oldest previous worked out")} (local $amount f64) ${locals}
+        ${integers("target delay last begin end known oldest previous worked out")} ${locals}
         ${pre}))`;
   }
 
   /** Before a neuron's first spike, the last stamp of its ring holds tick 0 and the first values. */
   private postSpike(): string {
-    const { variables, update } = this.program.timing.post;
+    const { variables } = this.timing.post;
     return `
       ${this.findHistory("next")}
       (local.set $stamp ${this.stampOf(less("next", 1))})
       ${this.load(variables, "stamp", STAMP_VARIABLES)}
       ${this.at(get("tick"))}
       ${this.since("since_post", `(i32.load ${get("stamp")})`)}
-      ${this.code.statements(update)}
+      ${this.run(this.rule.post.update)}
       (i32.store (local.tee $stamp ${this.stampOf(get("next"))}) ${get("tick")})
       ${this.store(variables, "stamp", STAMP_VARIABLES)}
       (i32.store ${get("history")} ${less("next", -1)})`;
@@ -89,20 +85,17 @@ export class LearnerModule {
 
   /** Post spikes meet the row's variables as the last pre spike left them; this pre spike meets the new ones. */
   private preSpike(): string {
-    const { pre, synapse, keepsHistory } = this.program.timing;
-    const copy = (from: string, to: string) =>
-      pre.variables
-        .map(
-          ({ name }) =>
-            `(local.set ${this.code.local(to + name)} (local.get ${this.code.local(from + name)}))`,
-        )
-        .join("");
-    const thisSpike = `${copy("new ", "")} ${this.at(get("tick"))} ${this.since("since_pre", get("last"))}`;
+    const { pre, synapse, keepsHistory } = this.timing;
+    const keep = (as: string) =>
+      pre.variables.map(({ name }, i) => `(local.set $${as}${i} ${this.get(name)})`).join("");
+    const recall = (as: string) =>
+      pre.variables.map(({ name }, i) => this.set(name, get(`${as}${i}`))).join("");
+    const thisSpike = `${recall("new")} ${this.at(get("tick"))} ${this.since("since_pre", get("last"))}`;
     return `
       (local.set $last (i32.load ${get("row")}))
-      ${this.load(pre.variables, "row", STAMP_VARIABLES)} ${copy("", "old ")}
+      ${this.load(pre.variables, "row", STAMP_VARIABLES)} ${keep("old")}
       ${this.at(get("tick"))} ${this.since("since_pre", get("last"))}
-      ${this.code.statements(pre.update)} ${copy("", "new ")}
+      ${this.run(this.rule.pre.update)} ${keep("new")}
       (i32.store ${get("row")} ${get("tick")})
       ${this.store(pre.variables, "row", STAMP_VARIABLES)}
       (local.set $out (global.get $delivered))
@@ -110,14 +103,15 @@ export class LearnerModule {
         (local.set $target (i32.load offset=${SYNAPSE.target} ${get("synapse")}))
         (local.set $delay (i32.load offset=${SYNAPSE.delay} ${get("synapse")}))
         ${this.set("delay", `(f64.convert_i32_s ${get("delay")})`)}
-        ${this.set("w", `(f64.mul (f64.load ${get("synapse")}) ${f64(storedUnit(this.plan))})`)}
+        ${this.set("synapse.weight", `(f64.load ${get("synapse")})`)}
         ${this.load(synapse, "synapse", SYNAPSE.variables)}
-        ${this.code.startWeightRule()}
-        ${keepsHistory ? `${this.findWindow()} ${this.applyPostSpikes(copy("old ", ""))} ${thisSpike}` : ""}
+        ${this.run(this.rule.start)}
+        ${keepsHistory ? `${this.findWindow()} ${this.applyPostSpikes(recall("old"))} ${thisSpike}` : ""}
         ${this.applyPreSpike()}
-        ${this.code.finishWeightRule()}
+        ${this.run(this.rule.finish)}
         ${this.store(synapse, "synapse", SYNAPSE.variables)}
-        ${this.deliver()}
+        (f64.store ${get("synapse")} ${this.get("synapse.weight")})
+        (f64.store ${get("out")} ${this.get("synapse.delivered")})
         ${advance("synapse", this.layout.synapseBytes)} ${advance("out", 8)}
         (br_if $synapses (local.tee $left ${less("left", 1)})))
       ${get("worked")}`;
@@ -151,7 +145,7 @@ export class LearnerModule {
 
   /** Leaves in `$previous` the tick of the last post spike that has reached the synapse. */
   private applyPostSpikes(recallRow: string): string {
-    const { variables, apply } = this.program.timing.post;
+    const { variables } = this.timing.post;
     const fired = `(i32.load ${get("stamp")})`;
     const tests = [
       `(i32.lt_u ${get("next")} ${get("known")})`,
@@ -163,39 +157,31 @@ export class LearnerModule {
       ${this.at(`(i32.add ${fired} ${get("delay")})`)}
       ${this.since("since_pre", get("last"))}
       ${this.since("since_post", `(i32.add ${get("previous")} ${get("delay")})`)}
-      ${this.code.statements(apply)}
+      ${this.run(this.rule.post.apply)}
       (local.set $previous ${fired})
       ${advance("next", 1)} ${advance("worked", 1)}`,
     );
   }
 
   private applyPreSpike(): string {
-    const { pre, post, keepsHistory } = this.program.timing;
-    if (!keepsHistory) return this.code.statements(pre.apply);
+    const { post, keepsHistory } = this.timing;
+    if (!keepsHistory) return this.run(this.rule.pre.apply);
     return `(if (i32.gt_u ${get("next")} ${get("oldest")}) (then
       (local.set $stamp ${this.stampOf(less("next", 1))})
       ${this.load(post.variables, "stamp", STAMP_VARIABLES)}
       ${this.since("since_post", `(i32.add ${get("previous")} ${get("delay")})`)}
-      ${this.code.statements(pre.apply)}))`;
+      ${this.run(this.rule.pre.apply)}))`;
   }
 
-  /** Stores the weight, floored as on the board. Where the board's 16 bits would wrap, these stop. */
-  private deliver(): string {
-    const { weight, timing } = this.program;
-    const unit = storedUnit(this.plan);
-    const inUnits = (value: string, rounding: string) => {
-      const exact = `(f64.mul ${value} ${f64(1 / unit)})`;
-      const amount = `(local.tee $amount ${this.plan.exactWeights ? exact : `(f64.${rounding} ${exact})`})`;
-      return `(select ${amount} ${f64(0)} (f64.gt ${get("amount")} ${f64(0)}))`;
-    };
-    const learnt = inUnits(`(local.get ${this.code.local("w")})`, "floor");
-    const held =
-      this.plan.exactWeights || timing.deliver ? learnt : `(f64.min ${learnt} ${f64(LARGEST_WEIGHT)})`;
-    const stored = weight ? `(f64.store ${get("synapse")} (local.tee $amount ${held}))` : "";
-    if (!timing.deliver) return `${stored} (f64.store ${get("out")} ${get("amount")})`;
-    return `${stored}
-      ${weight ? this.set("w", `(f64.mul ${get("amount")} ${f64(unit)})`) : ""}
-      (f64.store ${get("out")} ${inUnits(this.code.delivery(timing.deliver), "nearest")})`;
+  /** As on the board, a negative index counts as a huge one, and gives 0. */
+  private entry(number: number, index: string): string {
+    const { table, address, ready } = this.layout.tables[number];
+    const ended = `(f64.ge (f64.convert_i32_u ${index}) ${f64(Math.min(table.end, 2 ** 31))})`;
+    const far = `(call $entry ${i32(number)} ${index})`;
+    const beyond = ready >= table.end ? f64(0) : `(if (result f64) ${ended} (then ${f64(0)}) (else ${far}))`;
+    return `(if (result f64) (i32.lt_u ${index} ${i32(ready)})
+      (then (f64.load offset=${address} (i32.shl ${index} ${i32(3)})))
+      (else ${beyond}))`;
   }
 
   /** Sets `$history` to the target's, and the named local to its count of spikes. */
@@ -218,8 +204,23 @@ export class LearnerModule {
     return this.set(name, `(f64.convert_i32_s (i32.sub ${get("now")} ${tick}))`);
   }
 
+  private run(graph: Graph): string {
+    return this.writer.write(graph);
+  }
+
+  /** Locals are numbered, so no text of the user's reaches the code. */
+  private placeOf(name: string): string[] {
+    return PLACES.get(name) ?? ["local", `$v${this.rule.variables.indexOf(name)}`];
+  }
+
+  private get(name: string): string {
+    const [scope, place] = this.placeOf(name);
+    return `(${scope}.get ${place})`;
+  }
+
   private set(name: string, value: string): string {
-    return `(local.set ${this.code.local(name)} ${value})`;
+    const [scope, place] = this.placeOf(name);
+    return `(${scope}.set ${place} ${value})`;
   }
 
   private load(variables: RuleVariable[], base: string, offset: number): string {
@@ -230,10 +231,7 @@ export class LearnerModule {
 
   private store(variables: RuleVariable[], base: string, offset: number): string {
     return variables
-      .map(
-        ({ name }, i) =>
-          `(f64.store offset=${offset + 8 * i} ${get(base)} (local.get ${this.code.local(name)}))`,
-      )
+      .map(({ name }, i) => `(f64.store offset=${offset + 8 * i} ${get(base)} ${this.get(name)})`)
       .join("");
   }
 }

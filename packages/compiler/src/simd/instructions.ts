@@ -1,4 +1,4 @@
-import { FLOAT_BITS, isFloat, type NodeType } from "../graph.ts";
+import { FLOAT_BITS, isFloat, type NodeType, type RuleOp } from "../graph.ts";
 import type { Instruction } from "./code.ts";
 
 /** What instructions read besides their operands: expressions for two addresses, and the form of the entries. */
@@ -85,8 +85,12 @@ export function instructionText(instruction: Instruction, [x, y, z]: string[], a
           `(i32x4.replace_lane ${lane} ${vector} (call $exp (i32x4.extract_lane ${lane} ${x})))`,
         x,
       );
-    default:
+    case "pow2":
+    case "exponent":
+    case "mantissa":
       return floatField(op, type as "f32" | "f64", x, around);
+    default:
+      throw new Error(`only rules use ${op satisfies RuleOp}, and they are not vector code`);
   }
 }
 

@@ -1,10 +1,11 @@
-import { InputError, roundHalfEven } from "@vspin/base";
+import { InputError } from "@vspin/base";
 import type { RuleVariable } from "@vspin/cells";
 import compile from "watr/compile";
-import { LARGEST_WEIGHT } from "./formats.ts";
+import { HOST_FUNCTIONS } from "../scalar/writer.ts";
+import { firstValues, firstWeight } from "./formats.ts";
 import { HISTORY_RING, type LearnerLayout, layoutLearner, STAMP_VARIABLES, SYNAPSE } from "./layout.ts";
+import { lowerRule } from "./lower/index.ts";
 import { LearnerModule } from "./module.ts";
-import { RuleCode } from "./rule-code.ts";
 import type { Learner, LearnerPlan, LearningLosses } from "./types.ts";
 
 const PAGE_BYTES = 65536;
@@ -26,7 +27,6 @@ export function createLearner(plan: LearnerPlan): Learner {
 class CompiledLearner implements Learner {
   private readonly plan: LearnerPlan;
   private readonly layout: LearnerLayout;
-  private readonly code: RuleCode;
   /** Addresses of the parts of memory, which follow the tables. */
   private readonly rows: number;
   private readonly histories: number;
@@ -38,10 +38,11 @@ class CompiledLearner implements Learner {
 
   constructor(plan: LearnerPlan) {
     this.plan = plan;
-    this.layout = layoutLearner(plan.model.programs[plan.toolchain].timing, plan.longestLagTicks);
-    this.code = new RuleCode(plan);
-    const module = compiled(new LearnerModule(plan, this.layout, this.code).text(), plan.kernelCache);
-    this.rows = this.code.tableBytes;
+    const { timing } = plan.model.programs[plan.toolchain];
+    const rule = lowerRule(plan);
+    this.layout = layoutLearner(timing, rule.tables, plan.longestLagTicks);
+    const module = compiled(new LearnerModule(timing, rule, this.layout).text(), plan.kernelCache);
+    this.rows = this.layout.tableBytes;
     this.histories = this.rows + plan.rows * this.layout.rowBytes;
     this.synapses = this.histories + plan.neurons * this.layout.historyBytes;
     const delivered = this.synapses + plan.weights.length * this.layout.synapseBytes;
@@ -50,14 +51,14 @@ class CompiledLearner implements Learner {
     this.words = new Uint32Array(memory.buffer);
     this.delivered = this.doubles.subarray(delivered / 8);
 
-    const { tables } = this.code;
+    const { tables } = this.layout;
     for (const { table, address, ready } of tables) {
       for (let index = 0; index < ready; index++) this.doubles[address / 8 + index] = table.at(index);
     }
     const entry = (table: number, index: number) => tables[table].table.at(index);
     const [seed0, seed1, seed2, seed3] = plan.seed;
     const globals = { histories: this.histories, delivered, seed0, seed1, seed2, seed3 };
-    const host = { memory, entry, exp: Math.exp, log: Math.log, pow: Math.pow, ...globals };
+    const host = { memory, entry, ...HOST_FUNCTIONS, ...globals };
     this.exports = new WebAssembly.Instance(module, { host }).exports as unknown as Exports;
     this.start();
   }
@@ -97,27 +98,22 @@ class CompiledLearner implements Learner {
 
   /** Writes every first value into zeroed rows and histories. */
   private start(): void {
-    const { model, toolchain, weights, targets, delays, rows, neurons, exactWeights } = this.plan;
-    const { timing, weight } = model.programs[toolchain];
+    const { model, toolchain, weights, targets, delays, rows, neurons } = this.plan;
+    const { timing } = model.programs[toolchain];
     const { rowBytes, historyBytes, ringLength, stampBytes, synapseBytes } = this.layout;
     const lastStamp = this.histories + HISTORY_RING + (ringLength - 1) * stampBytes;
     this.initialise(timing.pre.variables, this.rows + STAMP_VARIABLES, rowBytes, rows);
     this.initialise(timing.post.variables, lastStamp + STAMP_VARIABLES, historyBytes, neurons);
     this.initialise(timing.synapse, this.synapses + SYNAPSE.variables, synapseBytes, weights.length);
-    const largest = timing.deliver ? Number.POSITIVE_INFINITY : LARGEST_WEIGHT;
-    const exact = exactWeights || weight === undefined;
     for (let i = 0, at = this.synapses; i < weights.length; i++, at += synapseBytes) {
-      this.doubles[(at + SYNAPSE.weight) / 8] = exact
-        ? weights[i]
-        : Math.min(roundHalfEven(weights[i]), largest);
+      this.doubles[(at + SYNAPSE.weight) / 8] = firstWeight(this.plan, weights[i]);
       this.words[(at + SYNAPSE.target) / 4] = targets[i];
       this.words[(at + SYNAPSE.delay) / 4] = model.backpropDelay ? delays[i] : 0;
     }
   }
 
   private initialise(variables: RuleVariable[], address: number, stride: number, count: number): void {
-    variables.forEach((variable, column) => {
-      const value = this.code.initial(variable);
+    firstValues(this.plan, variables).forEach((value, column) => {
       for (let i = 0; i < count; i++) this.doubles[(address + i * stride) / 8 + column] = value;
     });
   }
