@@ -1,8 +1,7 @@
 import { plasticityModel, SHORT_TERM_RULES, TIMING_RULES, WEIGHT_RULES } from "@vspin/cells";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { createLearner } from "./compiled.ts";
-import { interpretLearner } from "./interpreted.ts";
+import { createLearner, interpretLearner } from "./index.ts";
 import { EXACT, stdp } from "./learner.fixture.ts";
 import { randomRule } from "./random-rule.fixture.ts";
 import type { Learner, LearnerPlan } from "./types.ts";
@@ -107,6 +106,19 @@ describe("the compiled learner gives the interpreter's bits", () => {
     const rules = fc.sample(fc.noBias(randomRule), { seed: 1, numRuns: 100 });
     const outcomes = rules.map((rule, i) => expectSameBits(planOf(rule, FORMATS[i % FORMATS.length]), 40));
     expect(outcomes.filter(({ amounts }) => amounts > ROWS * NEURONS).length).toBeGreaterThan(25);
+  });
+
+  it("where a statement reads what the one before set under the same condition", () => {
+    const update = [
+      "odd = tick > 2 * floor(tick / 2)",
+      "a = tick / 128",
+      "b = 1",
+      "c = a",
+      "if (odd) c = b",
+      "if (odd) a = c",
+    ];
+    const timing = { pre: { traces: { a: 0 }, update }, precision: 20, deliver: "w * a" };
+    expect(expectSameBits(planOf({ type: timing }, {}), 120).amounts).toBeGreaterThan(100);
   });
 
   it("for a rule with more operations than a function may have locals", () => {
