@@ -133,7 +133,7 @@ export class Board {
   }
 
   async connections(projection: number): Promise<Connections> {
-    return mergeConnections(await this.workers.call("connections", projection));
+    return mergeConnections((await this.workers.call("connections", projection)).flat());
   }
 
   async close(): Promise<void> {

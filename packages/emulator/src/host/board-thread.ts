@@ -137,7 +137,7 @@ export class BoardThread {
     for (const part of [synapses, accounts, this.scheduler, this.inputs]) part?.reset();
   }
 
-  connections(projection: number): Connections {
+  connections(projection: number): Connections[] {
     return this.loaded.synapses.connections(projection);
   }
 

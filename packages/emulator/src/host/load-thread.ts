@@ -48,7 +48,7 @@ export function loadThread(context: ThreadContext, clock: Clock, sink: SpikeSink
   const learns = mapping.network.projections.some(({ plasticity }) => plasticity);
   const counters = new Counters(arena, cores.length, windowTicks, learns);
   const synapses = new Synapses({ context, fabric, blocks: new Blocks(context, fabric), rings, counters });
-  for (const [population, log] of logs) log.learners = synapses.learnersOf(population);
+  for (const [population, log] of logs) log.listeners = synapses.listenersOf(population);
 
   return {
     ...{ context, fabric, rings, logs, inspector, groups, counters, synapses },

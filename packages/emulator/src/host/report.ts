@@ -1,6 +1,7 @@
 import type { LearningLosses } from "@vspin/compiler";
 import type { Pacer } from "@vspin/runtime";
 import type { Inspector } from "../apps/inspector.ts";
+import type { SynapsesReport } from "../synapses/synapses.ts";
 import type { Scheduler } from "../timing/scheduler.ts";
 import type { ChipRecord, CoreRecord, PopulationRecord, ProjectionRecord, Series } from "../types.ts";
 import type { LiveInputs } from "./live-inputs.ts";
@@ -27,19 +28,18 @@ function withoutZeros(counters: Record<string, number>): Record<string, number> 
 }
 
 function reportCores(
-  { context, accounts, synapses }: LoadedThread,
+  { context, accounts }: LoadedThread,
   scheduler: Scheduler,
+  synapses: SynapsesReport,
   ticks: number,
 ): ThreadReport["cores"] {
-  const { statics, plastics } = synapses.saturations();
   return new Map(
     context.cores.map((core, localCore) => {
       const record = accounts.ledger.reportCore(localCore, ticks);
       scheduler.amend(localCore, record);
       record.provenance = withoutZeros({
         ...record.provenance,
-        Times_synaptic_weights_have_saturated: statics[localCore],
-        Times_plastic_synaptic_weights_have_saturated: plastics[localCore],
+        ...synapses.provenance[localCore],
         Total_pre_synaptic_events: record.synapticEvents,
         "How many spikes were processed": record.packetsReceived,
         "DMA's that were completed": record.rowsFetched,
@@ -58,13 +58,14 @@ function reportChips({ accounts }: LoadedThread, scheduler: Scheduler, ticks: nu
 }
 
 export function reportThread(loaded: LoadedThread, scheduler: Scheduler, ticks: number): ThreadReport {
-  const { logs, synapses, accounts, inspector } = loaded;
+  const { logs, accounts, inspector } = loaded;
+  const synapses = loaded.synapses.report();
   return {
     digests: [...logs.values()].map((log) => log.digest),
     populations: new Map([...logs].map(([population, log]) => [population, log.report()])),
-    projections: synapses.records(),
-    losses: synapses.losses(),
-    cores: reportCores(loaded, scheduler, ticks),
+    projections: synapses.projections,
+    losses: synapses.losses,
+    cores: reportCores(loaded, scheduler, synapses, ticks),
     chips: reportChips(loaded, scheduler, ticks),
     overflow: inspector.overflow,
     ...accounts.ledger.reportSeries(ticks),

@@ -1,5 +1,4 @@
 import { UintList } from "@vspin/base";
-import type { Learner } from "@vspin/compiler";
 import type { SpikeSink, ThreadContext } from "../context.ts";
 import type { PopulationRecord, SpikeChunk } from "../types.ts";
 import { SeriesBuilder } from "./series.ts";
@@ -13,6 +12,11 @@ export interface Clock {
   elapsed: number;
 }
 
+/** Hears of each spike of a population's neurons on this thread, in the tick in which it is fired. */
+export interface PostSpikeListener {
+  postSpike(neuron: number, tick: number): void;
+}
+
 /** A bijection of 32-bit numbers in which every input bit reaches every output bit. Stored digests depend on it. */
 const scramble = (value: number): number => {
   let x = Math.imul(value ^ (value >>> 16), 0x7feb352d);
@@ -24,7 +28,7 @@ const scramble = (value: number): number => {
 export class SpikeLog {
   /** Sums of two hashes of each spike. Being sums, they do not depend on order or threads. */
   readonly digest = new Int32Array(2);
-  learners: Learner[] = [];
+  listeners: PostSpikeListener[] = [];
   private readonly population: number;
   private readonly firstKey: number;
   private readonly clock: Clock;
@@ -68,7 +72,7 @@ export class SpikeLog {
     const step = counted ? 2 : 1;
     const population = Math.imul(this.population + 1, 0x9e3779b1);
     const when = scramble(tick + Math.imul(segment + 1, 0x85ebca6b));
-    const isWatched = this.learners.length + this.recorded.length > 0;
+    const isWatched = this.listeners.length + this.recorded.length > 0;
     let spikes = 0;
     let low = 0;
     let high = 0;
@@ -92,7 +96,7 @@ export class SpikeLog {
   }
 
   private watch(neuron: number, count: number, tick: number): void {
-    for (let i = 0; i < this.learners.length; i++) this.learners[i].postSpike(neuron, tick);
+    for (let i = 0; i < this.listeners.length; i++) this.listeners[i].postSpike(neuron, tick);
     if (neuron >= this.recorded.length || this.recorded[neuron] === 0) return;
     // With a sampling interval the board reports a spike at the next sample.
     const stamp = Math.ceil(tick / this.interval) * this.interval;

@@ -105,7 +105,7 @@ export class DueRows {
     return this.arena.f64.slice(this.clamps / 8, this.clamps / 8 + this.cores);
   }
 
-  /** See `Synapses.deliver`. */
+  /** See `SynapticMatrix.deliver`. */
   deliver(spikes: Uint32Array, start: number, end: number, tick: number, offset: number): void {
     const pairs = this.pairs.room(4 * (end - start));
     const { u32 } = this.arena;
@@ -114,7 +114,7 @@ export class DueRows {
     this.loops.deliver(pairs, pairs + 4 * (end - start), this.rowsAt, tick, counters, this.isLarge);
   }
 
-  /** See `Synapses.arrive`. */
+  /** See `SynapticMatrix.arrive`. */
   arrive(tick: number, early: boolean): void {
     this.loops.arrive(tick, this.targets, early);
   }

@@ -39,7 +39,7 @@ function learnerFor(
   });
 }
 
-/** One projection whose weights do not fit a fixed 16-bit word: it is plastic, or its weights are exact. */
+/** One projection of a `ListMatrix`. */
 export class ListedRows {
   readonly incoming: IncomingProjection;
   readonly learner: Learner | undefined;
@@ -91,7 +91,7 @@ export class ListedRows {
     }
   }
 
-  /** See `Synapses.deliver`. `sent` is the tick of the spike itself, before any delay stage. */
+  /** See `SynapticMatrix.deliver`. `sent` is the tick of the spike itself, before any delay stage. */
   deliver(key: number, tick: number, sent: number, offset: number): void {
     const { firstRow, keys, localCores, copies } = this.list;
     const first = firstRow.get(key);

@@ -1,120 +1,79 @@
-import type { Learner, LearningLosses } from "@vspin/compiler";
+import type { LearningLosses } from "@vspin/compiler";
+import type { PostSpikeListener } from "../recording/spike-log.ts";
 import type { Connections, ProjectionRecord } from "../types.ts";
-import { staticConnections } from "./connections.ts";
-import { DueRows } from "./due-rows.ts";
-import { ListedRows } from "./listed-rows.ts";
-import { PackedRows } from "./packed-rows.ts";
-import { storeRows } from "./row-store.ts";
+import type { IncomingProjection } from "./blocks.ts";
+import { MATRICES, matrixOf } from "./matrices.ts";
+import { PLASTIC_SATURATIONS, STATIC_SATURATIONS, type SynapticMatrix } from "./matrix.ts";
 import type { Row, RowParts } from "./rows.ts";
 
-/** All synapses onto one thread's cores. */
+export interface SynapsesReport {
+  /** By local core. */
+  provenance: Record<string, number>[];
+  /** By projection: those with a target on this thread, and those of them that learn. */
+  projections: Map<number, ProjectionRecord>;
+  losses: Map<number, LearningLosses>;
+}
+
+/** All synapses onto one thread's cores. It passes each call on to every `SynapticMatrix`, which describes them. */
 export class Synapses {
-  private readonly parts: RowParts;
-  /** The static rows: due under ideal timing, packed under board timing. */
-  private readonly due: DueRows | undefined;
-  private readonly packed: PackedRows | undefined;
-  private readonly listed: ListedRows[];
-  /** By source population. */
-  private readonly listedFrom: ListedRows[][];
+  private readonly matrices: SynapticMatrix[];
+  private readonly projections: IncomingProjection[];
+  private readonly cores: number[];
 
   constructor(parts: RowParts) {
-    this.parts = parts;
-    const { network } = parts.context.mapping;
-    const { projections } = parts.blocks;
-    const isListed = (projection: number): boolean =>
-      parts.context.exactWeights === true || network.projections[projection].plasticity !== undefined;
-    this.listed = projections.filter((s) => isListed(s.projection)).map((s) => new ListedRows(parts, s));
-    const store = storeRows(
-      parts,
-      projections.filter((s) => !isListed(s.projection)),
-    );
-    if (parts.context.timing === "ideal") this.due = new DueRows(parts, store);
-    else this.packed = new PackedRows(parts, store);
-    this.listedFrom = network.populations.map(() => []);
-    for (const rows of this.listed)
-      this.listedFrom[network.projections[rows.incoming.projection].pre].push(rows);
+    const { context, blocks } = parts;
+    const { network } = context.mapping;
+    this.projections = blocks.projections;
+    this.cores = context.cores;
+    this.matrices = Object.entries(MATRICES).flatMap(([name, Matrix]) => {
+      const held = this.projections.filter(
+        ({ projection }) => matrixOf(network.projections[projection], context) === name,
+      );
+      return held.length > 0 ? [new Matrix(parts, held)] : [];
+    });
   }
 
-  /** Under ideal timing: completes the input of `tick`, before the cores read it. An `early` call gets ahead with that. */
-  arrive(tick: number, early: boolean): void {
-    this.due?.arrive(tick, early);
+  rowsOf(key: number): Row[] {
+    return this.matrices.flatMap((matrix) => matrix.rowsOf(key));
   }
 
-  /**
-   * Under ideal timing: all rows of some pairs of key and count, their delays counted from `tick`, charged under `offset`
-   * in the window.
-   */
   deliver(spikes: Uint32Array, start: number, end: number, tick: number, offset: number): void {
     if (start === end) return;
-    this.due?.deliver(spikes, start, end, tick, offset);
-    if (this.listed.length === 0) return;
-    const { fabric, context } = this.parts;
-    for (let at = start; at < end; at += 2) {
-      const route = fabric.routeOf[spikes[at]];
-      if (route < 0) continue;
-      const { population, stage } = fabric.routes[route];
-      const listed = this.listedFrom[population];
-      if (listed.length === 0) continue;
-      const sent = tick - stage * context.mapping.populations[population].stageTicks;
-      for (let spike = spikes[at + 1]; spike > 0; spike--)
-        for (let i = 0; i < listed.length; i++) listed[i].deliver(spikes[at], tick, sent, offset);
-    }
+    for (let i = 0; i < this.matrices.length; i++) this.matrices[i].deliver(spikes, start, end, tick, offset);
   }
 
-  /** Under board timing. */
-  rowsOf(key: number, population: number): Row[] {
-    return [this.packed, ...this.listedFrom[population]].flatMap((rows) => rows?.rowsOf(key) ?? []);
+  arrive(tick: number, early: boolean): void {
+    for (let i = 0; i < this.matrices.length; i++) this.matrices[i].arrive?.(tick, early);
   }
 
-  /** The learners that must hear of a population's spikes. */
-  learnersOf(population: number): Learner[] {
-    const { projections } = this.parts.context.mapping.network;
-    return this.listed.flatMap(({ incoming, learner }) =>
-      learner && projections[incoming.projection].post === population ? [learner] : [],
+  listenersOf(population: number): PostSpikeListener[] {
+    return this.matrices.flatMap((matrix) => matrix.listenersOf?.(population) ?? []);
+  }
+
+  /** This thread's share of a projection: one part, or none if it has no target here. */
+  connections(projection: number): Connections[] {
+    return this.matrices.flatMap((matrix) => matrix.connections(projection) ?? []);
+  }
+
+  report(): SynapsesReport {
+    const reports = this.matrices.map((matrix) => matrix.report());
+    // Listed first, so that their order in a run's files does not depend on that of the projections.
+    const provenance = this.cores.map(
+      (): Record<string, number> => ({ [STATIC_SATURATIONS]: 0, [PLASTIC_SATURATIONS]: 0 }),
     );
-  }
-
-  /** By local core. */
-  saturations(): { statics: Float64Array; plastics: Float64Array } {
-    const localCores = this.parts.context.cores.length;
-    const counts = { statics: new Float64Array(localCores), plastics: new Float64Array(localCores) };
-    for (const rows of [this.due, this.packed, ...this.listed]) {
-      const sums = rows instanceof ListedRows && rows.learner ? counts.plastics : counts.statics;
-      for (const [localCore, count] of rows?.saturations.entries() ?? []) sums[localCore] += count;
+    for (const { name, counts } of reports.flatMap((report) => report.provenance)) {
+      for (const [localCore, own] of provenance.entries()) own[name] = (own[name] ?? 0) + counts[localCore];
     }
-    return counts;
-  }
-
-  /** By projection, for those with a target on this thread. */
-  records(): Map<number, ProjectionRecord> {
-    return new Map(
-      this.parts.blocks.projections.map(({ projection, quantiser }) => [projection, quantiser.record]),
-    );
-  }
-
-  /** By projection, for the plastic ones. */
-  losses(): Map<number, LearningLosses> {
-    return new Map(
-      this.listed.flatMap(({ incoming, learner }) =>
-        learner ? [[incoming.projection, learner.losses()]] : [],
+    return {
+      provenance,
+      projections: new Map(
+        this.projections.map(({ projection, quantiser }) => [projection, quantiser.record]),
       ),
-    );
-  }
-
-  connections(projection: number): Connections {
-    const listed = this.listed.find(({ incoming }) => incoming.projection === projection);
-    if (listed) return listed.connections();
-    const { context, blocks } = this.parts;
-    const projections = blocks.projections.filter((incoming) => incoming.projection === projection);
-    return staticConnections(
-      context.mapping,
-      blocks.of(projections),
-      projections[0]?.quantiser.record.synapses ?? 0,
-    );
+      losses: new Map(reports.flatMap(({ losses }) => [...losses])),
+    };
   }
 
   reset(): void {
-    this.due?.reset();
-    for (const { learner } of this.listed) learner?.reset();
+    for (const matrix of this.matrices) matrix.reset();
   }
 }

@@ -75,9 +75,9 @@ export class BoardScheduler implements Scheduler {
   }
 
   private arrive(packet: Packet, cores: number[]): void {
-    const { fabric, synapses, counters, context } = this.parts;
+    const { synapses, counters, context } = this.parts;
     const { rowsAt } = this;
-    const all = synapses.rowsOf(packet.key, fabric.routes[packet.route].population);
+    const all = synapses.rowsOf(packet.key);
     for (const row of all) {
       rowsAt[row.localCore] ??= [];
       rowsAt[row.localCore]?.push(row);

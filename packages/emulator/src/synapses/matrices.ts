@@ -1,0 +1,21 @@
+import type { Projection } from "@vspin/network";
+import type { BoardJob } from "../context.ts";
+import type { IncomingProjection } from "./blocks.ts";
+import { ListMatrix } from "./list-matrix.ts";
+import type { SynapticMatrix } from "./matrix.ts";
+import type { RowParts } from "./rows.ts";
+import { StaticMatrix } from "./static-matrix.ts";
+
+/** Spikes go to the matrices in this order. It decides which add saturates an entry, so a new matrix goes last. */
+export const MATRICES = {
+  static: StaticMatrix,
+  list: ListMatrix,
+} satisfies Record<string, new (parts: RowParts, projections: IncomingProjection[]) => SynapticMatrix>;
+
+/** The matrix that holds a projection. */
+export function matrixOf(
+  { plasticity }: Projection,
+  { exactWeights }: Pick<BoardJob, "exactWeights">,
+): keyof typeof MATRICES {
+  return plasticity || exactWeights ? "list" : "static";
+}
