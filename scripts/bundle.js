@@ -6,8 +6,9 @@ import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
 
 const ROOT = fileURLToPath(new URL("..", import.meta.url));
-const WHOLE =
-  "base runtime machine cells network compiler mapper emulator profiler simulator analysis live".split(" ");
+const WHOLE = "base runtime machine cells network compiler mapper emulator profiler simulator live api".split(
+  " ",
+);
 /** These load parts only when asked. Those parts stay as `tsc` built them, so what they share must hold no state. */
 const LAZY = ["studies", "cli"];
 

@@ -8,7 +8,7 @@ import {
   pairCorrelations,
   type WelchOptions,
   welch,
-} from "@vspin/analysis";
+} from "@vspin/api";
 import { Random, streamSeed } from "@vspin/network";
 import { beforeAll, expect, test } from "vitest";
 import { pythonWith } from "../python.ts";

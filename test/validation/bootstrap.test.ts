@@ -1,5 +1,5 @@
 import { readFileSync } from "node:fs";
-import { bootstrapEqualMeans } from "@vspin/analysis";
+import { bootstrapEqualMeans } from "@vspin/api";
 import { expect, test } from "vitest";
 import { referencePath } from "./reference.ts";
 

@@ -1,5 +1,5 @@
 // The `vspin` library. Every name here is kept for ever: docs/library.md describes them.
-export * from "@vspin/analysis";
+
 export { type Arithmetic, FitError, InputError, type Warning } from "@vspin/base";
 export {
   additionalInput,
@@ -46,4 +46,5 @@ export {
   readRun,
   runDocument,
 } from "@vspin/simulator";
+export * from "./analysis/index.ts";
 export { buildNetwork, mapNetwork, simulate, simulateLive } from "./run.ts";
