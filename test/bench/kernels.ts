@@ -1,6 +1,6 @@
 import { ARITHMETICS, type Arithmetic } from "@vspin/base";
 import { cellModel } from "@vspin/cells";
-import { bindKernel, compileKernel, type KernelPlan, layoutKernel } from "@vspin/compiler";
+import { BACKENDS, type KernelPlan, layoutKernel } from "@vspin/compiler";
 
 interface Case {
   title: string;
@@ -79,7 +79,7 @@ function prepare({ cell, toolchain, neurons, parameters, busy }: Case, arithmeti
   const ring = core + coreBytes;
   const spikes = ring + SLOTS * slotBytes + 64;
   const memory = new WebAssembly.Memory({ initial: Math.ceil(spikes / 65536) + 1 });
-  const kernel = bindKernel(plan, new WebAssembly.Module(compileKernel(plan)), memory, 0);
+  const kernel = BACKENDS.webassembly().kernel(plan, memory, 0);
   const v = Float64Array.from({ length: neurons }, (_, i) => -70 + ((i * 7) % 15));
   kernel.resetState(core, neurons, {}, { v });
   let state = 1;

@@ -1,7 +1,8 @@
 import { describe, expect, test } from "vitest";
+import { BACKENDS } from "./backends.ts";
 import { planFor, TestCore } from "./core.fixture.ts";
 
-describe.each(["compiled", "interpreted"] as const)("%s, against figures from boards", (how) => {
+describe.each(Object.entries(BACKENDS))("%s, against figures from boards", (_, create) => {
   // Unconnected cells of Sen-Bhattacharya et al. 2018, whose authors kept the board's voltages.
   test.each([
     ["STN", [0.005, 0.265, 2, 0], [-60, -15.9], [-1966672, -2243529], 4, [1567, 4247, 6930, 9611]],
@@ -10,7 +11,7 @@ describe.each(["compiled", "interpreted"] as const)("%s, against figures from bo
     ["FSI", [0.1, 0.2, 8, 2], [-70, -14], [-2287739, -2203261], 0, []],
   ])("a lone %s cell under toolchain 4", (_, [a, b, d, i_offset], [v, u], voltages, count, first) => {
     const plan = planFor("Izhikevich_cond", { toolchain: 4, shared: { a, b, d, i_offset } });
-    const core = new TestCore(plan, how).start({ v: [v], u: [u] });
+    const core = new TestCore(plan, create()).start({ v: [v], u: [u] });
     const samples: number[] = [];
     const spikes: number[] = [];
     for (let tick = 0; tick < 10_000; tick++) {
@@ -23,7 +24,7 @@ describe.each(["compiled", "interpreted"] as const)("%s, against figures from bo
 
   test("the first response of a synfire cell of 2017", () => {
     const plan = planFor("IF_curr_exp", { toolchain: 4, timestepMs: 1, shared: { cm: 0.25 } });
-    const core = new TestCore(plan, how).start();
+    const core = new TestCore(plan, create()).start();
     core.tick();
     core.deliver(0, 2);
     core.tick();

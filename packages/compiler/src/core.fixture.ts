@@ -1,8 +1,7 @@
 import { cellModel } from "@vspin/cells";
-import { interpretKernel } from "./interpreter.ts";
-import { bindKernel, compileKernel } from "./kernel.ts";
+import { BACKENDS, type Backend } from "./backends.ts";
 import { type Layout, layoutOf, readValue, writeValue } from "./layout.ts";
-import type { Column, Kernel, KernelPlan, Observer } from "./types.ts";
+import type { Column, Kernel, KernelPlan } from "./types.ts";
 
 /** A plan for one neuron that records everything. `shared` changes the model's defaults. */
 export function planFor(cell: unknown, changes: Partial<KernelPlan> = {}): KernelPlan {
@@ -28,33 +27,35 @@ export class TestCore {
   readonly plan: KernelPlan;
   readonly layout: Layout;
   readonly kernel: Kernel;
-  readonly view: DataView;
+  readonly memory: WebAssembly.Memory;
   /** The addresses of the core's block and of its one ring-buffer slot. */
   readonly block: number;
   readonly slot: number;
   private readonly spikes: number;
+  private lastView: DataView | undefined;
   private ticks = 0;
 
-  constructor(plan: KernelPlan, how: "compiled" | "interpreted" | Observer = "compiled") {
+  constructor(plan: KernelPlan, backend: Backend = BACKENDS.webassembly()) {
     this.plan = plan;
     this.layout = layoutOf(plan);
     const tables = 64;
     this.block = tables + this.layout.tableBytes;
     this.slot = this.block + this.layout.coreBytes;
     this.spikes = this.slot + 8 * plan.ringStride * plan.model.receptors.length + 64;
-    const memory = new WebAssembly.Memory({
+    this.memory = new WebAssembly.Memory({
       initial: Math.ceil((this.spikes + 4 * plan.capacity + 64) / 65536),
     });
-    this.view = new DataView(memory.buffer);
-    this.kernel =
-      how === "compiled"
-        ? bindKernel(plan, new WebAssembly.Module(compileKernel(plan)), memory, tables)
-        : interpretKernel(plan, memory, tables, how === "interpreted" ? undefined : how);
+    this.kernel = backend.kernel(plan, this.memory, tables);
     const words = Uint32Array.from(
       { length: 4 * plan.capacity },
       (_, i) => Math.imul(i + 1, 0x9e3779b1) ** 2 % 4294967291,
     );
     this.kernel.seed(this.block, plan.capacity, words);
+  }
+
+  get view(): DataView {
+    if (this.lastView?.buffer !== this.memory.buffer) this.lastView = new DataView(this.memory.buffer);
+    return this.lastView;
   }
 
   start(

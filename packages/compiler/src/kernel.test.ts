@@ -2,6 +2,7 @@ import { ARITHMETICS } from "@vspin/base";
 import { CELL_TYPES } from "@vspin/cells";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
+import { BACKENDS } from "./backends.ts";
 import { planFor, TestCore } from "./core.fixture.ts";
 import type { KernelPlan } from "./types.ts";
 
@@ -31,7 +32,7 @@ function expectSameBits(
   ticks: number,
   disturb: (core: TestCore, tick: number) => void,
 ): number {
-  const cores = [new TestCore(plan), new TestCore(plan, "interpreted")];
+  const cores = [new TestCore(plan), new TestCore(plan, BACKENDS.interpreter())];
   const varied = Object.entries(plan.model.parameters).filter(([name]) => !(name in plan.shared));
   const lists = varied.map(([name, value]) => [
     name,

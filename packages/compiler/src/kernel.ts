@@ -3,7 +3,7 @@ import { layoutOf } from "./layout.ts";
 import { lower } from "./lower/index.ts";
 import { moduleText } from "./simd/module.ts";
 import { bindStorage } from "./storage.ts";
-import type { Kernel, KernelPlan } from "./types.ts";
+import type { CodeCache, Kernel, KernelPlan } from "./types.ts";
 
 /** A plan's tick as a WebAssembly SIMD module, which imports one unshared memory. */
 export function compileKernel(plan: KernelPlan): Uint8Array<ArrayBuffer> {
@@ -11,13 +11,17 @@ export function compileKernel(plan: KernelPlan): Uint8Array<ArrayBuffer> {
   return assemble(moduleText(plan, layout, lower(plan, layout))) as Uint8Array<ArrayBuffer>;
 }
 
-/** Fills the plan's tables and joins its compiled module to a memory, which may grow later. */
-export function bindKernel(
+/** See `Backend.kernel`. */
+export function createKernel(
   plan: KernelPlan,
-  module: WebAssembly.Module,
   memory: WebAssembly.Memory,
   tablesAddress: number,
+  cache: CodeCache,
 ): Kernel {
+  // JSON alone would write both infinities as null.
+  const key = JSON.stringify(plan, (_, value) => (typeof value === "number" ? String(value) : value));
+  const module = cache.get(key) ?? new WebAssembly.Module(compileKernel(plan));
+  cache.set(key, module);
   const { exports } = new WebAssembly.Instance(module, { core: { memory, tables: tablesAddress } });
   return {
     ...bindStorage(plan, layoutOf(plan), memory, tablesAddress),

@@ -1,6 +1,7 @@
 import { ARITHMETICS, type Arithmetic } from "@vspin/base";
 import { cellType, membrane, threshold } from "@vspin/cells";
 import { describe, expect, test } from "vitest";
+import { BACKENDS } from "./backends.ts";
 import { planFor, TestCore } from "./core.fixture.ts";
 import { compileKernel } from "./kernel.ts";
 import type { KernelPlan } from "./types.ts";
@@ -215,7 +216,7 @@ describe("an observer", () => {
       assigned: (...seen: unknown[]) => assigned.push(seen),
       overflowed: (...seen: unknown[]) => overflowed.push(seen),
     };
-    new TestCore(planFor(cell, { arithmetic }), observer).start().tick();
+    new TestCore(planFor(cell, { arithmetic }), BACKENDS.interpreter({ observer })).start().tick();
     return { assigned, overflowed };
   }
 
@@ -238,7 +239,10 @@ describe("an observer", () => {
     (cell) => {
       const overflowed: string[] = [];
       const observer = { assigned() {}, overflowed: (_: number, part: string) => overflowed.push(part) };
-      const core = new TestCore(planFor(cell, { shared: { i_offset: 5 } }), observer).start();
+      const core = new TestCore(
+        planFor(cell, { shared: { i_offset: 5 } }),
+        BACKENDS.interpreter({ observer }),
+      ).start();
       const spikes = Array.from({ length: 400 }, () => core.tick()).flat();
       expect([spikes.length > 0, overflowed]).toEqual([true, []]);
     },

@@ -72,6 +72,9 @@ export interface KernelLayout {
   drawsRandom: boolean;
 }
 
+/** Compiled modules, by all that their code depends on. */
+export type CodeCache = Map<string, WebAssembly.Module>;
+
 /** Told of every value that the interpreter computes. */
 export interface Observer {
   assigned(neuron: number, name: string, value: number, equation: string): void;

@@ -38,7 +38,7 @@ export async function run(mapping, options = {}) {
 /** What the parts of a board's only thread share, for tests that drive those parts themselves. */
 export function contextOf(mapping, options = {}) {
   const job = jobOf(mapping, { ...DEFAULTS, ...options });
-  return threadContext(job, { thread: 0, notify() {}, kernelCache: new Map() });
+  return threadContext(job, { thread: 0, notify() {} });
 }
 
 const uniform = (low, high) => ({ distribution: "uniform", low, high });

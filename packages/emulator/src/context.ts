@@ -1,3 +1,4 @@
+import type { Backend, BackendName, CodeCache } from "@vspin/compiler";
 import type { Mapping, PlacedCore } from "@vspin/mapper";
 import type { Arena } from "@vspin/runtime";
 import type { BoardOptions, LiveFrame } from "./types.ts";
@@ -9,6 +10,7 @@ export interface BoardJob
     "seed" | "arithmetic" | "timing" | "timeScaleFactor" | "exactWeights" | "paced" | "queueBytes"
   > {
   mapping: Mapping;
+  backendName: BackendName;
   threads: number;
   /** By core of the mapping. */
   threadOf: Uint16Array;
@@ -34,7 +36,9 @@ export interface ThreadContext extends BoardJob {
   cores: number[];
   /** By core of the mapping; -1 for another thread's. */
   localCoreOf: Int32Array;
-  kernelCache: Map<string, WebAssembly.Module>;
+  backend: Backend;
+  /** For `loadLoops`. */
+  loopCache: CodeCache;
   notify(notice: Notice): void;
 }
 

@@ -1,3 +1,4 @@
+import { BACKENDS } from "@vspin/compiler";
 import { describe, expect, test } from "vitest";
 import { map, mixedNetwork, run, total } from "./board.fixture.ts";
 
@@ -53,4 +54,17 @@ test("the interpreter, which checks for overflow, gives the kernels' spikes", as
   const mapping = map({ ...mixedNetwork(), steps: [{ op: "run", ms: 80 }] });
   const checked = await run(mapping, { checkOverflow: true });
   expect(checked.record).toEqual((await run(mapping)).record);
+});
+
+test("every back end gives the same run on any thread, and the interpreter compiles no cell or rule", async () => {
+  const mapping = map({ ...mixedNetwork(), steps: [{ op: "run", ms: 80 }] });
+  const isLoop = (key) => key.startsWith("@vspin/emulator/loops/");
+  const results = [];
+  for (const backend of Object.keys(BACKENDS)) {
+    const kernelCache = new Map();
+    for (const threads of [0, 2])
+      results.push({ ...(await run(mapping, { backend, threads, kernelCache })), host: null });
+    expect([...kernelCache.keys()].every(isLoop)).toBe(backend === "interpreter");
+  }
+  for (const result of results.slice(1)) expect(result).toEqual(results[0]);
 });

@@ -1,4 +1,5 @@
 import type { Arithmetic, Timing, Warning } from "@vspin/base";
+import type { BackendName, CodeCache } from "@vspin/compiler";
 
 export interface BoardOptions {
   seed: number;
@@ -11,8 +12,10 @@ export interface BoardOptions {
   paced?: boolean;
   /** Leaves weights unrounded and ring buffers unclamped, as no board does. Only with float64. */
   exactWeights?: boolean;
-  /** Compiled kernels to reuse and add to, when many runs share the calling thread. */
-  kernelCache?: Map<string, WebAssembly.Module>;
+  /** What runs cells and rules; WebAssembly by default. It changes no result. */
+  backend?: BackendName;
+  /** Compiled code to reuse and add to, when many runs share the calling thread. */
+  kernelCache?: CodeCache;
   /** Receives the recordings piece by piece. The board keeps none, and without this makes none. */
   onRecording?: (chunk: RecordingChunk) => void | Promise<void>;
   onProgress?: (ticksDone: number) => void;

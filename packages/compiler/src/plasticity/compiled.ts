@@ -2,6 +2,7 @@ import { InputError } from "@vspin/base";
 import type { RuleVariable } from "@vspin/cells";
 import compile from "watr/compile";
 import { HOST_FUNCTIONS } from "../scalar/writer.ts";
+import type { CodeCache } from "../types.ts";
 import { firstValues, firstWeight } from "./formats.ts";
 import { HISTORY_RING, type LearnerLayout, layoutLearner, STAMP_VARIABLES, SYNAPSE } from "./layout.ts";
 import { lowerRule } from "./lower/index.ts";
@@ -20,8 +21,8 @@ interface Exports {
 }
 
 /** Compiles a rule, and gives it a memory of its own for one projection's synapses. */
-export function createLearner(plan: LearnerPlan): Learner {
-  return new CompiledLearner(plan);
+export function createLearner(plan: LearnerPlan, cache: CodeCache): Learner {
+  return new CompiledLearner(plan, cache);
 }
 
 class CompiledLearner implements Learner {
@@ -36,12 +37,12 @@ class CompiledLearner implements Learner {
   private readonly delivered: Float64Array;
   private readonly exports: Exports;
 
-  constructor(plan: LearnerPlan) {
+  constructor(plan: LearnerPlan, cache: CodeCache) {
     this.plan = plan;
     const { timing } = plan.model.programs[plan.toolchain];
     const rule = lowerRule(plan);
     this.layout = layoutLearner(timing, rule.tables, plan.longestLagTicks);
-    const module = compiled(new LearnerModule(timing, rule, this.layout).text(), plan.kernelCache);
+    const module = compiled(new LearnerModule(timing, rule, this.layout).text(), cache);
     this.rows = this.layout.tableBytes;
     this.histories = this.rows + plan.rows * this.layout.rowBytes;
     this.synapses = this.histories + plan.neurons * this.layout.historyBytes;
@@ -119,9 +120,9 @@ class CompiledLearner implements Learner {
   }
 }
 
-function compiled(text: string, cache: LearnerPlan["kernelCache"]): WebAssembly.Module {
-  const module = cache?.get(text) ?? new WebAssembly.Module(compile(text) as Uint8Array<ArrayBuffer>);
-  cache?.set(text, module);
+function compiled(text: string, cache: CodeCache): WebAssembly.Module {
+  const module = cache.get(text) ?? new WebAssembly.Module(compile(text) as Uint8Array<ArrayBuffer>);
+  cache.set(text, module);
   return module;
 }
 

@@ -1,16 +1,17 @@
 import { plasticityModel } from "@vspin/cells";
-import { createLearner } from "./compiled.ts";
+import { BACKENDS, type Backend } from "../backends.ts";
 import type { LearnerPlan } from "./types.ts";
 
 export function stdp(timing: object, weight: object, more: object = {}) {
   return { type: "STDPMechanism", timing_dependence: timing, weight_dependence: weight, ...more };
 }
 
-const kernelCache = new Map<string, WebAssembly.Module>();
+const compiled = BACKENDS.webassembly();
 
 export const EXACT = { arithmetic: "float64", exactWeights: true } as const;
 
 export interface Trial extends Partial<LearnerPlan> {
+  backend?: Backend;
   synapse: object;
   /** In PyNN's units. */
   weight: number;
@@ -20,10 +21,10 @@ export interface Trial extends Partial<LearnerPlan> {
 }
 
 /** One synapse through two trains of ticks. Post spikes are told `longestLagTicks` ahead. */
-export function learn({ synapse, weight, delay = 1, pre, post, ...options }: Trial) {
+export function learn({ backend = compiled, synapse, weight, delay = 1, pre, post, ...options }: Trial) {
   const { ringShift = 1, weightGain = 1, longestLagTicks = 0 } = options;
   const unit = 2 ** (ringShift - 15) / weightGain;
-  const learner = createLearner({
+  const learner = backend.learner({
     model: plasticityModel(synapse, "test"),
     toolchain: 7,
     arithmetic: "s16.15",
@@ -36,7 +37,6 @@ export function learn({ synapse, weight, delay = 1, pre, post, ...options }: Tri
     targets: Uint32Array.of(0),
     delays: Uint16Array.of(delay),
     seed: Uint32Array.of(1, 2, 3, 4),
-    kernelCache,
     ...options,
     ringShift,
     weightGain,

@@ -1,7 +1,7 @@
 import { plasticityModel, SHORT_TERM_RULES, TIMING_RULES, WEIGHT_RULES } from "@vspin/cells";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { createLearner, interpretLearner } from "./index.ts";
+import { BACKENDS } from "../backends.ts";
 import { EXACT, stdp } from "./learner.fixture.ts";
 import { randomRule } from "./random-rule.fixture.ts";
 import type { Learner, LearnerPlan } from "./types.ts";
@@ -59,7 +59,9 @@ function historyOf(learner: Learner, ticks: number) {
 }
 
 function expectSameBits(plan: LearnerPlan, ticks: number) {
-  const [got, wanted] = [createLearner, interpretLearner].map((make) => historyOf(make(plan), ticks));
+  const [got, wanted] = [BACKENDS.webassembly(), BACKENDS.interpreter()].map((backend) =>
+    historyOf(backend.learner(plan), ticks),
+  );
   expect(got).toEqual(wanted);
   return { ...got, amounts: new Set(got.spikes.flatMap(({ delivered }) => delivered)).size };
 }
@@ -128,9 +130,9 @@ describe("the compiled learner gives the interpreter's bits", () => {
   });
 });
 
-describe.each([createLearner, interpretLearner])("%o", (make) => {
+describe.each(Object.entries(BACKENDS))("%s", (_, create) => {
   const delivers = (deliver: string) => {
-    const learner = make(planOf({ type: { deliver } }, { ...EXACT, ringShift: 15 }));
+    const learner = create().learner(planOf({ type: { deliver } }, { ...EXACT, ringShift: 15 }));
     const buffer = new Float64Array(1);
     learner.preSpike(0, 0, 1, 7, buffer);
     return buffer[0];

@@ -203,12 +203,6 @@ describe("a learner", () => {
     const vogels = stdp({ type: "Vogels2011Rule", alpha: 5, A_plus: 1 }, additive);
     expect(learn({ synapse: vogels, weight: 0.1, pre: [100], post: [10] }).delivered).toEqual([0]);
   });
-
-  it("compiles a rule once for a cache", () => {
-    const kernelCache = new Map<string, WebAssembly.Module>();
-    for (const neurons of [1, 50]) learn({ synapse, weight: 0.5, pre, post, neurons, kernelCache });
-    expect(kernelCache.size).toBe(1);
-  });
 });
 
 describe("a user's rule", () => {

@@ -37,8 +37,6 @@ export interface LearnerPlan {
   longestLagTicks: number;
   /** Four words that seed the projection's draws, which must depend on neurons and ticks, never on order. */
   seed: Uint32Array;
-  /** Compiled rules to reuse and add to. */
-  kernelCache?: Map<string, WebAssembly.Module>;
 }
 
 export interface Learner {

@@ -1,4 +1,4 @@
-import type { Observer } from "@vspin/compiler";
+import { BACKENDS, type Backend, type Observer } from "@vspin/compiler";
 import type { Slice, ThreadContext } from "../context.ts";
 import type { Clock } from "../recording/spike-log.ts";
 import type { Overflow } from "../types.ts";
@@ -32,10 +32,14 @@ export class Inspector {
     this.context.notify({ traceLine: `[${x},${y},${p}] ${text}` });
   }
 
-  /** Nothing for a core that can run its compiled kernel. */
-  observerFor(population: number, slice: Slice): Observer | undefined {
+  /** Nothing for a core that can run on the thread's own back end. */
+  backendFor(population: number, slice: Slice): Backend | undefined {
     const traced = this.tracedOn(population, slice);
     if (traced < 0 && !this.context.checkOverflow) return undefined;
+    return BACKENDS.interpreter({ observer: this.observer(population, slice, traced) });
+  }
+
+  private observer(population: number, slice: Slice, traced: number): Observer {
     return {
       assigned: (neuron, name, value, equation) => {
         if (neuron === traced) this.say(slice, `tick ${this.clock.tick}: ${name} = ${value}  (${equation})`);

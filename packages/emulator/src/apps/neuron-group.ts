@@ -1,12 +1,4 @@
-import {
-  bindKernel,
-  compileKernel,
-  interpretKernel,
-  type Kernel,
-  type KernelLayout,
-  type KernelPlan,
-  layoutKernel,
-} from "@vspin/compiler";
+import { type Backend, type Kernel, type KernelLayout, type KernelPlan, layoutKernel } from "@vspin/compiler";
 import { type CurrentSource, type NeuronPopulation, PopulationStreams, type Value } from "@vspin/network";
 import type { ThreadContext } from "../context.ts";
 import { type Slice, sizeOf } from "../context.ts";
@@ -78,25 +70,19 @@ export class NeuronGroup implements AppGroup {
     return { ...plan, capacity: Math.max(plan.capacity, this.capacity) };
   }
 
-  private compiled(plan: KernelPlan): Kernel {
-    const { kernelCache, arena } = this.context;
-    const key = JSON.stringify(plan, (_, value) => (typeof value === "number" ? String(value) : value));
-    const module = kernelCache.get(key) ?? new WebAssembly.Module(compileKernel(plan) as BufferSource);
-    kernelCache.set(key, module);
-    return bindKernel(plan, module, arena.memory, this.tables);
-  }
-
   private loadKernels(): void {
     const plan = this.plan();
     this.layout = layoutKernel(plan);
-    let compiled: Kernel | undefined;
+    const kernelOf = (backend: Backend): Kernel =>
+      backend.kernel(plan, this.context.arena.memory, this.tables);
+    let shared: Kernel | undefined;
     for (const core of this.cores) {
-      const observer = this.inspector.observerFor(this.index, core);
-      if (observer) {
-        core.kernel = interpretKernel(plan, this.context.arena.memory, this.tables, observer);
+      const inspecting = this.inspector.backendFor(this.index, core);
+      if (inspecting) {
+        core.kernel = kernelOf(inspecting);
       } else {
-        compiled ??= this.compiled(plan);
-        core.kernel = compiled;
+        shared ??= kernelOf(this.context.backend);
+        core.kernel = shared;
       }
       const parameters = this.streams.draw(this.parameters, core);
       core.kernel.setParameters(core.address, sizeOf(core), parameters);

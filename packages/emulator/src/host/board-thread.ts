@@ -1,3 +1,4 @@
+import type { CodeCache } from "@vspin/compiler";
 import type { ServiceStart } from "@vspin/runtime";
 import { Pacer } from "@vspin/runtime";
 import type { Change } from "../apps/core-app.ts";
@@ -47,11 +48,8 @@ export class BoardThread {
   /** For live frames: each core's work, and the ticks run, when its load was last shown. */
   private readonly shown: { work: Float64Array; ticks: number };
 
-  constructor(
-    { job, input, ...options }: ServiceStart<BoardJob, Notice>,
-    kernelCache: ThreadContext["kernelCache"] = new Map(),
-  ) {
-    const context = threadContext(job, { ...options, kernelCache });
+  constructor({ job, input, ...options }: ServiceStart<BoardJob, Notice>, cache?: CodeCache) {
+    const context = threadContext(job, options, cache);
     const isFirst = context.thread === 0;
 
     this.context = context;

@@ -11,6 +11,7 @@ export function jobOf(mapping: Mapping, options: BoardOptions): BoardJob {
   return {
     ...{ mapping, seed, arithmetic, timing, timeScaleFactor, exactWeights, paced, queueBytes },
     ...share,
+    backendName: options.backend ?? "webassembly",
     accounting: !options.withoutAccounting,
     recording: options.onRecording !== undefined,
     checkOverflow: options.checkOverflow ?? false,

@@ -1,4 +1,5 @@
 import { InputError } from "@vspin/base";
+import { BACKENDS, type CodeCache } from "@vspin/compiler";
 import { CORE_KINDS } from "@vspin/mapper";
 import { Arena } from "@vspin/runtime";
 import type { BoardJob, ThreadContext } from "../context.ts";
@@ -32,12 +33,16 @@ function tooLarge(bytes: number): InputError {
   );
 }
 
+/** Runs on the calling thread may share a `cache`. */
 export function threadContext(
   job: BoardJob,
-  own: Pick<ThreadContext, "thread" | "notify" | "kernelCache">,
+  own: Pick<ThreadContext, "thread" | "notify">,
+  cache: CodeCache = new Map(),
 ): ThreadContext {
   const cores = job.mapping.cores.flatMap((_, core) => (job.threadOf[core] === own.thread ? [core] : []));
   const localCoreOf = new Int32Array(job.mapping.cores.length).fill(-1);
   for (const [localCore, core] of cores.entries()) localCoreOf[core] = localCore;
-  return { ...job, ...own, arena: new Arena(ampleBytes(job, cores), tooLarge), cores, localCoreOf };
+  const arena = new Arena(ampleBytes(job, cores), tooLarge);
+  const backend = BACKENDS[job.backendName]({ cache });
+  return { ...job, ...own, arena, cores, localCoreOf, backend, loopCache: cache };
 }

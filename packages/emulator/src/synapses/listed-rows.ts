@@ -1,4 +1,4 @@
-import { createLearner, type Learner } from "@vspin/compiler";
+import type { Learner } from "@vspin/compiler";
 import { streamSeed } from "@vspin/network";
 import { dmaWordsOf } from "../accounting/counters.ts";
 import type { Connections } from "../types.ts";
@@ -19,7 +19,7 @@ function learnerFor(
   const { plasticity, pre, post, label } = network.projections[incoming.projection];
   if (!plasticity) return undefined;
   const { delayStages, stageTicks } = populations[pre];
-  return createLearner({
+  return context.backend.learner({
     model: plasticity,
     toolchain: toolchain.version,
     arithmetic: context.arithmetic,
@@ -35,7 +35,6 @@ function learnerFor(
     delays: list.delays,
     longestLagTicks: delayStages * stageTicks + context.windowTicks + MOST_LATENESS,
     seed: streamSeed(context.seed, "plasticity", label),
-    kernelCache: context.kernelCache,
   });
 }
 
