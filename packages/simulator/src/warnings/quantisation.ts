@@ -6,8 +6,12 @@ import type { NeuronPopulation, Projection } from "@vspin/network";
 const RING_ENTRY_MAX = 2 ** 16 - 1;
 
 const SATURATION_COUNTERS = [
-  ["Times_synaptic_weights_have_saturated", "ring_buffer_saturated", "static"],
-  ["Times_plastic_synaptic_weights_have_saturated", "plastic_ring_buffer_saturated", "plastic"],
+  { counter: "Times_synaptic_weights_have_saturated", code: "ring_buffer_saturated", kind: "static" },
+  {
+    counter: "Times_plastic_synaptic_weights_have_saturated",
+    code: "plastic_ring_buffer_saturated",
+    kind: "plastic",
+  },
 ];
 
 const short = (value: number) => significant(value, 6);
@@ -74,7 +78,7 @@ function drawnDelayWarnings({ network }: Mapping, record: BoardRecord): Warning[
 }
 
 function saturationWarnings(mapping: Mapping, record: BoardRecord): Warning[] {
-  return SATURATION_COUNTERS.flatMap(([counter, code, kind]) => {
+  return SATURATION_COUNTERS.flatMap(({ counter, code, kind }) => {
     const counts = new Map<number, number>();
     for (const [index, { population }] of mapping.cores.entries()) {
       const clamps = record.cores[index].provenance[counter] ?? 0;

@@ -6,7 +6,6 @@ import { ticksRun } from "../time.ts";
 /** A shorter pause than this, or than half the run, is not called silence. */
 const LEAST_SILENCE_MS = 100;
 
-const CODE = "network_silent";
 const BLAME_OVERLOAD = "The board's overload may be the cause: compare --timing ideal.";
 
 /** Whether any population can reach itself, so that activity could outlast its input. */
@@ -27,7 +26,7 @@ function neverFired(network: Network, record: BoardRecord, neurons: number[], ov
   if (reached) {
     const cure = overloaded ? BLAME_OVERLOAD : `Check the weights of ${quoted(reached.label)}.`;
     return {
-      code: CODE,
+      code: "network_silent",
       message:
         `No neuron fired. The activity stops at ${name(reached.post)}, which stayed silent although ` +
         `${name(reached.pre)} fired. ${cure}`,
@@ -37,7 +36,7 @@ function neverFired(network: Network, record: BoardRecord, neurons: number[], ov
   const cause = source
     ? `The source ${name(source.pre)} sent no spike. Check its rate or spike times.`
     : `The first is ${name(neurons[0])}, which no spike reached. Give it a source or a stronger current.`;
-  return { code: CODE, message: `No neuron fired. ${cause}` };
+  return { code: "network_silent", message: `No neuron fired. ${cause}` };
 }
 
 /** Populations that spikes excited in vain, with no inhibition to explain it, and whose spikes are recorded or sent on. */
@@ -85,7 +84,7 @@ export function silenceWarnings(network: Network, record: BoardRecord, overloade
   const first = quoted(network.populations[fired[0]].label);
   return [
     {
-      code: CODE,
+      code: "network_silent",
       message:
         `No neuron fired after ${at(final)}. ${first} fell silent first, at ${at(last[fired[0]])}. ` +
         (overloaded ? BLAME_OVERLOAD : "If that is not intended, check the weights onto it."),
