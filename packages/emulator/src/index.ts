@@ -2,4 +2,6 @@ export { kernelPlan } from "./apps/kernel-plan.ts";
 export { type Board, loadBoard } from "./board.ts";
 export { TableWalker } from "./chip/tree.ts";
 export * from "./recording/collect.ts";
+export { SpikeDigest } from "./recording/digest.ts";
+export { SeriesBuilder } from "./recording/series.ts";
 export type * from "./types.ts";

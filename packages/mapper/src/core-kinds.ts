@@ -14,4 +14,5 @@ export const CORE_KINDS: Record<PlacedCore["kind"], CoreKind> = {
   neuron: { fires: true, holdsRows: true, repeatsSpikes: false },
   source: { fires: true, holdsRows: false, repeatsSpikes: false },
   delay: { fires: false, holdsRows: false, repeatsSpikes: true },
+  synapse: { fires: false, holdsRows: true, repeatsSpikes: false },
 };

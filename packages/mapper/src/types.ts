@@ -75,7 +75,8 @@ export interface ProjectionPlan {
 }
 
 export interface PlacedCore {
-  kind: "neuron" | "source" | "delay";
+  /** Only the real toolchain, on the ARM engine, places synapse cores. */
+  kind: "neuron" | "source" | "delay" | "synapse";
   population: number;
   /** Inclusive neuron indices. A delay core has those of the core it serves. */
   first: number;

@@ -1,13 +1,16 @@
 import type { Warning } from "@vspin/base";
 import { msOf } from "@vspin/network";
-import { type Energy, type MapDocument, mapDocument, type Slippage } from "@vspin/profiler";
+import { countedTraffic, type Energy, type MapDocument, mapDocument, type Slippage } from "@vspin/profiler";
 import { energyOf, slippageOf } from "./profile.ts";
 import { rateHz } from "./time.ts";
-import type { Run } from "./types.ts";
+import type { Run, SpikeSource } from "./types.ts";
 
 /** What `vspin run --json` prints. docs/commands.md explains each field. */
 export interface RunDocument {
   version: string;
+  engine: "fast" | "arm";
+  /** The version of the real toolchain, on the ARM engine. */
+  spynnaker?: string;
   title: string;
   seed: number;
   model_ms: number;
@@ -18,7 +21,7 @@ export interface RunDocument {
   mapping: MapDocument;
   populations: Record<
     string,
-    { size: number; spikes: number; rate_hz: number; last_spike_ms: number | null }
+    { size: number; spikes: number; rate_hz: number; last_spike_ms: number | null; spikes_from?: SpikeSource }
   >;
   synaptic_events: number;
   spike_digest: string;
@@ -61,21 +64,29 @@ function hostPart({ record, host, modelMs }: Run): RunDocument["host"] {
   };
 }
 
-function populationsPart({ mapping: { network }, record, modelMs }: Run): RunDocument["populations"] {
+function populationsPart({
+  mapping: { network },
+  record,
+  modelMs,
+  counted,
+}: Run): RunDocument["populations"] {
   const entries = network.populations.map(({ label, size }, index) => {
     const { spikes, lastSpikeTick } = record.populations[index];
     const last_spike_ms = lastSpikeTick < 0 ? null : msOf(lastSpikeTick, network.timestepMs);
-    return [label, { size, spikes, rate_hz: rateHz(spikes, size, modelMs), last_spike_ms }];
+    const from = counted && { spikes_from: counted.spikesFrom[index] };
+    return [label, { size, spikes, rate_hz: rateHz(spikes, size, modelMs), last_spike_ms, ...from }];
   });
   return Object.fromEntries(entries);
 }
 
 /** A run's summary and profile, as plain data for JSON. */
 export function runDocument(run: Run): RunDocument {
-  const { mapping, record, fit } = run;
+  const { mapping, record, fit, counted } = run;
   const labelOf = (population: number) => mapping.network.populations[population].label;
   return {
     version: run.version,
+    engine: counted ? "arm" : "fast",
+    spynnaker: counted?.spynnaker,
     title: mapping.network.title,
     seed: run.seed,
     model_ms: run.modelMs,
@@ -83,7 +94,7 @@ export function runDocument(run: Run): RunDocument {
     partial: run.partial,
     arithmetic: run.settings.arithmetic,
     timing: run.settings.timing,
-    mapping: mapDocument(mapping, record),
+    mapping: mapDocument(mapping, record, counted && countedTraffic(mapping, record)),
     populations: populationsPart(run),
     synaptic_events: record.synapticEvents,
     spike_digest: record.spikeDigest,

@@ -104,6 +104,18 @@ export interface RealTimeFit {
   outOfCores: boolean;
 }
 
+/** What a population's spikes were counted from. `incomplete`: only some were recorded, and they sent no packets. */
+export type SpikeSource = "recording" | "packets" | "incomplete";
+
+/** What only a run of the real toolchain on the ARM engine has. Its network is an outline, which cannot be run. */
+export interface Counted {
+  /** sPyNNaker's version. */
+  spynnaker: string;
+  /** In the order of the mapping's cores and of the network's populations. */
+  cores: { instructions: number; cycles: number; cyclesDigest: string }[];
+  spikesFrom: SpikeSource[];
+}
+
 /** A finished run. A plain value, whose counters and mapping `runDocument` gives in their lasting form. */
 export interface Run {
   /** The release of vspin that made it. */
@@ -126,6 +138,8 @@ export interface Run {
   idealRecord?: BoardRecord;
   /** @internal */
   fit?: RealTimeFit;
+  /** @internal */
+  counted?: Counted;
   /** @internal All the time before the first tick, and the most memory that the process held. */
   host: { buildS: number; peakRssBytes: number };
   /** From every stage: network, machine, mapping, run and profile. */

@@ -42,6 +42,12 @@ function savedNetwork(path: string, parameters: NetworkParameters): ResolvedNetw
   }
   const file = openRunFile(path);
   file.close();
+  if (file.run.counted) {
+    throw new InputError(
+      path,
+      "a run of the ARM engine holds its results, but not its network. Repeat it from its script, with `vspin pynn`.",
+    );
+  }
   return { network: file.run.mapping.network, defaults: { ...repeatOptions(file.run), source: path } };
 }
 

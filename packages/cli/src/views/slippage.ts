@@ -26,13 +26,13 @@ const EFFECTS = [
   ["Reinjected", "reinjected packet"],
 ];
 
-function verdict(slippage: SlippageEstimate, isExact = true): string {
+function verdict(slippage: SlippageEstimate, qualifier = ""): string {
   const { time_scale_factor: factor, needed_time_scale_factor: needed, overrun_cores: overrun } = slippage;
   const scale = factor === 1 ? "real time" : `time scale ${factor}`;
   const peak = `the busiest tick takes ${formatPercent(slippage.worst_load)} of its ${formatNumber(slippage.tick_us)} us`;
   if (keepsUp(slippage)) return `holds ${scale}: ${peak}${needed < factor ? `; ${needed} would do` : ""}`;
   const cores = overrun > 0 ? `${countOf(overrun, "core overruns", "cores overrun")}, and ` : "";
-  return `does not hold ${scale}: ${cores}${peak}. It needs --time-scale ${isExact ? "" : "of about "}${needed}`;
+  return `does not hold ${scale}: ${cores}${peak}. It needs --time-scale ${qualifier}${needed}`;
 }
 
 /** The worst core of each population and kind, worst first. */
@@ -45,10 +45,7 @@ function busiest<Load extends Core>(cores: Load[]): Load[] {
 }
 
 function nameOf({ population, kind, first, last, x, y, p }: Core): string[] {
-  return [
-    `${population}[${first}-${last}]${CORE_KINDS[kind].repeatsSpikes ? " delays" : ""}`,
-    `(${x},${y},${p})`,
-  ];
+  return [`${population}[${first}-${last}]${CORE_KINDS[kind].fires ? "" : ` ${kind}s`}`, `(${x},${y},${p})`];
 }
 
 function indented(lines: string[]): string[] {
@@ -68,7 +65,8 @@ export function slippageEstimateLines(estimate: SlippageEstimate): string[] {
 
 /** One line where the board keeps up; otherwise also the cores, the lag and the losses. Warnings give the causes. */
 export function slippageLines(slippage: Slippage): string[] {
-  const headline = `The board ${verdict(slippage, slippage.needed_is_exact)} (estimated).`;
+  const [inexact, basis] = slippage.counted ? ["of at least ", "counted"] : ["of about ", "estimated"];
+  const headline = `The board ${verdict(slippage, slippage.needed_is_exact ? "" : inexact)} (${basis}).`;
   if (keepsUp(slippage) && slippage.lost_packets === 0) return [headline];
   const rows = busiest(slippage.cores).map((core) => [
     ...nameOf(core),
@@ -84,7 +82,7 @@ export function slippageLines(slippage: Slippage): string[] {
     headline,
     ...indented([
       ...table([["busiest cores", "at", "mean", "p99", "worst", "late ticks"], ...rows], "llrrrr"),
-      ...table(plots),
+      ...table(slippage.counted ? plots.slice(0, 1) : plots),
       ...effectLines(slippage),
     ]),
   ];

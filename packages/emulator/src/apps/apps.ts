@@ -26,9 +26,10 @@ export interface AppParts {
 }
 
 /** A source core runs the application of its population's kind; any other, that of its own kind. */
-type AppName = Exclude<PlacedCore["kind"], "source"> | Population["kind"];
+type AppName = Exclude<PlacedCore["kind"], "source" | "synapse"> | Population["kind"];
 
 export function appOf({ network }: Mapping, { kind, population }: GroupedCores): AppName {
+  if (kind === "synapse") throw new Error("The fast engine has no synapse cores.");
   return kind === "source" ? network.populations[population].kind : kind;
 }
 

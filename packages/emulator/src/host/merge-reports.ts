@@ -2,16 +2,11 @@ import type { Warning } from "@vspin/base";
 import { type LearningLosses, learningLossWarnings } from "@vspin/compiler";
 import type { Mapping } from "@vspin/mapper";
 import type { SdramLoad } from "../chip/sdram.ts";
+import { digestText } from "../recording/digest.ts";
 import { mergeSeries } from "../recording/series.ts";
 import { mergeProjectionRecords } from "../synapses/projection-record.ts";
 import type { BoardRecord, Overflow, PopulationRecord } from "../types.ts";
 import type { ThreadReport } from "./report.ts";
-
-function digestOf(reports: ThreadReport[]): string {
-  const digests = reports.flatMap((report) => report.digests);
-  const lanes = [0, 1].map((lane) => digests.reduce((sum, digest) => (sum + digest[lane]) >>> 0, 0));
-  return lanes.map((lane) => lane.toString(16).padStart(8, "0")).join("");
-}
 
 function mergePopulations(parts: PopulationRecord[]): PopulationRecord {
   return {
@@ -61,7 +56,7 @@ export function mergeReports(
   const cores = mapping.cores.map((_, core) => gather((report) => report.cores, core)[0]);
   const { events, late, unkept } = reports[0].liveInput ?? { events: [], late: 0, unkept: 0 };
   return {
-    spikeDigest: digestOf(reports),
+    spikeDigest: digestText(reports.flatMap((report) => report.digests)),
     synapticEvents: cores.reduce((sum, { synapticEvents }) => sum + synapticEvents, 0),
     populations: mapping.populations.map((_, index) =>
       mergePopulations(gather((report) => report.populations, index)),

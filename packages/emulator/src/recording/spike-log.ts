@@ -1,6 +1,7 @@
 import { UintList } from "@vspin/base";
 import type { SpikeSink, ThreadContext } from "../context.ts";
 import type { PopulationRecord, SpikeChunk } from "../types.ts";
+import { populationSalt, scramble, tickHash } from "./digest.ts";
 import { SeriesBuilder } from "./series.ts";
 
 /** Where a thread is in time. */
@@ -16,13 +17,6 @@ export interface Clock {
 export interface PostSpikeListener {
   postSpike(neuron: number, tick: number): void;
 }
-
-/** A bijection of 32-bit numbers in which every input bit reaches every output bit. Stored digests depend on it. */
-const scramble = (value: number): number => {
-  let x = Math.imul(value ^ (value >>> 16), 0x7feb352d);
-  x = Math.imul(x ^ (x >>> 15), 0x846ca68b);
-  return x ^ (x >>> 16);
-};
 
 /** Takes one population's spikes on one thread: sends, counts, hashes and records them. */
 export class SpikeLog {
@@ -70,8 +64,8 @@ export class SpikeLog {
     const { tick, segment, elapsed } = this.clock;
     const { sink, firstKey } = this;
     const step = counted ? 2 : 1;
-    const population = Math.imul(this.population + 1, 0x9e3779b1);
-    const when = scramble(tick + Math.imul(segment + 1, 0x85ebca6b));
+    const population = populationSalt(this.population);
+    const when = tickHash(segment, tick);
     const isWatched = this.listeners.length + this.recorded.length > 0;
     let spikes = 0;
     let low = 0;

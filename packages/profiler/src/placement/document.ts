@@ -31,7 +31,13 @@ export function mapDocument(
     synapses: Math.round(sum(synapses)),
     boards: new Set([...chips].map((chip) => machine.chips[chip].ethernet)).size,
     chips: chips.size,
-    cores: { neuron: count("neuron"), source: count("source"), delay: count("delay"), total: cores.length },
+    cores: {
+      neuron: count("neuron"),
+      source: count("source"),
+      delay: count("delay"),
+      synapse: count("synapse"),
+      total: cores.length,
+    },
     max_routing_entries: mapping.tables.reduce((most, table) => Math.max(most, table.length), 0),
     recording: {
       piece_ms: recording.pieceTicks && msOf(recording.pieceTicks, network.timestepMs),

@@ -1,2 +1,3 @@
+export { countedTraffic } from "./counted.ts";
 export { mapDocument } from "./document.ts";
 export type * from "./types.ts";

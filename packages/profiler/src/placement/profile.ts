@@ -23,7 +23,8 @@ export function profilePlacement(
   }));
   const chips = busiest(measured?.routers ?? expected.routers);
   const spots = [...links, ...chips.map((chip) => ({ chip }))];
-  const causes = trafficByProjection(mapping, spots);
+  // A counted packet does not say which projection it serves.
+  const causes = "counted" in expected ? spots.map(() => new Map()) : trafficByProjection(mapping, spots);
   const hotspot = (spot: number, kind: "links" | "routers", index: number): Hotspot => ({
     x: mapping.machine.chips[spots[spot].chip].x,
     y: mapping.machine.chips[spots[spot].chip].y,

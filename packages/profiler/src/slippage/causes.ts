@@ -92,7 +92,7 @@ function coreLoads({ cores, machine }: Mapping, peaks: Peaks): Overload[] {
 
 /** Whatever took most of the worst tick. */
 function causeOf(kind: PlacedCore["kind"], { update, packets, rows, words }: CycleBreakdown): CoreCause {
-  if (kind !== "neuron") return `${kind}_cores`;
+  if (kind === "source" || kind === "delay") return `${kind}_cores`;
   if (update >= Math.max(packets + rows, words)) return "neuron_updates";
   return packets + rows >= words ? "incoming_spikes" : "synaptic_events";
 }

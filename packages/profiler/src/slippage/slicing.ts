@@ -46,7 +46,9 @@ function rescaled(
 ): (neurons: number) => number {
   const { costs } = mapping.machine;
   const present = core.last - core.first + 1;
-  const fixed = { neuron: costs.tick, source: costs.sourceTick, delay: costs.delayTick }[core.kind];
+  const fixed = { neuron: costs.tick, synapse: costs.tick, source: costs.sourceTick, delay: costs.delayTick }[
+    core.kind
+  ];
   const perSecond = (neurons: number) => {
     const work = { packets: ratesHz[core.population] * neurons * costs.send, rows: 0 };
     for (const { source, packets, fetches } of CORE_KINDS[core.kind].holdsRows

@@ -50,6 +50,10 @@ interface MeasuredCoreLoad extends CoreLoad {
   first_overrun_ms: number | null;
   worst_lag_ms: number;
   provenance: Record<string, number>;
+  /** From the ARM engine: what the core executed in all its ticks, and a checksum of the cycles of each. */
+  instructions?: number;
+  cycles?: number;
+  cycles_digest?: string;
 }
 
 /** Packets that never had their effect, and where they were lost. */
@@ -67,6 +71,8 @@ export interface Slippage extends SlippageEstimate {
   timing: Timing;
   /** False where overload changed the spikes that the needed factor was worked out from. */
   needed_is_exact: boolean;
+  /** Present where the loads are cycles that the ARM engine counted. They have no `causes`, and no lag over time. */
+  counted?: true;
   lost_packets: number;
   losses: Loss[];
   /** The toolchain's counters over all cores and chips: the highest of a maximum, else the sum. */

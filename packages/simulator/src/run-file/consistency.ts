@@ -8,7 +8,7 @@ import type { Run } from "../types.ts";
  * Checksums catch accidents. These checks are for a file that another program wrote wrongly:
  * whatever is later used as an index or a size must fit what it refers to.
  */
-export function isConsistent({ mapping, record }: Run): boolean {
+export function isConsistent({ mapping, record, counted }: Run): boolean {
   const { network, machine, cores } = mapping;
   const chips = machine.chips.length;
   return (
@@ -16,6 +16,8 @@ export function isConsistent({ mapping, record }: Run): boolean {
     [mapping.projections, record.projections].every(({ length }) => length === network.projections.length) &&
     [mapping.tables, record.chips].every(({ length }) => length === chips) &&
     record.cores.length === cores.length &&
+    (!counted ||
+      (counted.cores.length === cores.length && counted.spikesFrom.length === network.populations.length)) &&
     record.segmentTicks.length <= network.steps.length + 1 &&
     ticksRun(record) === plannedTicks(network) &&
     machine.chips.every(

@@ -4,7 +4,9 @@ import { InputError } from "@vspin/base";
 import { Packr } from "msgpackr/pack";
 
 const FORMAT = "vspin-run";
-const FORMAT_VERSION = 1;
+/** A file states the oldest format that can hold it. Format 2 adds runs of the ARM engine. */
+export const FORMATS = { fast: 1, arm: 2 } as const;
+const FORMAT_VERSION = FORMATS.arm;
 
 /** Plain msgpack, with none of msgpackr's extensions, so that any language can read it. */
 const packr = new Packr({ useRecords: false, variableMapSize: true, int64AsType: "number" });
@@ -32,8 +34,11 @@ export function damaged(path: string, detail: string): InputError {
  * Starts a run file, and returns the function that appends a value to it.
  * Each checksum continues the one before, so a missing or misplaced frame is noticed too.
  */
-export function startFrames(write: (bytes: Uint8Array) => void): (value: unknown) => void {
-  write(packr.pack([FORMAT, FORMAT_VERSION]));
+export function startFrames(
+  write: (bytes: Uint8Array) => void,
+  version: number = FORMATS.fast,
+): (value: unknown) => void {
+  write(packr.pack([FORMAT, version]));
   let checksum = 0;
   return (value) => {
     const payload = packr.pack(value);

@@ -95,7 +95,7 @@ describe("a run file", () => {
 
   it("from a newer release says so", () => {
     const newer = Buffer.from(bytes);
-    newer[11] = 2;
+    newer[11] = 3;
     expect(() => readRun(saved(newer))).toThrow(/newer vspin.*Update vspin/);
   });
 

@@ -3,6 +3,7 @@ import { toolchainOf } from "@vspin/machine";
 import { networkToFile, parseNetwork } from "@vspin/network";
 import { z } from "zod";
 import type { Run } from "../types.ts";
+import { outlineNetwork, outlineOf, storedOutline } from "./outline.ts";
 import { count, fields, real, warning } from "./stored.ts";
 import { storedMachine } from "./stored-machine.ts";
 import { storedRecord } from "./stored-record.ts";
@@ -27,7 +28,7 @@ const projectionPlan = fields({
 });
 
 const placement = fields({
-  kind: z.enum(["neuron", "source", "delay"]),
+  kind: z.enum(["neuron", "source", "delay", "synapse"]),
   population: count,
   first: count,
   last: count,
@@ -70,7 +71,14 @@ export const storedRun = fields({
     withoutAccounting: z.boolean().optional(),
   }),
   /** In the form of a network file. */
-  network: z.unknown(),
+  network: z.unknown().optional(),
+  /** In format 2, these two take its place. */
+  outline: storedOutline.optional(),
+  counted: fields({
+    spynnaker: z.string(),
+    cores: z.array(fields({ instructions: real, cycles: real, cyclesDigest: z.string() })),
+    spikesFrom: z.array(z.enum(["recording", "packets", "incomplete"])),
+  }).optional(),
   mapping,
   record: storedRecord,
   modelMs: real,
@@ -100,7 +108,9 @@ export function encodeRun(run: Run, hasWeights: boolean): unknown {
   return storedRun.encode({
     ...run,
     kind: "run",
-    network: plainData(networkToFile(run.mapping.network)),
+    ...(run.counted
+      ? { outline: outlineOf(run.mapping.network) }
+      : { network: plainData(networkToFile(run.mapping.network)) }),
     mapping: { ...run.mapping, toolchain: run.mapping.toolchain.version },
     hasWeights,
   });
@@ -108,9 +118,9 @@ export function encodeRun(run: Run, hasWeights: boolean): unknown {
 
 /** The run without its recordings and weights. */
 export function restoreRun(stored: z.output<typeof storedRun>, path: string): Run {
-  const { kind: _kind, hasWeights: _hasWeights, network, mapping, ...run } = stored;
+  const { kind: _kind, hasWeights: _hasWeights, network, outline, mapping, ...run } = stored;
   const restored = {
-    network: parseNetwork(network, { source: path }),
+    network: outline && run.counted ? outlineNetwork(outline) : parseNetwork(network, { source: path }),
     toolchain: toolchainOf(mapping.toolchain),
   };
   return { ...run, mapping: { ...mapping, ...restored }, recordings: [] };

@@ -2,7 +2,7 @@ import { existsSync, statSync } from "node:fs";
 import { openSafely } from "@vspin/base";
 import type { Connections, RecordingChunk } from "@vspin/emulator";
 import type { Run } from "../types.ts";
-import { startFrames } from "./frames.ts";
+import { FORMATS, startFrames } from "./frames.ts";
 import { storedSignal, storedSpikes, storedWeights } from "./stored-record.ts";
 import { encodeRun } from "./stored-run.ts";
 
@@ -17,9 +17,9 @@ export interface RunWriter {
 }
 
 /** Writes recordings as they come, so that memory does not grow with model time. */
-export function createRunWriter(path: string): RunWriter {
+export function createRunWriter(path: string, engine: keyof typeof FORMATS = "fast"): RunWriter {
   const file = openSafely(path);
-  const append = startFrames((bytes) => file.write(bytes));
+  const append = startFrames((bytes) => file.write(bytes), FORMATS[engine]);
   return {
     recording: (chunk) => append((chunk.kind === "spikes" ? storedSpikes : storedSignal).encode(chunk)),
     weights(projection, { pre, post, weights, delays }) {

@@ -66,11 +66,12 @@ function coresOf({ machine, cores }: Mapping, slippage: SlippageEstimate): Board
     slots[chip][p] = {
       population,
       isDelay: CORE_KINDS[kind].repeatsSpikes,
+      role: CORE_KINDS[kind].fires ? undefined : `${kind}s`,
       first,
       last,
       key,
       ...loads,
-      dtcmBytes,
+      dtcmBytes: Number.isNaN(dtcmBytes) ? null : dtcmBytes,
       sdramBytes,
     };
   }

@@ -12,7 +12,7 @@ export function fitVerdict({ cores, chips, boards, machine }: MapDocument): Verd
     good: true,
     detail:
       `${formatCount(cores.total)} of ${countOf(machine.application_cores, "core")} on ${countOf(chips, "chip")} of ${machine.name}: ` +
-      `${formatCount(cores.neuron)} neuron, ${formatCount(cores.source)} source, ${formatCount(cores.delay)} delay.`,
+      `${formatCount(cores.neuron)} neuron, ${cores.synapse > 0 ? `${formatCount(cores.synapse)} synapse, ` : ""}${formatCount(cores.source)} source, ${formatCount(cores.delay)} delay.`,
   };
 }
 
@@ -46,7 +46,9 @@ function populationTable({ populations }: MapDocument): Block[] {
     rows: populations.map((one) => [
       one.label,
       ...[one.size, one.neurons_per_core, one.cores, one.delay_cores].map(formatCount),
-      ...[one.dtcm_bytes, one.sdram_bytes].map(formatBytes),
+      ...[one.dtcm_bytes, one.sdram_bytes].map((bytes) =>
+        Number.isNaN(bytes) ? "not known" : formatBytes(bytes),
+      ),
       ...[one.expected_rate_hz, one.measured_rate_hz].filter((hz) => hz !== undefined).map(formatNumber),
     ]),
   });

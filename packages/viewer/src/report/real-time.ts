@@ -16,7 +16,10 @@ export function realTimeVerdict(slippage: Slippage | SlippageEstimate): Verdict 
   const { time_scale_factor: factor, needed_time_scale_factor: needed, overrun_cores: overrun } = slippage;
   const ran = "timing" in slippage;
   const holds = keepsUp(slippage);
-  const about = ran && slippage.needed_is_exact ? "" : "about ";
+  const counted = ran && slippage.counted;
+  const inexact = counted ? "at least " : "about ";
+  const about = ran && slippage.needed_is_exact ? "" : inexact;
+  const basis = counted ? "The ARM engine counted the cycles." : "Board time is an estimate.";
   const asked = holds ? `No, but holds time scale ${factor}` : `No: needs time scale ${about}${needed}`;
   const inRealTime = holds ? "Yes" : `Yes, but not time scale ${factor}`;
   const details = [
@@ -24,7 +27,7 @@ export function realTimeVerdict(slippage: Slippage | SlippageEstimate): Verdict 
     overrun > 0 && `${countOf(overrun, "core overruns", "cores overrun")} at time scale ${factor}.`,
     ran && slippage.lost_packets > 0 && `${countOf(slippage.lost_packets, "packet is", "packets are")} lost.`,
     needed < factor && `Time scale ${needed} would do.`,
-    ran ? "Board time is an estimate." : "Estimated from the assumed rates.",
+    ran ? basis : "Estimated from the assumed rates.",
   ];
   return {
     question: "Does it hold real time?",
@@ -54,7 +57,7 @@ function busiestCores(slippage: Slippage | SlippageEstimate): Block[] {
     ],
     firstNumber: 3,
     rows: [...worst.values()].map((core) => [
-      CORE_KINDS[core.kind].repeatsSpikes ? `${core.population} (delays)` : core.population,
+      CORE_KINDS[core.kind].fires ? core.population : `${core.population} (${core.kind}s)`,
       `${core.first}–${core.last}`,
       coordinates(core.x, core.y, core.p),
       ...[core.mean_load, core.worst_load].map(formatPercent),

@@ -16,9 +16,12 @@ export function aroundActivity(run: Run, activity: Section[]): Report {
   const { mapping, slippage, energy, model_ms, arithmetic, seed } = document;
   const ran = model_ms > 0;
   const time = `${formatSeconds(model_ms / 1000)} of model time${run.partial ? " (stopped early)" : ""}`;
+  const how = document.spynnaker
+    ? `sPyNNaker ${document.spynnaker} on the ARM engine`
+    : `${arithmetic}, ${document.timing} timing`;
   return {
     title: document.title || "A run",
-    subtitle: `${sizeOf(mapping)}, ${arithmetic}, ${document.timing} timing, seed ${seed}; ${time}`,
+    subtitle: `${sizeOf(mapping)}, ${how}, seed ${seed}; ${time}`,
     verdicts: [fitVerdict(mapping), ...(ran ? [realTimeVerdict(slippage), energyVerdict(energy)] : [])],
     warnings: run.warnings,
     sections: [

@@ -93,13 +93,16 @@ export interface BoardChip {
 export interface BoardCore {
   population: number;
   isDelay: boolean;
+  /** What it holds, if not the neurons themselves. */
+  role?: string;
   first: number;
   last: number;
   key: number | null;
   /** As shares of a tick. */
   meanLoad: number;
   worstLoad: number;
-  dtcmBytes: number;
+  /** Null after a run of the ARM engine. */
+  dtcmBytes: number | null;
   sdramBytes: number;
 }
 

@@ -37,14 +37,16 @@ function facts(board: Board, chip: BoardChip): string {
 function coreTable({ populations }: Board, chip: BoardChip): HTMLElement {
   const rows = chip.cores.flatMap((core, p) => {
     if (typeof core === "string") return [];
-    const { population, isDelay, first, last } = core;
-    const name = `${populations[population].label} [${first}–${last}]${isDelay ? " delays" : ""}`;
+    const { population, isDelay, role, first, last } = core;
+    const name = `${populations[population].label} [${first}–${last}]${role ? ` ${role}` : ""}`;
     return [
       [
         String(p),
         html("span", { class: "key" }, lookIcon(populationLook(population, isDelay)), name),
         ...[core.meanLoad, core.worstLoad].map((load) => `${rounded(Math.round(100 * load))}%`),
-        ...[core.dtcmBytes, core.sdramBytes].map(kibibytes),
+        ...[core.dtcmBytes, core.sdramBytes].map((bytes) =>
+          bytes === null ? "not known" : kibibytes(bytes),
+        ),
       ],
     ];
   });

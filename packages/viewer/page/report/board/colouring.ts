@@ -87,7 +87,9 @@ export function colouringsOf(board: Board): Colouring[] {
     },
     byLoad(`Worst load${expected}`, ({ worstLoad }) => worstLoad),
     byLoad(`Mean load${expected}`, ({ meanLoad }) => meanLoad),
-    byMemory("DTCM", ({ dtcmBytes }) => dtcmBytes, board.dtcmBytes),
+    ...(cores.some(({ dtcmBytes }) => dtcmBytes === null)
+      ? []
+      : [byMemory("DTCM", ({ dtcmBytes }) => dtcmBytes ?? 0, board.dtcmBytes)]),
     byMemory("SDRAM", ({ sdramBytes }) => sdramBytes, mostSdram),
   ];
 }
