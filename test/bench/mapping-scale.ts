@@ -71,8 +71,20 @@ export default async function (): Promise<void> {
   const cases = Object.entries(SHAPES).flatMap(([name, make]) =>
     [1e5, 1e6].map((size) => ({ name, file: make(size) })),
   );
+  // The worst case: one population that reaches itself across tens of thousands of chips.
+  cases.push({ name: "recurrent, 128 a core", file: { ...recurrent(3e6), neurons_per_core: 128 } });
   const rows = [
-    ["Network", "neurons", "placer", "cores", "boards", "CPU s", "peak MB", "link load, against pacman"],
+    [
+      "Network",
+      "neurons",
+      "placer",
+      "cores",
+      "chips",
+      "boards",
+      "CPU s",
+      "peak MB",
+      "link load, against pacman",
+    ],
   ];
   try {
     for (const { name, file } of [{ name: "ring of 300", file: shuffledRing(300, 100) }, ...cases]) {
@@ -81,7 +93,14 @@ export default async function (): Promise<void> {
         const { document, cpuS, megabytes } = map(folder, file, placer);
         pacmanLoad ??= document.link_packets_per_s;
         const load = (document.link_packets_per_s / pacmanLoad).toFixed(3);
-        const figures = [document.cores.total, document.boards, cpuS.toFixed(1), megabytes.toFixed(0), load];
+        const figures = [
+          document.cores.total,
+          document.chips,
+          document.boards,
+          cpuS.toFixed(1),
+          megabytes.toFixed(0),
+          load,
+        ];
         rows.push([name, document.neurons, placer, ...figures].map(String));
       }
     }
