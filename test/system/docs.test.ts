@@ -69,3 +69,20 @@ test("every link leads to a file and a heading, and the README lists every page"
   expect(broken).toEqual([]);
   expect(pages.slice(1).filter((page) => !textOf("README.md").includes(`(${page})`))).toEqual([]);
 });
+
+test("every file and every table that extending.md names exists", () => {
+  const quoted = [
+    ...textOf("docs/extending.md")
+      .replace(BLOCK, "")
+      .matchAll(/`([^`]+)`/g),
+  ].map(([, text]) => text);
+  const paths = quoted
+    .filter((text) => text.includes("/") && text !== "packages/")
+    .map((path) => join(ROOT, /^(test|docs|machines)\//.test(path) ? "" : "packages", path));
+  expect(paths.filter((path) => !existsSync(path))).toEqual([]);
+  const source = paths
+    .filter((path) => /\.(ts|py)$/.test(path))
+    .map((path) => readFileSync(path, "utf8"))
+    .join();
+  expect(quoted.filter((text) => /^[A-Z_]+$/.test(text) && !source.includes(text))).toEqual([]);
+});
