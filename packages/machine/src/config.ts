@@ -41,6 +41,22 @@ const FIXED = new Map([
   ["enableadvancedmonitorsupport", "true"],
 ]);
 
+/** Options of earlier toolchains that changed the machine, with what to do instead. */
+const RETIRED = new Map([
+  [
+    "corelimit",
+    "this old limit on cores is not applied. Leave cores out with max_machine_core or down_cores.",
+  ],
+  ["numberofboards", "give width and height, or --boards."],
+  ["requireswraparounds", "a machine's size decides whether it wraps around."],
+]);
+
+/** Without a version, these sizes pick the only board that has them. Any other is made of 48-chip boards. */
+const MACHINE_OF_SIZE = new Map([
+  ["2 x 2", "spinn3"],
+  ["1 x 1", "spinnaker2-chip"],
+]);
+
 type Readers = typeof OPTIONS.Machine & typeof OPTIONS.Simulation;
 type Values = { [Name in keyof Readers]?: ReturnType<Readers[Name]> };
 
@@ -57,7 +73,7 @@ export function readConfig(paths: readonly string[]): Config {
   }
   return {
     machine: defined({
-      machine: values.json_path ?? values.version,
+      machine: values.json_path ?? values.version ?? MACHINE_OF_SIZE.get(`${width} x ${height}`),
       size: width && height && !values.json_path ? { width, height } : undefined,
       downChips: values.down_chips?.value,
       downCores: values.down_cores?.value,
@@ -130,6 +146,8 @@ function whyIgnored({ section, name, value }: IniOption, known: { section: strin
   if (/^(machine|simulation)timestep$/.test(folded(name)) && !/^(1000|none)$/i.test(value)) {
     return "the network sets its own time step.";
   }
+  const retired = RETIRED.get(folded(name));
+  if (retired) return /^(none)?$/i.test(value) ? undefined : retired;
   const fixed = FIXED.get(folded(name));
   if (fixed) return fixed === value.toLowerCase() ? undefined : `vspin always takes it as ${fixed}.`;
   const candidates = known.filter((option) => folded(option.section) === folded(section));

@@ -9,6 +9,8 @@ export interface DownItem extends Position {
   kind: PartKind;
   /** Core ids or a link; none for a chip. */
   ids: number[];
+  /** What is wrong if it also names a core that no chip has. That core is not among `ids`. */
+  absentCore?: string;
   /** Where given, x and y count from the Ethernet chip of the board with this address. */
   address?: string;
   /** The list and the item, for messages. */
@@ -49,8 +51,9 @@ function parseItem(kind: PartKind, item: string, chip: ChipDescription, place: s
   if (Math.max(x, y) >= LONGEST_SIDE)
     throw new InputError(place, `x and y run from 0 to ${LONGEST_SIDE - 1}.`);
   if (kind === "chips") return { kind, x, y, ids: [], address, place };
-  const ids = kind === "links" ? [parseLink(fields[2], place)] : parseCores(fields[2], chip, place);
-  return { kind, x, y, ids, address, place };
+  const parts =
+    kind === "links" ? { ids: [parseLink(fields[2], place)] } : parseCores(fields[2], chip, place);
+  return { kind, x, y, ...parts, address, place };
 }
 
 function wholeNumber(text: string): number {
@@ -66,15 +69,17 @@ function parseLink(text: string, place: string): number {
   );
 }
 
-function parseCores(text: string, chip: ChipDescription, place: string): number[] {
+function parseCores(
+  text: string,
+  chip: ChipDescription,
+  place: string,
+): Pick<DownItem, "ids" | "absentCore"> {
   const [first, last] = coreRange(text, chip);
-  if (first <= last && last < chip.cores)
-    return Array.from({ length: last - first + 1 }, (_, i) => first + i);
   const quad = chip.quads ? ", qx.qy.qp" : "";
-  throw new InputError(
-    place,
-    `a core is an id from 1 to ${chip.cores - 1}, an ascending range such as 3-7${quad}, or a negated physical id.`,
-  );
+  const forms = `a core is an id from 1 to ${chip.cores - 1}, an ascending range such as 3-7${quad}, or a negated physical id.`;
+  if (!(first <= last)) throw new InputError(place, forms);
+  const ids = Array.from({ length: Math.min(last + 1, chip.cores) - first }, (_, i) => first + i);
+  return last < chip.cores ? { ids } : { ids, absentCore: `no chip has a core ${last}: ${forms}` };
 }
 
 /** The first and last virtual id meant; NaN for what is not understood. */

@@ -27,6 +27,7 @@ export function findFaults(hardware: Hardware, options: MachineOptions, place: s
   const faults: Faults = { chips: new Set(), cores: new Map(), links: new Map(), warnings: [] };
   for (const site of sites) if (site.deadLinks.length > 0) faults.links.set(site, new Set(site.deadLinks));
   for (const item of downItems(hardware, options, place)) {
+    if (item.absentCore) faults.warnings.push(absentCore(item, item.absentCore, options));
     const position = locate(item);
     const site = position && siteAt.get(positionId(position));
     if (site) mark(faults, site, item);
@@ -52,6 +53,14 @@ function downItems({ description }: Hardware, options: MachineOptions, place: st
 function mark(faults: Faults, site: Site, { kind, ids }: DownItem): void {
   if (kind === "chips") faults.chips.add(site);
   else faults[kind].set(site, new Set([...(faults[kind].get(site) ?? []), ...ids]));
+}
+
+function absentCore({ place, ids }: DownItem, problem: string, { strict }: MachineOptions): Warning {
+  if (strict) throw new InputError(place, problem);
+  return {
+    code: "dead_part_absent",
+    message: `${place} has ${ids.length > 0 ? "only part of its" : "no"} effect: ${problem}`,
+  };
 }
 
 function absent(item: DownItem, { extent }: Hardware, { strict }: MachineOptions): Warning {
