@@ -18,6 +18,7 @@ export {
 export type { LiveControl, LiveRun, LiveRunOptions, LiveSpikes } from "@vspin/live";
 export {
   type CurrentSourceOptions,
+  type FileSummary,
   loadNetwork,
   type Network,
   NetworkBuilder,

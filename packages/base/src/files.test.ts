@@ -2,6 +2,7 @@ import { mkdtempSync, readdirSync, readFileSync, rmSync, truncateSync, writeFile
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterEach, beforeEach, describe, expect, test } from "vitest";
+import type { Warning } from "./errors.ts";
 import { readData } from "./read-data.ts";
 import { readText, textDecoder } from "./read-text.ts";
 import { openSafely, writeFileSafely } from "./write.ts";
@@ -35,6 +36,40 @@ describe("readText", () => {
     const words = "тормозные нейроны коры";
     const bytes = Uint8Array.from(words, (letter) => (letter === " " ? 32 : letter.charCodeAt(0) - 0x350));
     expect(readText(saved("a.txt", bytes))).toBe(words);
+  });
+
+  test.each([
+    ["흥분성 뉴런", "c8efbad0bcba20b4bab7b1"],
+    ["억제", "beefc1a6"],
+    ["입력층", "c0d4b7c2c3fe"],
+    ["兴奋性神经元", "d0cbb7dcd0d4c9f1beadd4aa"],
+    ["输入", "cae4c8eb"],
+    ["抑制", "d2d6d6c6"],
+    ["输出层", "cae4b3f6b2e3"],
+    ["興奮性ニューロン", "8bbb95b190ab836a8385815b838d8393"],
+    ["入力", "93fc97cd"],
+    ["кора", "eaeef0e0"],
+    ["Тормозные нейроны", "d2eef0eceee7edfbe520ede5e9f0eeedfb"],
+    ["興奮性神經元", "bfb3bec4a9caafabb867a4b8"],
+  ])("reads the lone label %s in its code page, or says that it could be that", (label, hex) => {
+    const warnings: Warning[] = [];
+    const read = readText(
+      saved("a.txt", Buffer.concat([Buffer.from("label: "), Buffer.from(hex, "hex")])),
+      warnings,
+    );
+    if (read !== `label: ${label}`) expect(warnings[0].message).toContain(`("${label.split(" ")[0]}")`);
+  });
+
+  test("keeps UTF-8 that has a stray byte, and says so", () => {
+    const warnings: Warning[] = [];
+    const bytes = Buffer.concat([
+      Buffer.from("Réseau, 5 "),
+      Buffer.of(0xb5),
+      Buffer.from("S, l"),
+      Buffer.of(0x92, 0x61),
+    ]);
+    expect(readText(saved("a.txt", bytes), warnings)).toBe("Réseau, 5 µS, l’a");
+    expect(warnings).toMatchObject([{ code: "encoding_assumed" }]);
   });
 
   test("joins a line end that is split between pieces", () => {

@@ -1,9 +1,11 @@
 import type { z } from "zod";
 import { InputError } from "./errors.ts";
 import { unknownName } from "./names.ts";
+import { withoutQuotes } from "./quoted-numbers.ts";
 
 type Issue = z.core.$ZodIssue;
 
+const REPORTING = { reportInput: true, error: describe };
 const LONGEST_SHOWN = 60;
 const TYPE_NAMES = new Map([
   ["number", "a number"],
@@ -27,16 +29,33 @@ export function placeOf(place: string, ...path: PropertyKey[]): string {
   return fields === "" || place.includes(": ") ? place + fields : `${place}: ${fields.replace(/^\./, "")}`;
 }
 
-/** Checks `data` against a schema. The first mistake is thrown with its field's path and what to write instead. */
+/**
+ * Checks `data` against a schema, taking a number in quotes as that number.
+ * The first mistake is thrown with its field's path and what to write instead.
+ */
 export function parseWith<Schema extends z.ZodType>(
   schema: Schema,
   data: unknown,
   place: string,
 ): z.output<Schema> {
-  const result = schema.safeParse(data, { reportInput: true, error: describe });
-  if (result.success) return result.data;
-  const { path, message } = mostTelling(result.error.issues);
-  throw new InputError(placeOf(place, ...path), message);
+  for (let given = data; ; ) {
+    const result = schema.safeParse(given, REPORTING);
+    if (result.success) return result.data;
+    const mended = withoutQuotes(given, result.error.issues);
+    if (mended === given) throw refusal(result.error.issues, place);
+    given = mended;
+  }
+}
+
+/** As `parseWith`, for a value that is used as it was given. */
+export function checkWith(schema: z.ZodType, data: unknown, place: string): void {
+  const result = schema.safeParse(data, REPORTING);
+  if (!result.success) throw refusal(result.error.issues, place);
+}
+
+function refusal(issues: Issue[], place: string): InputError {
+  const { path, message } = mostTelling(issues);
+  return new InputError(placeOf(place, ...path), message);
 }
 
 /** A misspelt field is also a missing one, and the misspelling is the news. */

@@ -1,4 +1,4 @@
-import { InputError, parseWith, unknownName } from "@vspin/base";
+import { checkWith, InputError, unknownName } from "@vspin/base";
 import type { Network } from "@vspin/network";
 import { OPTION_NAMES, type RunOptions } from "@vspin/simulator";
 import { z } from "zod";
@@ -37,7 +37,7 @@ export async function simulateLive(network: Network, options: LiveRunOptions): P
   checkNames(options);
   const { onStart, onSpikes, outputs, inputs, keys, notify, listen, ...rest } = options;
   const live = { onStart, onSpikes, outputs, inputs, keys, notify, listen };
-  parseWith(liveSchema, live, "options");
+  checkWith(liveSchema, live, "options");
   const udp = await UdpTap.open(network, live);
   try {
     const callbacks = new CallbackTap(network, live, udp.plan.inputs);

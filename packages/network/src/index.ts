@@ -10,7 +10,7 @@ export {
 export { parseNetwork, parseStep } from "./file/parse.ts";
 export type { NetworkFile } from "./file/schema.ts";
 export { networkToFile } from "./file/to-file.ts";
-export { type RetinaOptions, type RetinaSpikes, readRetina } from "./lists/retina.ts";
+export { describeFile, type FileSummary } from "./lists/summary.ts";
 export { buildNetwork, loadNetwork } from "./load.ts";
 export { importNetworkModule, isNetworkModule } from "./module.ts";
 export { PopulationStreams } from "./random/population-streams.ts";
@@ -23,6 +23,8 @@ export {
   statisticsOf,
 } from "./random/statistics.ts";
 export { EXPONENTIAL, NORMAL } from "./random/ziggurat.ts";
+export type { RetinaOptions } from "./retina/options.ts";
+export { type RetinaSpikes, readRetina } from "./retina/retina.ts";
 export type { NetworkParameters, NetworkSource } from "./source.ts";
 export { delayTicks, msOf, ticksOf } from "./ticks.ts";
 export type * from "./types.ts";

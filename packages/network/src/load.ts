@@ -1,4 +1,4 @@
-import { InputError, readData, unknownName } from "@vspin/base";
+import { InputError, readData, unknownName, type Warning } from "@vspin/base";
 import type { NetworkBuilder } from "./builder.ts";
 import { type Origin, parseNetwork } from "./file/parse.ts";
 import { blamedOnModule, importNetworkModule, isNetworkModule } from "./module.ts";
@@ -8,8 +8,11 @@ import type { Network } from "./types.ts";
 /** Reads a JSON or YAML network file, or runs a TypeScript or JavaScript module that exports a network. */
 export async function loadNetwork(path: string, parameters: NetworkParameters = {}): Promise<Network> {
   if (/\.py$/i.test(path)) throw new InputError(path, "this is a Python script. Run it with vspin pynn.");
-  const source = isNetworkModule(path) ? (await importNetworkModule(path)).default : readData(path);
-  return buildNetwork(source as NetworkSource, parameters, { source: path });
+  const warnings: Warning[] = [];
+  const source = isNetworkModule(path)
+    ? (await importNetworkModule(path, warnings)).default
+    : readData(path, warnings);
+  return buildNetwork(source as NetworkSource, parameters, { source: path, warnings });
 }
 
 /** Refuses a parameter that the source never reads. */

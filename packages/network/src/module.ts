@@ -1,7 +1,7 @@
 import { createRequire } from "node:module";
 import { basename, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
-import { FitError, InputError, readText } from "@vspin/base";
+import { FitError, InputError, readText, type Warning } from "@vspin/base";
 import type { NetworkSource } from "./source.ts";
 
 export interface NetworkModule {
@@ -14,8 +14,8 @@ export function isNetworkModule(path: string): boolean {
 }
 
 /** Runs a user's module. Wherever it lies, its `import ... from "vspin"` gets the library that is running. */
-export async function importNetworkModule(path: string): Promise<NetworkModule> {
-  const text = readText(path);
+export async function importNetworkModule(path: string, warnings?: Warning[]): Promise<NetworkModule> {
+  const text = readText(path, warnings);
   const { createJiti } = await import("jiti");
   const jiti = createJiti(import.meta.url, {
     virtualModules: { vspin: await runningLibrary() },

@@ -1,5 +1,6 @@
 import type { Arithmetic, ToolchainVersion, Warning } from "@vspin/base";
 import type { CellModel, PlasticityModel } from "@vspin/cells";
+import type { FileSummary } from "./lists/summary.ts";
 
 /**
  * A checked network, with defaults filled in and files read. A plain value that can cross threads.
@@ -27,6 +28,8 @@ export interface Network {
   /** @internal */
   steps: Step[];
   warnings: Warning[];
+  /** What was read from each list and recording that it names. */
+  files?: FileSummary[];
 }
 
 /** The `[Simulation]` options of sPyNNaker's configuration. */

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from conftest import trains
 from pyNN import errors
+from pyNN.recording.files import NumpyBinaryFile, PickleFile, StandardTextFile
 from vspin_pynn.errors import ConfigurationException
 
 
@@ -88,6 +89,22 @@ def test_save_is_read_back_by_from_file(sim, cells):
     assert read.get(["weight", "delay"], "list") == before
 
 
+@pytest.mark.parametrize("kind", [NumpyBinaryFile, PickleFile, StandardTextFile])
+def test_a_file_object_of_pynn_reads_itself(sim, cells, tmp_path, kind):
+    path = str(tmp_path / "saved.npz")
+    saved = sim.Projection(cells(2), cells(2), sim.OneToOneConnector(), sim.StaticSynapse(weight=1.5, delay=2))
+    saved.save(["delay", "weight"], kind(path, "w" if kind is StandardTextFile else "wb"))
+    read = sim.Projection(cells(2), cells(2), sim.FromFileConnector(kind(path, "rb")))
+    assert read.get(["weight", "delay"], "list") == [[0, 0, 1.5, 2], [1, 1, 1.5, 2]]
+
+
+def test_a_file_says_what_was_read_and_what_is_in_doubt(sim, cells, tmp_path, capsys):
+    (tmp_path / "list.csv").write_text("0,1\n1,0\n")
+    with pytest.warns(UserWarning, match="could be a row, or a header"):
+        sim.Projection(cells(2), cells(2), sim.FromFileConnector(tmp_path / "list.csv"), sim.StaticSynapse(1)).size()
+    assert "2 connections from 2 neurons to 2" in capsys.readouterr().err
+
+
 def test_set_keeps_the_wiring(sim, cells):
     projection = sim.Projection(cells(6), cells(6), sim.FixedTotalNumberConnector(4), sim.StaticSynapse(1, 2))
     before = pairs(projection)
@@ -128,7 +145,7 @@ def test_mistakes_are_raised_by_the_call_that_made_them(sim, cells):
     with pytest.raises(errors.ConnectionError, match=r"Row 1 .* target index 2"):
         sim.Projection(pre, post, sim.FromListConnector([(0, 0), (0, 2)]))
     with pytest.raises(ConfigurationException, match="Projection 'mixed'"):
-        sim.Projection(pre, post, sim.FromListConnector([(0, 0, 1, 1), (0, 1, -1, 1)]), label="mixed")
+        sim.Projection(pre, post, sim.OneToOneConnector(), sim.StaticSynapse(weight=[1, -1]), label="mixed")
     with pytest.raises(errors.ConnectionError, match="inhibitry"):
         sim.Projection(pre, post, sim.OneToOneConnector(), receptor_type="inhibitry")
     with pytest.raises(ConfigurationException, match=r"absent\.csv"):

@@ -1,5 +1,5 @@
 import type { Warning } from "@vspin/base";
-import { msOf } from "@vspin/network";
+import { type FileSummary, msOf } from "@vspin/network";
 import { countedTraffic, type Energy, type MapDocument, mapDocument, type Slippage } from "@vspin/profiler";
 import { energyOf, slippageOf } from "./profile.ts";
 import { rateHz } from "./time.ts";
@@ -44,6 +44,8 @@ export interface RunDocument {
     equation: string;
     value: number;
   };
+  /** What was read from each list and recording. */
+  files: FileSummary[];
   warnings: Warning[];
 }
 
@@ -111,6 +113,7 @@ export function runDocument(run: Run): RunDocument {
     overflow: record.overflow
       ? { ...record.overflow, population: labelOf(record.overflow.population) }
       : undefined,
+    files: mapping.network.files ?? [],
     warnings: run.warnings,
   };
 }

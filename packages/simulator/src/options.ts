@@ -1,8 +1,8 @@
 import {
   ARITHMETICS,
+  checkWith,
   InputError,
   PLACERS,
-  parseWith,
   quoted,
   TIMINGS,
   TOOLCHAIN_VERSIONS,
@@ -59,7 +59,7 @@ const optionsSchema = z
 export const OPTION_NAMES = Object.keys(optionsSchema.shape);
 
 export function checkOptions(options: SimulationOptions): void {
-  parseWith(optionsSchema, options, "options");
+  checkWith(optionsSchema, options, "options");
   if (options.withoutAccounting && (options.timing === "board" || options.fitRealTime)) {
     throw new InputError(
       "options: withoutAccounting",

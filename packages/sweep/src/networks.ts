@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import { extname } from "node:path";
-import { InputError, readData, unknownName } from "@vspin/base";
+import { InputError, readData, unknownName, type Warning } from "@vspin/base";
 import {
   buildNetwork,
   importNetworkModule,
@@ -26,8 +26,9 @@ export async function openNetwork(name: string): Promise<NetworkMaker> {
   const builtIn = BUILT_IN_NETWORKS.get(name);
   if (!builtIn && !isNetworkModule(name)) {
     await checkDataFile(name);
-    const data = readData(name);
-    return async (point) => parseNetwork(withFields(data, Object.entries(point)), origin);
+    const warnings: Warning[] = [];
+    const data = readData(name, warnings);
+    return async (point) => parseNetwork(withFields(data, Object.entries(point)), { ...origin, warnings });
   }
   const source: NetworkSource = (await (builtIn?.load() ?? importNetworkModule(name))).default;
   return async (point) => {

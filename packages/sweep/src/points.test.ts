@@ -77,6 +77,19 @@ describe("readPoints", () => {
     expect(pointsIn("a,b\n#DIV/0!,1\n")).toEqual([{ a: "#DIV/0!", b: 1 }]);
   });
 
+  it.each([
+    'a,b\n"1,250.5","25,000"\n',
+    "a;b\n1.250,5;25.000\n",
+    "a;b\n1\u00a0250,5;25\u00a0000\n",
+    ",a,b\n0,1250.5,25000\n",
+  ])("reads grouped thousands and pandas' index: %j", (content) => {
+    expect(pointsIn(content)).toEqual([{ a: 1250.5, b: 25_000 }]);
+  });
+
+  it("takes numbers out of their quotes", () => {
+    expect(pointsIn('[{"a": "1.5", "b": "007"}]', "points.json")).toEqual([{ a: 1.5, b: "007" }]);
+  });
+
   it("reads YAML", () => {
     expect(pointsIn("- {rate: 1.5, state: base}\n- {rate: 20, state: reduced}", "points.yaml")).toEqual(
       expected,
@@ -87,7 +100,7 @@ describe("readPoints", () => {
     ["1,2\n3,4\n", /header/],
     ["a,b\n1,2\n3\n", /line 3: expected a value for each of a, b/],
     ["a\n1,5\n", /line 2: expected a value/],
-    ["a;b\n1,000;2\n", /may group thousands/],
+    ["a;b\n1,000;2\n", /could mark decimals or thousands: it is 1 or 1000/],
     ["a,a\n1,2\n", /two columns/],
   ])("refuses %j", (content, message) => {
     expect(() => pointsIn(content)).toThrow(message);

@@ -1,6 +1,6 @@
-import { InputError, parseWith, readData } from "@vspin/base";
+import { InputError, parseWith, readData, readText, type Warning } from "@vspin/base";
 import { z } from "zod";
-import { cellValue, readDelimited } from "./delimited.ts";
+import { cellValue, readRecords } from "./records.ts";
 import type { Point, Sweep } from "./types.ts";
 
 const MOST_RUNS = 1_000_000;
@@ -47,28 +47,38 @@ function range(
 }
 
 /** Reads a list of points: a JSON or YAML list of objects, or a table with a column for each name. */
-export function readPoints(path: string): Point[] {
-  if (/\.(json|ya?ml)$/i.test(path)) return parseWith(pointsSchema, readData(path), path);
-  const { columns, records } = readDelimited(path);
-  if (records.length === 0 || columns.some((name) => typeof cellValue(name) === "number")) {
+export function readPoints(path: string, warnings: Warning[] = []): Point[] {
+  if (/\.(json|ya?ml)$/i.test(path))
+    return parseWith(pointsSchema, readData(path, warnings), path).map(withoutQuotes);
+  const { columns, rows, valueIn } = readRecords({ path, text: readText(path, warnings), warnings });
+  if (rows.length === 0 || columns.some((name) => typeof cellValue(name) === "number")) {
     throw new InputError(
       path,
       "expected a header of parameter names, and then a row of values for each point.",
     );
   }
-  return records.map(({ cells, line }) => {
-    const place = `${path}: line ${line}`;
+  return rows.map(({ cells, number }) => {
+    const place = `${path}: line ${number}`;
     if (cells.length !== columns.length || cells.includes("")) {
-      throw new InputError(
-        place,
-        `expected a value for each of ${columns.join(", ")}. Write decimals with a point.`,
-      );
+      const cure = cells.length > columns.length ? "Write decimals with a point." : "Fill the empty cell.";
+      throw new InputError(place, `expected a value for each of ${columns.join(", ")}. ${cure}`);
     }
-    const unclear = cells.find((cell) => /^[+-]?[1-9]\d{0,2},\d{3}$|^[+-]?\d+([.,]\d+){2,}$/.test(cell));
+    const unclear = cells.find(
+      (cell) => /^[+-]?\d+([.,]\d+){2,}$/.test(cell) && valueIn(cell, number) === cell,
+    );
     if (unclear)
       throw new InputError(place, `"${unclear}" may group thousands. Write it with a decimal point only.`);
-    return Object.fromEntries(columns.map((name, index) => [name, cellValue(cells[index])]));
+    return Object.fromEntries(columns.map((name, index) => [name, valueIn(cells[index], number)]));
   });
+}
+
+/** A number in quotes is that number, as it is in a table. One with a leading zero is a name. */
+function withoutQuotes(point: Point): Point {
+  const isQuoted = (value: unknown) =>
+    typeof value === "string" && /^-?(0|[1-9]\d*)(\.\d+)?(e[+-]?\d{1,2})?$/i.test(value);
+  return Object.fromEntries(
+    Object.entries(point).map(([name, value]) => [name, isQuoted(value) ? Number(value) : value]),
+  );
 }
 
 /** Every listed point with every point of the grid, and the names that they vary. */

@@ -1,7 +1,7 @@
 import { InputError } from "@vspin/base";
 import { parametersAmong } from "./columns.ts";
-import { cellValue } from "./delimited.ts";
 import { describePoint, type Plan } from "./plan.ts";
+import { cellValue } from "./records.ts";
 import { rowOf } from "./table.ts";
 import type { Row, SweepTable } from "./types.ts";
 

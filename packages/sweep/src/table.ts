@@ -1,9 +1,9 @@
 import { extname } from "node:path";
-import { InputError, parseWith, readText } from "@vspin/base";
+import { checkWith, InputError, parseWith, readText } from "@vspin/base";
 import { csvCell } from "@vspin/simulator";
 import { z } from "zod";
 import { parametersAmong, TEXT_COLUMNS } from "./columns.ts";
-import { cellValue, readDelimited } from "./delimited.ts";
+import { readRecords } from "./records.ts";
 import type { Cell, Row, SweepTable } from "./types.ts";
 
 const FORMAT_VERSION = 1;
@@ -81,7 +81,7 @@ export function readTable(path: string): SweepTable {
       );
     }
     if (columns[0] !== "run" || !columns.includes("sweep")) throw notATable(path);
-    parseWith(rowSchema, row, `${path}: line ${line}`);
+    checkWith(rowSchema, row, `${path}: line ${line}`);
   }
   if (columns.length > 0 && !columns.includes("sweep")) throw notATable(path);
   return tableOf(
@@ -109,14 +109,14 @@ function withoutTornLine(text: string): string {
 
 function csvRecords(path: string, text: string) {
   const unguarded = (cell: string) => cell.replace(/^'(?=\s*[=+\-@])/, "");
-  const table = readDelimited(path, text);
+  const table = readRecords({ path, text }, (name) => TEXT_COLUMNS.includes(name));
   const columns = table.columns.map(unguarded);
-  const read = (name: string, cell = ""): Cell => {
+  const read = (name: string, line: number, cell = ""): Cell => {
     if (cell === "") return null;
-    return TEXT_COLUMNS.includes(name) || cell.startsWith("'") ? unguarded(cell) : cellValue(cell);
+    return TEXT_COLUMNS.includes(name) || cell.startsWith("'") ? unguarded(cell) : table.valueIn(cell, line);
   };
-  const records = table.records.map(({ cells, line }) => ({
-    row: Object.fromEntries(columns.map((name, index) => [name, read(name, cells[index])])),
+  const records = table.rows.map(({ cells, number: line }) => ({
+    row: Object.fromEntries(columns.map((name, index) => [name, read(name, line, cells[index])])),
     line,
   }));
   return { columns, records };

@@ -11,7 +11,9 @@ const SPINNAKER_ENTRIES = 1023;
 export default defineCommand({
   command: "compress <tables>",
   describe: "Compress routing tables",
-  positionals: { tables: "PACMAN's JSON, a CSV of key,mask,route, or a .bin file; each may be gzipped" },
+  positionals: {
+    tables: "PACMAN's JSON, a CSV of key,mask,route, a router's .rpt or a .bin file; each may be gzipped",
+  },
   flags: {
     out: textFlag("out", "Where to write all the tables, in PACMAN's JSON layout"),
     capacity: integerFlag(

@@ -50,15 +50,18 @@ export default defineCommand({
     });
     const warnings = [...document.warnings, ...slippageWarnings(slippage)];
     await saveReport?.(({ mapReport }) => mapReport(mapping, { ...document, warnings, slippage }));
-    if (args.json) return printJson({ ...document, warnings, slippage, host: { stage_s: stageS } });
+    if (args.json)
+      return printJson({ ...document, files: network.files, warnings, slippage, host: { stage_s: stageS } });
 
     const { mapLines, stageLine } = await import("../views/map.ts");
+    const { fileLines } = await import("../views/files.ts");
     const { slippageEstimateLines } = await import("../views/slippage.ts");
     printLines([
       ...mapLines(mapping, document),
       "",
       ...slippageEstimateLines(slippage),
       "",
+      ...fileLines(network),
       stageLine(stageS),
     ]);
     printWarnings(warnings);

@@ -1,4 +1,4 @@
-import { formatCount, InputError } from "@vspin/base";
+import { formatCount, InputError, type Warning } from "@vspin/base";
 import type { SweepResult } from "@vspin/sweep";
 import { defineCommand } from "../frame/command.ts";
 import { integerFlag, listFlag, switchFlag, textFlag, valueFlag } from "../frame/flag-types.ts";
@@ -70,7 +70,9 @@ export default defineCommand({
     const tables = [args.tables ?? []].flat();
     const { mergeTables, parseAxis, readPoints, runSweep } = await import("@vspin/sweep");
     const saveReport = reportOf({ ...args, out }, [...tables, args.points]);
+    const warnings: Warning[] = [];
     const report = async (result: SweepResult) => {
+      result.warnings.unshift(...warnings);
       print(result, out, args.json);
       await saveReport?.(({ sweepReport }) => sweepReport(result, out));
     };
@@ -90,7 +92,7 @@ export default defineCommand({
     const sweep = {
       network,
       fixed: args.set,
-      points: args.points === undefined ? undefined : readPoints(args.points),
+      points: args.points === undefined ? undefined : readPoints(args.points, warnings),
       grid: args.vary?.map(parseAxis),
       seed,
       seeds: args.seeds,

@@ -1,5 +1,5 @@
 import { existsSync, statSync } from "node:fs";
-import { InputError, nearestName } from "@vspin/base";
+import { InputError, nearestName, type Warning } from "@vspin/base";
 import {
   buildNetwork,
   importNetworkModule,
@@ -64,9 +64,10 @@ export async function resolveNetwork(
     if (!isNetworkModule(name)) return { network: await loadNetwork(name, parameters), defaults };
   }
   return withConsoleOnStderr(async () => {
-    const module: NetworkModule = await (builtIn ? builtIn.load() : importNetworkModule(name));
+    const warnings: Warning[] = [];
+    const module: NetworkModule = await (builtIn ? builtIn.load() : importNetworkModule(name, warnings));
     return {
-      network: await buildNetwork(module.default, parameters, { source: name }),
+      network: await buildNetwork(module.default, parameters, { source: name, warnings }),
       describeRun: module.describeRun,
       defaults,
     };

@@ -2,7 +2,14 @@
 import { InputError } from "@vspin/base";
 import { type CellModel, cellModel, evaluate } from "@vspin/cells";
 import { checkConstants, type KernelPlan } from "@vspin/compiler";
-import { createWiring, type Network, type NeuronPopulation, parseNetwork } from "@vspin/network";
+import {
+  createWiring,
+  describeFile,
+  type Network,
+  type NeuronPopulation,
+  parseNetwork,
+} from "@vspin/network";
+import { plain } from "../terminal/text.ts";
 
 /** Python has no lists of populations and projections to point into: name the object that the script made. */
 function about<Result>(subject: string, action: () => Result): Result {
@@ -109,5 +116,11 @@ export function wire({ subject, connector, sizes, seed }: WiringQuestion) {
   const parsed = network.projections[0].connector;
   if (parsed.type !== "FromListConnector") return drawPairs(network, seed);
   const { pre, post, weights, delays } = parsed;
-  return { pre, post, ...(weights && { weight: weights }), ...(delays && { delay: delays }) };
+  // The run will warn of the weights and delays itself, once it has the whole projection.
+  const warnings = network.warnings.filter(({ message }) => !message.startsWith("Projection"));
+  const said = {
+    warnings: warnings.map(({ message }) => plain(message)),
+    files: network.files?.map(describeFile).map(plain),
+  };
+  return { pre, post, ...said, ...(weights && { weight: weights }), ...(delays && { delay: delays }) };
 }

@@ -5,6 +5,7 @@ import { sparkline } from "../terminal/plot.ts";
 import { table } from "../terminal/table.ts";
 import { plain } from "../terminal/text.ts";
 import { energyLines } from "./energy.ts";
+import { fileLines } from "./files.ts";
 import { mapLines } from "./map.ts";
 import { slippageLines } from "./slippage.ts";
 
@@ -91,6 +92,7 @@ export function runLines(run: Run, document: RunDocument, { out, profile }: RunE
     out === undefined ? [] : [`Saved ${run.partial ? "the partial run" : "the run"} in ${plain(out)}.`];
   const blocks = [
     headLines(document, run.mapping.machine.name),
+    fileLines(run.mapping.network),
     profile ? mapLines(run.mapping, document.mapping).slice(3) : [],
     populationLines(run, document),
     [...fitLines(document), ...board, ...hostLines(document), ...saved],

@@ -31,6 +31,14 @@ test.each([
   ["tabs and capitals", CSV.toUpperCase().replaceAll(",", "\t")],
   ["another order", CSV.replace(/^(.*),(.*),(.*)$/gm, "$3,$1,$2")],
   ["bare hexadecimal", CSV.replaceAll("0x", "")],
+  [
+    "a column of text with commas in front",
+    CSV.replace(/^key/, "cores,key").replace(/^0x/gm, "pop 3, [1, 2],0x"),
+  ],
+  [
+    "the layout of an old toolchain's report",
+    `router contains 5 entries \n \n  Index   Key(hex)    Mask(hex)    Route(hex)    Src. Core -> [Cores][Links]\n-------\n${CSV.replace(/.*\n/, "").replace(/^(.*),(.*),(.*)$/gm, "  7  $1  $2  $3  (0, 0, 1)  [1, 2] [0]")}\n2 Defaultable entries`,
+  ],
   ["decimal", CSV.replace(/0x\w+/g, (hex) => String(Number(hex)))],
 ])("a CSV table reads the same with %s", (_, content) => {
   expect(read("variant.csv", content)).toEqual(read("t.csv", CSV));
@@ -55,6 +63,8 @@ test.each([
   ["t.csv", `${CSV}0x1,0xFF`, /line 7: this is not a routing entry/],
   ["t.csv", `Ox10,0xFF,0x1\n${CSV.replace(/.*\n/, "")}`, /line 1: this is not a routing entry/],
   ["t.csv", "0x100000000,0xFF,0x1", /at most 32 bits/],
+  ["t.csv", `${CSV}${CSV}`, /line 7: a second table/],
+  ["t.rpt", `Router contains 9 entries\n${CSV}`, /announces 9 entries but has 5/],
   ["t.csv", "10,30,1", /decimal or hexadecimal/],
   ["t.csv", "key,mask,links\n0x1,0x1,0x1", /no column "route"/],
   ["t.csv.gz", gzipSync(CSV).subarray(0, 30), /cut off or damaged/],

@@ -9,13 +9,15 @@ const MOST_BYTES = 2 ** 28;
 const TOO_LARGE = "the tables take over 256 MiB. Split them by chip.";
 const GZIP_MAGIC = "1f8b";
 
-/** Reads PACMAN's JSON, a CSV table or the binary tables of Mundy et al. 2016, each gzipped or not. */
+/** Reads PACMAN's JSON, a CSV table, the toolchain's report or the binary tables of Mundy et al. 2016, each gzipped or not. */
 export function readTables(path: string): ChipTable[] {
   const bytes = unzipped(readBytes(path), path);
   if (/\.bin(\.gz)?$/i.test(path)) return parseBinaryTables(bytes, path);
   const text = textDecoder(path)(bytes, true);
   if (/\.json(\.gz)?$/i.test(path) || /^\s*[[{]/.test(text)) return parseJsonTables(text, path);
-  return [{ x: 0, y: 0, entries: parseCsvTable(text, path) }];
+  // The toolchain names each chip's report after it.
+  const [, x = 0, y = 0] = /routing_table_(\d{1,3})_(\d{1,3})\.rpt(\.gz)?$/i.exec(path) ?? [];
+  return [{ x: Number(x), y: Number(y), entries: parseCsvTable(text, path) }];
 }
 
 /** PACMAN's JSON layout, an entry to a line. None is defaultable, since an entry below it might catch its keys. */

@@ -27,7 +27,7 @@ export function parseConnector(
         allowSelfConnections: given.allow_self_connections ?? true,
       };
     case "FromFileConnector":
-      return readConnectionList(place.locate(given.file), given.columns, pre, post, place.warnings);
+      return readConnectionList(place.locate(given.file), given, pre, post, place);
     case "FromListConnector":
       return given.pre || given.post
         ? fromColumns(given, pre, post, place)

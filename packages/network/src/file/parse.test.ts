@@ -71,7 +71,7 @@ describe("the stored sample of version 1", () => {
 
   test("survives a thread's boundary, and the way back through the file form", () => {
     expect(structuredClone(network)).toEqual(network);
-    expect(parseNetwork(networkToFile(network), { source: SAMPLE })).toEqual(network);
+    expect(parseNetwork(networkToFile(network), { source: SAMPLE })).toEqual({ ...network, files: [] });
   });
 
   test("takes further steps", () => {
@@ -102,7 +102,7 @@ test.each<[string, unknown, string]>([
   ["populations.5.parameters.constructor", 1, 'unknown parameter "constructor"'],
   ["populations.5.parameters.__proto__", 1, "this name is reserved"],
   ["populations.5.parameters.cm", [1, 2], "has 2 values for 4 neurons"],
-  ["populations.5.parameters.cm", [1, 2, "3", 4], 'cm[2]: expected a number, but found "3"'],
+  ["populations.5.parameters.cm", [1, "2", "3 nF", 4], 'cm[2]: expected a number, but found "3 nF"'],
   ["populations.5.parameters.cm", { distribution: "normal", mu: 1, sd: 1 }, 'cm.sd: unknown field "sd"'],
   [
     "populations.5.parameters.cm",
@@ -124,7 +124,6 @@ test.each<[string, unknown, string]>([
   ["projections.1.connector.type", "OneToOne", 'unknown type "OneToOne"'],
   ["projections.4.connector.n", 21, "only 20 to choose from"],
   ["projections.5.connector.connections.1", [2, 0, 1, 1], 'connections[1]: pre: "outside" has no neuron 2'],
-  ["projections.5.connector.connections.1", [1, 0, -1, 1], "one projection for each sign"],
   ["projections.5.connector.connections.1", [1, 0], "has 2 numbers"],
   ["current_sources.0.neurons", [4], 'neurons[0]: "cells" has no neuron 4'],
   ["current_sources.1.parameters.times", [1], "has 2 entries for 1 times"],
@@ -201,4 +200,24 @@ test("any value in any field is accepted or refused with advice", () => {
     },
   );
   fc.assert(change, { seed: 1, numRuns: 200 });
+});
+
+test("a number in quotes is that number, and the user's data is left as it was", () => {
+  const file = (quote: (value: number) => number | string) => ({
+    toolchain: quote(4),
+    populations: [
+      { label: "1", size: quote(2), cell_type: "IF_curr_exp", parameters: { cm: [quote(1), quote(2)] } },
+    ],
+    projections: [
+      {
+        pre: "1",
+        post: "1",
+        connector: { type: "FromListConnector", connections: [[0, 1].map(quote), [1, 0].map(quote)] },
+        synapse: { weight: { distribution: "normal", mu: quote(0.5), sigma: quote(0.01) }, delay: quote(2) },
+      },
+    ],
+  });
+  const quoted = file(String);
+  expect(parseNetwork(quoted)).toEqual(parseNetwork(file(Number)));
+  expect(quoted).toEqual(file(String));
 });

@@ -1,5 +1,5 @@
 import { dirname } from "node:path";
-import { parseWith } from "@vspin/base";
+import { parseWith, type Warning } from "@vspin/base";
 import type { Network, Step } from "../types.ts";
 import { parseCurrentSources } from "./currents.ts";
 import { Place } from "./place.ts";
@@ -15,6 +15,8 @@ export interface Origin {
   source?: string;
   /** Where its relative paths start. By default, the folder of `source`. */
   directory?: string;
+  /** From reading its file. */
+  warnings?: Warning[];
 }
 
 /** PyNN's, which sPyNNaker keeps. */
@@ -23,12 +25,13 @@ const DEFAULT_TIMESTEP_MS = 0.1;
 /** Checks a network in file form, fills in its defaults and reads the files that it names. */
 export function parseNetwork(
   data: unknown,
-  { source = "network", directory = dirname(source) }: Origin = {},
+  { source = "network", directory = dirname(source), warnings = [] }: Origin = {},
 ): Network {
-  const root = new Place(source, directory, []);
+  const root = new Place(source, directory, { warnings: [...warnings], files: [] });
   refuseNewer(data, root.at("format_version"));
   const file = parseWith(networkFile, data, source);
-  const scope = new Scope(file.timestep_ms ?? DEFAULT_TIMESTEP_MS, parsePopulations(file, root));
+  const timestepMs = file.timestep_ms ?? DEFAULT_TIMESTEP_MS;
+  const scope = new Scope(timestepMs, parsePopulations(file, timestepMs, root));
   return {
     title: file.title ?? "",
     timestepMs: scope.timestepMs,
@@ -47,6 +50,7 @@ export function parseNetwork(
     recorders: parseRecorders(file.record ?? [], scope, root.at("record")),
     steps: (file.steps ?? []).map((step, index) => stepOf(step, scope, root.at("steps", index))),
     warnings: [...new Map(root.warnings.map((warning) => [warning.message, warning])).values()],
+    files: root.files,
   };
 }
 
@@ -58,7 +62,7 @@ export function parseStep(
   warnings: Network["warnings"] = [],
 ): Step {
   const scope = new Scope(network.timestepMs, network.populations);
-  return stepOf(parseWith(stepSchema, data, place), scope, new Place(place, ".", warnings));
+  return stepOf(parseWith(stepSchema, data, place), scope, new Place(place, ".", { warnings, files: [] }));
 }
 
 /** Comes before the schema, which would only complain of the fields that it does not know. */

@@ -1,20 +1,23 @@
 import { isAbsolute, join } from "node:path";
 import { InputError, placeOf, type Warning } from "@vspin/base";
+import type { FileSummary, Findings } from "../lists/summary.ts";
 
 /** A field of a network under check: where to report its faults, and where its files are. */
-export class Place {
+export class Place implements Findings {
   readonly name: string;
   readonly warnings: Warning[];
+  readonly files: FileSummary[];
   readonly #directory: string;
 
-  constructor(name: string, directory: string, warnings: Warning[]) {
+  constructor(name: string, directory: string, { warnings, files }: Findings) {
     this.name = name;
     this.warnings = warnings;
+    this.files = files;
     this.#directory = directory;
   }
 
   at(...path: (string | number)[]): Place {
-    return new Place(placeOf(this.name, ...path), this.#directory, this.warnings);
+    return new Place(placeOf(this.name, ...path), this.#directory, this);
   }
 
   error(problem: string): InputError {

@@ -19,7 +19,7 @@ const POISSON_DEFAULTS = { rate: 1, start: 0, duration: Infinity };
 type Cell = Pick<NeuronPopulation, "model" | "definition">;
 type Common = Omit<Extract<Population, { kind: "injector" }>, "kind">;
 
-export function parsePopulations(file: NetworkFile, root: Place): Population[] {
+export function parsePopulations(file: NetworkFile, timestepMs: number, root: Place): Population[] {
   const cells = ownCells(file, root.at("cell_types"));
   const labels = labelsOf(file.populations, (_, index) => `population${index}`, root.at("populations"));
   const populations = file.populations.map((entry, index) => {
@@ -34,7 +34,9 @@ export function parsePopulations(file: NetworkFile, root: Place): Population[] {
       expectedRateHz: entry.expected_rate_hz,
       seed: entry.seed,
     };
-    const population = cell ? neuronsOf(entry, common, cell, place) : sourceOf(entry, common, place);
+    const population = cell
+      ? neuronsOf(entry, common, cell, place)
+      : sourceOf(entry, common, timestepMs, place);
     refuseMisplaced(entry, population, place);
     return population;
   });
@@ -131,7 +133,7 @@ function summedWeightsOf(entry: FilePopulation, { receptors }: CellModel, place:
   return Object.fromEntries(receptors.map((name, index) => [name, sums[index]]));
 }
 
-function sourceOf(entry: FilePopulation, common: Common, owner: Place): Population {
+function sourceOf(entry: FilePopulation, common: Common, timestepMs: number, owner: Place): Population {
   const [given, place] = [entry.parameters ?? {}, owner.at("parameters")];
   const poisson = {
     kind: "poisson",
@@ -141,7 +143,7 @@ function sourceOf(entry: FilePopulation, common: Common, owner: Place): Populati
   } as const;
   switch (entry.cell_type) {
     case "SpikeSourceArray":
-      return { kind: "array", ...common, spikeTimes: parseSpikeTimes(given, common, place) };
+      return { kind: "array", ...common, spikeTimes: parseSpikeTimes(given, common, timestepMs, place) };
     case "SpikeSourcePoisson":
       return {
         ...poisson,

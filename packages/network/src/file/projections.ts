@@ -80,7 +80,13 @@ function warnOfSigns(
   const isDrawn = typeof weight === "object" && "distribution" in weight;
   const negative = isDrawn && high > 0 ? probabilityBelow(weight, 0) : 1;
   const rule = "The board keeps only a weight's magnitude, and the receptor gives the sign.";
-  if (Math.min(negative, 1 - negative) > STRAY_SHARE) {
+  if (!isDrawn && high > 0) {
+    const cure = "To both excite and inhibit, make one projection for each sign.";
+    place.warn(
+      "weight_sign",
+      `Projection "${label}" lists weights of both signs, from ${low} to ${high}. ${rule} ${cure}`,
+    );
+  } else if (Math.min(negative, 1 - negative) > STRAY_SHARE) {
     const share = `${(100 * negative).toFixed(1)}%`;
     const cure = "Use normal_clipped, or bounds on one side of zero.";
     place.warn(
@@ -101,14 +107,19 @@ function warnOfRounding(
 ) {
   if (typeof delay === "object" && "distribution" in delay) return;
   const delays = typeof delay === "number" ? Float64Array.of(delay) : delay;
-  const moved: number[] = [];
-  for (const ms of delays) if (!isOnGrid(ms, stepMs) || ms < stepMs / 2) moved.push(ms);
-  if (moved.length === 0) return;
-  const change = `${moved[0]} ms is stored as ${shortNumber(delayTicks(moved[0], stepMs) * stepMs)} ms`;
+  const isMoved = (ms: number) => !isOnGrid(ms, stepMs) || ms < stepMs / 2;
+  const first = delays.find(isMoved);
+  if (first === undefined) return;
+  const moved = delays.reduce((count, ms) => count + Number(isMoved(ms)), 0);
+  const change = `${first} ms is stored as ${shortNumber(delayTicks(first, stepMs) * stepMs)} ms`;
+  const maySeconds = typeof delay !== "number" && first > 0 && delays.every((ms) => ms < stepMs / 2);
+  const unit = maySeconds
+    ? ' All are under half a step, so they may be seconds: a header can say "delay (s)".'
+    : "";
   const what =
     delays.length === 1
       ? `a delay of ${change}`
-      : `${moved.length} of ${delays.length} delays are rounded; ${change}`;
+      : `${moved} of ${delays.length} delays are rounded; ${change}`;
   const cure = `Delays are whole steps of ${stepMs} ms, at least one: use such a delay, or a shorter timestep_ms.`;
-  place.warn("delay_rounded", `Projection "${label}": ${what}. ${cure}`);
+  place.warn("delay_rounded", `Projection "${label}": ${what}. ${cure}${unit}`);
 }

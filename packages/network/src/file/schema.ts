@@ -1,6 +1,7 @@
 import { ARITHMETICS, TOOLCHAIN_VERSIONS } from "@vspin/base";
 import { cellSchema } from "@vspin/cells";
 import { z } from "zod";
+import { SPIKE_LAYOUTS } from "../lists/spike-rows.ts";
 import {
   columnNames,
   distribution,
@@ -18,7 +19,7 @@ const MOST_NEURONS = 100_000_000;
 const MOST_POPULATIONS = 100_000;
 const MOST_ITEMS = 1_000_000;
 /** Pixels along a sensor's side. */
-const LONGEST_SIDE = 2048;
+export const LONGEST_SIDE = 2048;
 
 const label = z
   .string()
@@ -37,7 +38,20 @@ const side = z.int().min(1).max(LONGEST_SIDE);
 /** Checked by the cells package. */
 const definition = named(z.unknown());
 
-export const spikeFile = z.strictObject({ file: filePath, columns: columnNames.optional() });
+const timeUnit = z.enum(["s", "ms", "us", "ns"]).optional();
+const listFile = {
+  file: filePath,
+  columns: columnNames.optional(),
+  where: named(z.union([z.string(), z.number()]))
+    .optional()
+    .describe("Takes only the rows with these values, by column."),
+};
+
+export const spikeFile = z.strictObject({
+  ...listFile,
+  layout: z.enum(SPIKE_LAYOUTS).optional().describe("For a file with many spikes on a line."),
+  time_unit: timeUnit,
+});
 
 export const retinaFile = z.strictObject({
   retina: filePath,
@@ -47,9 +61,11 @@ export const retinaFile = z.strictObject({
   mirror_x: z.boolean().optional(),
   dead_time_ms: amount.optional(),
   start_ms: amount.optional(),
+  keep_times: z.boolean().optional(),
+  repair_clock: z.boolean().optional(),
   pixels: z.int().positive().optional(),
   sensor: z.strictObject({ width: side, height: side }).optional(),
-  time_unit: z.enum(["s", "ms", "us", "ns"]).optional(),
+  time_unit: timeUnit,
   columns: columnNames.optional(),
 });
 
@@ -101,7 +117,7 @@ const connector = z.discriminatedUnion("type", [
     weights: numberList.optional(),
     delays: numberList.optional(),
   }),
-  typed("FromFileConnector", { file: filePath, columns: columnNames.optional() }),
+  typed("FromFileConnector", listFile),
 ]);
 
 const projection = z.strictObject({

@@ -1,6 +1,6 @@
 import { parseWith } from "@vspin/base";
-import { readRetinaAt } from "../lists/retina.ts";
 import { readSpikeList } from "../lists/spike-list.ts";
+import { readRetinaAt } from "../retina/retina.ts";
 import type { Lists, PoissonPopulation, Population, Value } from "../types.ts";
 import { isList, type NumberList, numberList, numberLists } from "./fields.ts";
 import type { Place } from "./place.ts";
@@ -42,13 +42,18 @@ function withOpenEnds(data: unknown): unknown {
   return Array.isArray(data) ? data.map((item) => (Array.isArray(item) ? item.map(open) : open(item))) : data;
 }
 
-export function parseSpikeTimes(parameters: FileParameters, population: Sized, owner: Place): Lists {
+export function parseSpikeTimes(
+  parameters: FileParameters,
+  population: Sized,
+  timestepMs: number,
+  owner: Place,
+): Lists {
   refuseOthers(parameters, ["spike_times"], owner);
   const [data, place] = [parameters.spike_times ?? [], owner.at("spike_times")];
   if (typeof data === "object" && !isList(data)) {
     if ("retina" in data) return readRetinaAt(parseWith(retinaFile, data, place.name), population, place);
-    const { file, columns } = parseWith(spikeFile, data, place.name);
-    return readSpikeList(place.locate(file), columns, population, place.warnings);
+    const { file, ...options } = parseWith(spikeFile, data, place.name);
+    return readSpikeList(place.locate(file), options, population, timestepMs, place);
   }
   return joined(parseLists(data, population.size, place, finiteList).map((times) => times.sort()));
 }

@@ -56,7 +56,7 @@ function setStep(step: Extract<FileStep, { op: "set" }>, scope: Scope, owner: Pl
     case "neuron":
       return { ...set, values: parseParameters(step.values, population.model, population.size, place) };
     case "array":
-      return { ...set, spikeTimes: parseSpikeTimes(step.values, population, place) };
+      return { ...set, spikeTimes: parseSpikeTimes(step.values, population, scope.timestepMs, place) };
     case "poisson":
       if (population.schedule)
         return { ...set, schedule: parseSchedule(step.values, population.size, place) };

@@ -1,19 +1,54 @@
-/** A list of numbers that grows as it is read. */
-export class Column {
-  length = 0;
-  #values = new Float64Array(64);
+const FIRST_BLOCK = 64;
+const LARGEST_BLOCK = 2 ** 18;
+/** A longer column is put in shared memory, so that worker threads need no copy of it. */
+const LONGEST_COPIED = 2 ** 20;
 
-  push(value: number): void {
-    if (this.length === this.#values.length) {
-      const longer = new Float64Array(2 * this.length);
-      longer.set(this.#values);
-      this.#values = longer;
-    }
-    this.#values[this.length++] = value;
+type Numbers = Uint32Array | Float64Array;
+
+interface NumbersType<Values extends Numbers> {
+  new (length: number): Values;
+  new (buffer: ArrayBufferLike): Values;
+  BYTES_PER_ELEMENT: number;
+}
+
+/** A list of numbers that grows in blocks as it is read, so that nothing is copied until the end. */
+export class Column<Values extends Numbers> {
+  length = 0;
+  readonly #Type: NumbersType<Values>;
+  #full: Values[] = [];
+  #block: Values;
+  #used = 0;
+
+  constructor(Type: NumbersType<Values>) {
+    this.#Type = Type;
+    this.#block = new Type(FIRST_BLOCK);
   }
 
-  /** A view, valid until the next `push`. */
-  get values(): Float64Array {
-    return this.#values.subarray(0, this.length);
+  push(value: number): void {
+    if (this.#used === this.#block.length) {
+      this.#full.push(this.#block);
+      this.#block = new this.#Type(Math.min(2 * this.#used, LARGEST_BLOCK));
+      this.#used = 0;
+    }
+    this.#block[this.#used++] = value;
+    this.length++;
+  }
+
+  /** Columns of equal length have blocks of equal lengths. */
+  get blocks(): Values[] {
+    return [...this.#full, this.#block.subarray(0, this.#used) as Values];
+  }
+
+  /** All the values in one array. The column cannot be used afterwards. */
+  take(): Values {
+    const Memory = this.length > LONGEST_COPIED ? SharedArrayBuffer : ArrayBuffer;
+    const values = new this.#Type(new Memory(this.length * this.#Type.BYTES_PER_ELEMENT));
+    let at = 0;
+    for (const block of this.blocks) {
+      values.set(block, at);
+      at += block.length;
+    }
+    this.#full = [];
+    return values;
   }
 }

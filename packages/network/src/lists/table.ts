@@ -1,196 +1,214 @@
-import { countOf, InputError, quoted, type Warning } from "@vspin/base";
 import {
-  cellsOf,
-  DecimalMarks,
-  holdsNothing,
-  isComment,
-  numberIn,
-  type Separator,
-  separatorOf,
-} from "./cells.ts";
-import { lineBatchesOf } from "./chunks.ts";
-import { type Field, type Heading, headingsOf, isHeader, namesIn, unitsIn } from "./header.ts";
-import { RowScanner } from "./scan.ts";
+  countOf,
+  type DelimitedText,
+  InputError,
+  isNumber,
+  NumberReader,
+  quoted,
+  type Row,
+  RowScanner,
+} from "@vspin/base";
+import { factorOf, type Heading, headingsOf, keyOf } from "./header.ts";
+import { type Layout, layoutOf, type TableForm } from "./layout.ts";
+import { refuseTooLong } from "./length.ts";
+import { Selection, type SelectionForm } from "./selection.ts";
+import { counted } from "./summary.ts";
 
-const MOST_LINES_ABOVE = 10_000;
-/** How far below a doubtful line a header is looked for. */
-const LINES_AHEAD = 5;
-
-export interface TableForm {
-  fields: Field[];
-  /** The columns of a file without a header, given how many it has. */
-  usualOrder(columns: number): string[];
-  /** The user's word on the order, which replaces any header's. */
-  columns?: string[];
-  warnings: Warning[];
+interface Form extends TableForm, SelectionForm {
+  /** The field whose unit a column called `unit` gives. */
+  unitOf?: number;
+  /** What else a file without a header might be, for a row that does not fit. */
+  otherLayouts?: string;
+  /** Whether the file may have more rows than a list, because not all of them are kept. */
+  isFiltered?: boolean;
 }
 
 /** Takes a row's numbers in the order of the fields, NaN for an absent one. Returns what is wrong with it, if anything. */
-export type RowReader = (values: Float64Array) => string | undefined;
+type RowReader = (values: Float64Array, line: number) => string | undefined;
 
-interface Line {
-  text: string;
-  number: number;
+/** Undefined, with a warning, for a table without rows. */
+export function openTable(text: DelimitedText, form: Form): Table | undefined {
+  const layout = layoutOf(text, form);
+  return layout && new Table(text, form, layout);
 }
 
-/**
- * Reads a table of numbers as a stream, however it was saved: see "Lists in files" in docs/network-file.md.
- * Returns its headings, which are empty if it has no rows.
- */
-export function readTable(path: string, form: TableForm, onRow: RowReader): Heading[] {
-  const above: Line[] = [];
-  let body: Body | undefined;
-  let number = 0;
-  for (const lines of lineBatchesOf(path)) {
-    for (let index = 0; index < lines.length; index++) {
-      const text = lines[index];
-      number++;
-      if (!body && !startsBody(text, above, lines.slice(index + 1, index + LINES_AHEAD), form)) {
-        if (isComment(text) || !holdsNothing(text)) above.push({ text, number });
-        if (above.length > MOST_LINES_ABOVE) throw noRows(path, form);
-        continue;
-      }
-      body ??= new Body(path, form, above, { text, number }, onRow);
-      body.read(text, number);
-    }
-  }
-  if (body) return body.finish(form.warnings);
-  if (above.some(({ text }) => !isComment(text)) && !above.some(({ text }) => isHeader(text, form.fields))) {
-    throw noRows(path, form);
-  }
-  if (above.length === 0) throw new InputError(path, "the file is empty. Check that it was saved.");
-  form.warnings.push({ code: "list_empty", message: `${path} has no rows. Check that it was saved whole.` });
-  return [];
-}
-
-function noRows(path: string, { fields }: TableForm): InputError {
-  return new InputError(
-    path,
-    `no rows of numbers were found. Give rows of ${fields.map(({ name }) => name).join(", ")}.`,
-  );
-}
-
-/** A row with a typing error must be refused, not passed over as a title. */
-function startsBody(text: string, above: Line[], below: string[], { fields }: TableForm): boolean {
-  if (holdsNothing(text)) return false;
-  const cells = cellsOf(text, separatorOf(text));
-  const numbers = cells.filter((cell) => !Number.isNaN(numberIn(cell))).length;
-  const heads = (line: string) => !isComment(line) && isHeader(line, fields);
-  if (numbers === cells.length) return true;
-  if (heads(above.at(-1)?.text ?? "")) return numbers > 0 || /^\W*\d/.test(text);
-  if (below.some(heads)) return false;
-  return numbers > cells.length / 2 || (numbers === cells.length / 2 && /^\W*\d/.test(text));
-}
-
-/** The last header above the rows, with the units of a row of units under it. */
-function headerAmong(
-  above: Line[],
-  fields: Field[],
-  width: number,
-): (Line & { names: string[] }) | undefined {
-  const last = above.at(-1);
-  const units = last && above.length > 1 ? unitsIn(last.text, fields) : undefined;
-  const header = above.slice(0, units && -1).findLast(({ text }) => isHeader(text, fields, width));
-  if (!header) return undefined;
-  const names = namesIn(header.text);
-  if (!last || !units || header !== above.at(-2)) return { ...header, names };
-  const withUnit = (name: string, column: number) =>
-    units[column] && !/[([]/.test(name) ? `${name}(${units[column]})` : name;
-  return { text: header.text, number: last.number, names: names.map(withUnit) };
-}
-
-/** The rows of a table, once its first row has shown how they are written. */
-class Body {
-  readonly #path: string;
-  readonly #fields: Field[];
-  readonly #onRow: RowReader;
-  readonly #header?: string;
-  readonly #separator: Separator;
-  readonly #headings: Heading[];
-  readonly #marks: DecimalMarks;
+/** A table of numbers, read as a stream however it was saved: see docs/lists.md. */
+export class Table {
+  readonly layout: Layout;
+  readonly headings: Heading[];
+  /** The columns that nothing reads. */
+  readonly unread: number[];
+  /** The header's line, or else the first row's. */
+  readonly place: string;
+  readonly #text: DelimitedText;
+  readonly #form: Form;
+  readonly #selection: Selection;
+  readonly #numbers: NumberReader;
+  readonly #unitColumn: number;
   readonly #cells: Float64Array;
-  readonly #scanner: RowScanner;
-  readonly #values: Float64Array;
+  #comments = 0;
 
-  constructor(path: string, form: TableForm, above: Line[], first: Line, onRow: RowReader) {
-    const header = headerAmong(above, form.fields, cellsOf(first.text, separatorOf(first.text)).length);
-    const names = form.columns ?? header?.names;
-    // With one column there is nothing to separate, so a comma marks decimals.
-    this.#separator = names?.length === 1 && !/[;\t]|,\s*$/.test(first.text) ? " " : separatorOf(first.text);
-    const width = cellsOf(first.text, this.#separator).length;
-    const place = `${path}: line ${(header ?? first).number}`;
-    const passedOver = above.filter(({ text, number }) => !isComment(text) && number > (header?.number ?? 0));
-    if (!form.columns) accountFor(passedOver, width, path, form);
-    this.#headings = headingsOf(names ?? form.usualOrder(width), form.fields, place, form.warnings);
-    this.#marks = new DecimalMarks(this.#separator);
-    this.#path = path;
-    this.#fields = form.fields;
-    this.#onRow = onRow;
-    this.#header = header?.text;
-    this.#cells = new Float64Array(this.#headings.length);
-    this.#scanner = new RowScanner(this.#separator, this.#cells);
-    this.#values = new Float64Array(form.fields.length).fill(Number.NaN);
+  constructor(text: DelimitedText, form: Form, layout: Layout) {
+    this.#text = text;
+    this.#form = form;
+    this.layout = layout;
+    this.place = `${text.path}: line ${(layout.header ?? layout.sample[0]).number}`;
+    this.headings = headingsOf(layout.names, form.fields, this.place);
+    this.#selection = new Selection(text.path, this.headings, form);
+    this.#numbers = new NumberReader(text.path, layout.separator);
+    this.#cells = new Float64Array(this.headings.length);
+    const keys = this.headings.map(({ name }) => keyOf(name));
+    this.#unitColumn = this.headings.some(({ field }) => field === form.unitOf) ? keys.indexOf("unit") : -1;
+    // In a table of `vspin export`, these belong to the variable.
+    const explained = keys.includes("variable") && form.implied ? ["value", "unit"] : [];
+    const used = [...this.#selection.columns, this.#unitColumn];
+    this.unread = [...keys.keys()].filter(
+      (column) =>
+        this.headings[column].field < 0 && !used.includes(column) && !explained.includes(keys[column]),
+    );
   }
 
-  read(text: string, line: number): void {
-    const isPlain = this.#scanner.scan(text);
-    if (!isPlain && (holdsNothing(text) || text === this.#header)) return;
-    if (!isPlain) this.#readCarefully(text, line);
-    for (let column = 0; column < this.#headings.length; column++) {
-      const { field, factor = 1 } = this.#headings[column];
-      if (field >= 0) this.#values[field] = this.#cells[column] * factor;
+  /** The unit's factor, if the header names one for a field. */
+  factorOf(field: number): number | undefined {
+    return this.headings.find((heading) => heading.field === field)?.factor;
+  }
+
+  read(onRow: RowReader): void {
+    const { headings } = this;
+    const { sample, separator, header } = this.layout;
+    const isPlain = this.#selection.columns.length === 0 && this.#unitColumn < 0;
+    if (isPlain && !this.#form.isFiltered) refuseTooLong(this.#text.path, this.#text.head, sample[0].number);
+    this.#survey();
+    const cells = this.#cells;
+    const scanner = new RowScanner(separator, cells);
+    scanner.decimalMark = this.#numbers.settled;
+    const values = new Float64Array(this.#form.fields.length).fill(Number.NaN);
+    const fields = Int32Array.from(headings, ({ field }) => field);
+    const factors = Float64Array.from(headings, ({ factor = 1 }) => factor);
+    const pass = (line: number) => {
+      for (let column = 0; column < fields.length; column++) {
+        if (fields[column] >= 0) values[fields[column]] = cells[column] * factors[column];
+      }
+      const problem = onRow(values, line);
+      if (problem) throw this.#error(line, problem);
+      return true;
+    };
+    const options = {
+      from: sample[0].number,
+      separator,
+      hasRemarks: isPlain,
+      isRow: (row: string[]) =>
+        this.#selection.columns.includes(0) && row.length === headings.length && row.some(isNumber),
+      onComment: () => this.#comments++,
+      take: isPlain ? (text: string, line: number) => scanner.scan(text) && pass(line) : undefined,
+    };
+    this.#text.rows(options, (row) => {
+      if (row.text === header?.text || !this.#readCells(row)) return;
+      scanner.decimalMark = this.#numbers.settled;
+      pass(row.number);
+    });
+    this.#finish();
+  }
+
+  /** For the summary, once the rows are read. */
+  describe(): { format: string; passed_over: string[] } {
+    const read = this.headings.flatMap(({ field }) => this.#form.fields[field]?.name ?? []);
+    const { convention } = this.#numbers;
+    const columns = this.unread.map((column) => {
+      const { name } = this.headings[column];
+      return name === ""
+        ? `column ${column + 1}, which has no name`
+        : `the column ${quoted(name.slice(0, 60))}`;
+    });
+    return {
+      format: `${read.join(", ")}${convention ? `, with ${convention}` : ""}`,
+      passed_over: [
+        ...this.layout.passedOver,
+        ...counted(this.layout.comments + this.#comments, "comment"),
+        ...columns.slice(0, 20),
+        ...this.#selection.passedOver,
+      ],
+    };
+  }
+
+  #survey(): void {
+    for (const { cells, number } of this.layout.sample) {
+      if (cells.length > this.headings.length) continue;
+      for (const [column, cell] of cells.entries()) {
+        const field = this.#form.fields[this.headings[column].field];
+        if (field) this.#numbers.survey(cell, number, field.isWhole);
+      }
     }
-    const problem = this.#onRow(this.#values);
-    if (problem) throw this.#error(line, problem);
   }
 
-  finish(warnings: Warning[]): Heading[] {
-    const doubt = this.#marks.doubt();
-    if (doubt?.isFatal) throw this.#error(doubt.line, doubt.problem);
-    if (doubt) {
-      const message = `${this.#path}: line ${doubt.line} was read with a decimal point, but ${doubt.problem}`;
-      warnings.push({ code: "decimal_point_assumed", message });
-    }
-    return this.#headings;
+  #finish(): void {
+    const { warnings, fields, columns } = this.#form;
+    this.#numbers.finish(warnings);
+    const { emptiness } = this.#selection;
+    if (emptiness)
+      warnings.push({
+        code: "list_empty",
+        message: `${this.#text.path}: ${emptiness}. Check that it is the right file.`,
+      });
+    const unread = this.unread
+      .map((column) => this.headings[column].name)
+      .filter((name) => name !== "" && !(columns && name === "-"));
+    if (unread.length === 0) return;
+    const message = `${this.place}: not read: ${quoted(unread.join(", ").slice(0, 200))}. Only ${fields.map(({ name }) => name).join(", ")} count.`;
+    warnings.push({ code: "column_ignored", message });
   }
 
-  #readCarefully(text: string, line: number): void {
-    const cells = cellsOf(text, this.#separator);
-    const needed = this.#headings.findLastIndex(({ field }) => field >= 0) + 1;
-    if (cells.length < needed || cells.length > this.#headings.length)
-      throw this.#error(line, this.#miscount(cells.length));
-    for (const [column, cell] of cells.entries()) {
-      const field = this.#fields[this.#headings[column].field];
+  /** Returns whether the row is wanted. */
+  #readCells(row: Row): boolean {
+    const { cells, number } = row;
+    const last = this.headings.findLastIndex(({ field }) => field >= 0);
+    if (cells.length <= last || cells.length > this.headings.length)
+      throw this.#error(number, this.#miscount(row));
+    if (!this.#selection.takes(row)) return false;
+    for (let column = 0; column <= last; column++) {
+      const field = this.#form.fields[this.headings[column].field];
       if (!field) continue;
-      this.#cells[column] = numberIn(cell);
-      this.#marks.note(cell, line);
+      const cell = cells[column];
+      this.#cells[column] =
+        field.words?.get(cell.toLowerCase()) ?? this.#numbers.read(cell, number, field.isWhole);
+      if (this.headings[column].field === this.#form.unitOf) this.#cells[column] *= this.#unitIn(row, column);
       if (Number.isFinite(this.#cells[column])) continue;
       const found = cell === "" ? "is empty" : `is ${quoted(cell.slice(0, 40))}`;
-      throw this.#error(line, `${field.name} ${found}. Give a plain number, without units or grouping.`);
+      const layouts = cell.includes(",") ? this.#form.otherLayouts : undefined;
+      throw this.#error(
+        number,
+        `${field.name} ${found}. ${layouts ?? "Give a plain number, without units."}`,
+      );
     }
-    this.#scanner.decimalMark = this.#marks.settled;
+    return true;
   }
 
-  #miscount(count: number): string {
-    const names = this.#headings.map(({ field }) => this.#fields[field]?.name ?? "-");
-    const problem = `has ${countOf(count, "value")} for the columns ${names.join(", ")}.`;
-    if (count < names.length) return `${problem} Complete the row, or check that the file was not cut off.`;
-    if (this.#separator !== ",") return `${problem} Name every column in a header.`;
-    return `${problem} If commas also mark decimals, separate with semicolons; else name every column in a header.`;
+  #unitIn({ cells, number }: Row, column: number): number {
+    const unit = cells[this.#unitColumn];
+    if (!unit || this.headings[column].factor !== undefined) return 1;
+    const field = this.#form.fields[this.headings[column].field];
+    // A user's own cell may have any unit, and `vspin export` writes its weights as they are.
+    const factor = factorOf(unit, field) ?? (keyOf(this.headings[0].name) === "projection" ? 1 : undefined);
+    if (factor !== undefined) return factor;
+    const known = Object.keys(field.units ?? {}).join(", ");
+    throw this.#error(
+      number,
+      `the unit is ${quoted(unit.slice(0, 40))}. Give the ${field.name} in one of ${known}.`,
+    );
+  }
+
+  #miscount({ cells, text }: Row): string {
+    const names = this.headings.map(({ field }) => this.#form.fields[field]?.name ?? "-");
+    const { separator, header } = this.layout;
+    const problem = `has ${countOf(cells.length, "value")} for the columns ${names.join(", ")}.`;
+    const layouts = header || !this.#form.otherLayouts ? "" : ` ${this.#form.otherLayouts}`;
+    if (cells.length < names.length)
+      return `${problem} Complete the row, or check that the file was not cut off.${layouts}`;
+    if (separator !== "," || text.includes(".")) return `${problem} Name every column in a header.${layouts}`;
+    return `${problem} If commas also mark decimals, separate with semicolons; else name every column in a header.${layouts}`;
   }
 
   #error(line: number, problem: string): InputError {
-    return new InputError(`${this.#path}: line ${line}`, problem);
+    return new InputError(`${this.#text.path}: line ${line}`, problem);
   }
-}
-
-/** Text just above the rows may be a header in words that we do not know, and guessing its order could misread. */
-function accountFor(passedOver: Line[], width: number, path: string, form: TableForm): void {
-  const last = passedOver.findLast(({ text }) => !/^"?sep=/i.test(text));
-  if (!last) return;
-  const place = `${path}: line ${last.number}`;
-  const names = namesIn(last.text);
-  if (width > 1 && names.length === width) headingsOf(names, form.fields, place, form.warnings);
-  const message = `${place} is neither a header nor a row, so it was taken as a title. Start it with # to say so.`;
-  form.warnings.push({ code: "line_ignored", message });
 }

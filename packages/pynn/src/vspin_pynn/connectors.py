@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 from pyNN import connectors
 from pyNN.core import IndexBasedExpression
+from pyNN.recording.files import BaseFile, StandardTextFile
 
 from .errors import ConfigurationException
 from .values import Floats
@@ -176,7 +177,7 @@ def _table_of(rows: Any) -> Floats:
 
 
 class FromFileConnector(connectors.Connector):
-    """Reads what `Projection.save` and `numpy.savetxt` write, and CSV."""
+    """Reads what `Projection.save` and `numpy.savetxt` write, CSV, and any of PyNN's file objects."""
 
     parameter_names = ("file",)
 
@@ -186,7 +187,22 @@ class FromFileConnector(connectors.Connector):
         if distributed:
             raise NotImplementedError("FromFileConnector(distributed=True) is not supported: join the files")
         super().__init__(safe=safe, callback=callback)
-        self.file = os.path.abspath(file if isinstance(file, str | os.PathLike) else file.name)
+        if isinstance(file, BaseFile) and not isinstance(file, StandardTextFile):
+            self.file: Any = file
+        else:
+            self.file = os.path.abspath(file if isinstance(file, str | os.PathLike) else file.name)
+
+    def as_list(self) -> FromListConnector:
+        """The content of a PyNN file object that is not text, which reads itself."""
+        columns = self.file.get_metadata().get("columns", ("i", "j", "weight", "delay"))
+        names = [name for name in columns if name not in ("i", "j")]
+        rows = np.asarray(self.file.read(), dtype=float)
+        if rows.size > 0 and rows.shape[-1] != 2 + len(names):
+            raise ConfigurationException(
+                f"{self.file.name} has {rows.shape[-1]} values in a row, for the columns i, j, {', '.join(names)}. "
+                "Save it as a list, with the indices"
+            )
+        return FromListConnector(rows.reshape(-1, 2 + len(names)), names)
 
 
 class AllButMeConnector(connectors.Connector):

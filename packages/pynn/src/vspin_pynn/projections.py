@@ -126,6 +126,11 @@ class Projection(common.Projection):
                 columns[name] = per_connection(name, value, pairs, self)
             else:
                 uniform[name] = uniform_form(value)
+        # sPyNNaker checks the signs of a synapse's weights, but takes a list's magnitudes unchecked.
+        if "weight" in values and {-1, 1} <= set(np.unique(np.sign(columns.get("weight", [])))):
+            raise ConfigurationException(
+                f"Projection {self.label!r} has weights of both signs. Make one projection for each sign."
+            )
         pairs = pairs and Pairs(pairs.pre, pairs.post, columns)
         parts = list(self._file_forms(pairs, uniform, seed))
         for part, (pre, post) in zip(parts, self._ends, strict=True):

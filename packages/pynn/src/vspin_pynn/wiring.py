@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import copy
+import sys
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, ClassVar
 
@@ -57,6 +58,8 @@ def list_pairs(projection: Projection, connector: Any) -> Pairs:
     """A list keeps its order. Other connections are ordered by pre and then post."""
     if isinstance(connector, connectors.FromFileConnector):
         connector = FromFileConnector(connector.file, connector.distributed)
+    if isinstance(connector, FromFileConnector) and not isinstance(connector.file, str):
+        connector = connector.as_list()
     if isinstance(connector, FromFileConnector):
         return _ask_vspin(projection, {"type": "FromFileConnector", "file": connector.file}, None)
     if isinstance(connector, connectors.FromListConnector):
@@ -107,6 +110,10 @@ def _ask_vspin(projection: Projection, connector: Message, rng: Any) -> Pairs:
         sizes=projection.shape[:1] if recurrent else projection.shape,
         seed=draw_seed(own_rng(rng, state.rng)),
     )
+    for message in reply.pop("warnings", []):
+        state.warn_once(message)
+    for summary in reply.pop("files", []):
+        print(summary, file=sys.stderr)
     return Pairs(reply.pop("pre").astype(np.intp), reply.pop("post").astype(np.intp), reply)
 
 

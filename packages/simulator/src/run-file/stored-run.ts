@@ -56,6 +56,17 @@ const mapping = fields({
   warnings: z.array(warning),
 });
 
+const fileSummary = z.object({
+  path: z.string(),
+  format: z.string(),
+  kind: z.enum(["connections", "spikes", "events"]),
+  count,
+  neurons: count,
+  targets: count.optional(),
+  span_ms: z.tuple([real, real]).nullable(),
+  passed_over: z.array(z.string()),
+});
+
 /** The last frame of a run file. */
 export const storedRun = fields({
   kind: z.literal("run"),
@@ -72,7 +83,9 @@ export const storedRun = fields({
   }),
   /** In the form of a network file. */
   network: z.unknown().optional(),
-  /** In format 2, these two take its place. */
+  /** What the files were whose content `network` holds. */
+  files: z.array(fileSummary).optional(),
+  /** In format 2, these two take the network's place. */
   outline: storedOutline.optional(),
   counted: fields({
     spynnaker: z.string(),
@@ -111,6 +124,7 @@ export function encodeRun(run: Run, hasWeights: boolean): unknown {
     ...(run.counted
       ? { outline: outlineOf(run.mapping.network) }
       : { network: plainData(networkToFile(run.mapping.network)) }),
+    files: run.mapping.network.files,
     mapping: { ...run.mapping, toolchain: run.mapping.toolchain.version },
     hasWeights,
   });
@@ -118,9 +132,12 @@ export function encodeRun(run: Run, hasWeights: boolean): unknown {
 
 /** The run without its recordings and weights. */
 export function restoreRun(stored: z.output<typeof storedRun>, path: string): Run {
-  const { kind: _kind, hasWeights: _hasWeights, network, outline, mapping, ...run } = stored;
+  const { kind: _kind, hasWeights: _hasWeights, network, files = [], outline, mapping, ...run } = stored;
   const restored = {
-    network: outline && run.counted ? outlineNetwork(outline) : parseNetwork(network, { source: path }),
+    network:
+      outline && run.counted
+        ? outlineNetwork(outline)
+        : { ...parseNetwork(network, { source: path }), files },
     toolchain: toolchainOf(mapping.toolchain),
   };
   return { ...run, mapping: { ...mapping, ...restored }, recordings: [] };

@@ -1,4 +1,5 @@
 import { formatSeconds } from "@vspin/base";
+import { describeFile } from "@vspin/network";
 import { type Run, runDocument } from "@vspin/simulator";
 import { note } from "./blocks.ts";
 import { boardBlocks } from "./board.ts";
@@ -13,7 +14,7 @@ import { weightSections } from "./weights.ts";
 /** What is said of any run, with `activity` after the board. */
 export function aroundActivity(run: Run, activity: Section[]): Report {
   const document = runDocument(run);
-  const { mapping, slippage, energy, model_ms, arithmetic, seed } = document;
+  const { mapping, slippage, energy, model_ms, arithmetic, seed, files } = document;
   const ran = model_ms > 0;
   const time = `${formatSeconds(model_ms / 1000)} of model time${run.partial ? " (stopped early)" : ""}`;
   const how = document.spynnaker
@@ -28,6 +29,7 @@ export function aroundActivity(run: Run, activity: Section[]): Report {
       { title: "Board", blocks: boardBlocks(run.mapping, slippage, ran ? run.record : undefined) },
       ...activity,
       ...(ran ? energySections(energy) : []),
+      ...(files.length > 0 ? [{ title: "Input files", blocks: files.map(describeFile).map(note) }] : []),
       { title: "Placement", blocks: [...placementBlocks(mapping), ...(ran ? loadBlocks(slippage) : [])] },
     ],
   };

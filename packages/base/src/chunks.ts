@@ -1,5 +1,7 @@
 import { closeSync, readSync } from "node:fs";
-import { InputError, openToRead, textDecoder } from "@vspin/base";
+import { InputError, type Warning } from "./errors.ts";
+import { openToRead, textDecoder } from "./read-text.ts";
+import { explained } from "./system-errors.ts";
 
 const CHUNK_BYTES = 2 ** 20;
 const LONGEST_LINE = 2 ** 16;
@@ -18,14 +20,16 @@ export function* chunksOf(path: string): Generator<{ bytes: Buffer; last: boolea
       }
       yield { bytes: buffer.subarray(0, length), last };
     }
+  } catch (error) {
+    throw explained(error, path, "read");
   } finally {
     closeSync(file);
   }
 }
 
 /** A text file's lines, many at a time. */
-export function* lineBatchesOf(path: string): Generator<string[]> {
-  const decode = textDecoder(path);
+export function* lineBatchesOf(path: string, warnings?: Warning[]): Generator<string[]> {
+  const decode = textDecoder(path, warnings);
   let unfinished = "";
   let count = 0;
   for (const { bytes, last } of chunksOf(path)) {

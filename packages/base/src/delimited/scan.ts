@@ -2,6 +2,7 @@ import type { Separator } from "./cells.ts";
 
 const TAB = 9;
 const SPACE = 32;
+const QUOTE = 34;
 const PLUS = 43;
 const MINUS = 45;
 const ZERO = 48;
@@ -11,7 +12,7 @@ const CASE_BIT = 32;
 const POWERS_OF_TEN = Float64Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
 const EXACT_DIGITS = 15;
 
-/** The quick way through the usual row of plain numbers, without making strings. */
+/** The quick way through the usual row of plain numbers, without making strings. A test holds it to the plain way. */
 export class RowScanner {
   /** A number with any other mark is left to the caller, who judges what the marks mean. */
   decimalMark?: "." | ",";
@@ -31,7 +32,8 @@ export class RowScanner {
     this.#at = 0;
     this.#skipSpaces();
     for (let column = 0; column < this.#cells.length; column++) {
-      if (!this.#number(column)) return false;
+      const isQuoted = this.#take(QUOTE);
+      if (!this.#number(column) || (isQuoted && !this.#take(QUOTE))) return false;
       const end = this.#at;
       this.#skipSpaces();
       if (this.#at === text.length) return column === this.#cells.length - 1;
