@@ -6,9 +6,8 @@ import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
 
 const ROOT = fileURLToPath(new URL("..", import.meta.url));
-const WHOLE = "base runtime machine cells network compiler mapper emulator profiler simulator live api".split(
-  " ",
-);
+const WHOLE =
+  "base runtime machine cells network compiler mapper emulator profiler simulator live api arm".split(" ");
 /** These load parts only when asked. Those parts stay as `tsc` built them, so what they share must hold no state. */
 const LAZY = ["studies", "cli"];
 
@@ -55,7 +54,9 @@ await Promise.all([
   ...WHOLE.map((name) => bundle(name, "index")),
   ...LAZY.map((name) => bundle(name, "index", { plugins: [leaveLazyParts(name)] })),
   // A worker takes what it uses from the other packages, which spares it their file readers and schemas.
-  bundle("emulator", "host/worker", {
-    alias: Object.fromEntries(WHOLE.map((name) => [`@vspin/${name}`, `./packages/${name}/src/index.ts`])),
-  }),
+  ...["emulator", "arm"].map((engine) =>
+    bundle(engine, "host/worker", {
+      alias: Object.fromEntries(WHOLE.map((name) => [`@vspin/${name}`, `./packages/${name}/src/index.ts`])),
+    }),
+  ),
 ]);

@@ -11,7 +11,7 @@ export { parseJson } from "./json.ts";
 export * from "./lists.ts";
 export * from "./names.ts";
 export { readData } from "./read-data.ts";
-export { openToRead, readText, textDecoder } from "./read-text.ts";
+export { openToRead, readBytes, readText, textDecoder } from "./read-text.ts";
 export * from "./rounding.ts";
 export { checkWith, parseWith, placeOf } from "./schema.ts";
 export { stableOrder } from "./stable-order.ts";

@@ -47,7 +47,7 @@ export function textDecoder(
 }
 
 /** Reads in pieces, since a pipe does not tell its size and may never end. */
-function readBytes(path: string): Buffer {
+export function readBytes(path: string): Buffer {
   const file = openToRead(path);
   try {
     const pieces: Buffer[] = [];

@@ -62,7 +62,7 @@ export const DEFAULT_MACHINE = "spinn5";
 const POWER_FIGURES = ["board_watts", "run_watts", "core_watts", "waiting_share", "packet_joules"] as const;
 
 /** The folder is three levels up in a checkout, and four in an installed package. */
-function machinesFolder(): string {
+export function machinesFolder(): string {
   let folder = fileURLToPath(import.meta.url);
   while (!existsSync(join(folder, "machines", `${DEFAULT_MACHINE}.json`))) {
     if (dirname(folder) === folder) throw new Error("The machines folder is missing. Install vspin again.");

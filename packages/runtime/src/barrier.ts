@@ -41,20 +41,30 @@ export class Barrier {
   }
 
   /** Returns once all threads have arrived as often as this one. */
-  wait(): void {
-    const before = (this.round - 1) | 0;
+  wait(spins = true): void {
+    this.waitForAll((this.round - 1) | 0, spins, Infinity);
+  }
+
+  /** For threads that take turns: returns once the others have arrived once more than this one. */
+  waitForReply(spins: boolean, mostMs: number): void {
+    this.waitForAll(this.round, spins, mostMs);
+  }
+
+  private waitForAll(before: number, spins: boolean, mostMs: number): void {
     for (let other = 0; other < this.threads; other++) {
-      if (other !== this.thread) this.waitFor((other + 1) * STRIDE, before);
+      if (other !== this.thread) this.waitFor((other + 1) * STRIDE, before, spins, mostMs);
     }
   }
 
-  private waitFor(other: number, before: number): void {
+  private waitFor(other: number, before: number, spins: boolean, mostMs: number): void {
     const { flags } = this;
     if (Atomics.load(flags, other + ARRIVED) !== before) return;
-    if (this.budget && this.spin(other, before, this.budget)) return;
+    if (spins && this.budget && this.spin(other, before, this.budget)) return;
     Atomics.add(flags, other + SLEEPERS, 1);
-    while (Atomics.load(flags, other + ARRIVED) === before) {
-      if (Atomics.load(flags, 0) !== 0) throw new Error("Another thread of the run has failed.");
+    // Naps are counted and not timed, so that a process which was suspended does not give up on waking.
+    for (let naps = 0; Atomics.load(flags, other + ARRIVED) === before; naps++) {
+      if (Atomics.load(flags, 0) !== 0 || naps * ABORT_CHECK_MS > mostMs)
+        throw new Error("Another thread of the run has failed.");
       Atomics.wait(flags, other + ARRIVED, before, ABORT_CHECK_MS);
     }
     Atomics.sub(flags, other + SLEEPERS, 1);

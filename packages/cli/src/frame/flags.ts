@@ -30,13 +30,18 @@ export const setFlag = {
   set: listFlag("KEY=VALUE: a parameter of a built-in or module network; may be repeated", parseSettings),
 };
 
-/** All that `boot` takes; its machine is a positional argument. */
-export const boardFlags = {
+const boardFlags = {
   boards: integerFlag("boards", "Number of boards (default: as many as needed)", 1, 1200),
   "down-chips": textFlag("down-chips", "Dead chips, as x,y:x,y"),
   "down-cores": textFlag("down-cores", "Dead cores, as x,y,p:x,y,first-last"),
   "down-links": textFlag("down-links", "Dead links, as x,y,link:x,y,link"),
   config: listFlag("A sPyNNaker configuration file, which flags override; may be repeated", (paths) => paths),
+};
+
+/** For commands that have no network to size the machine by. */
+export const oneBoardFlags = {
+  ...boardFlags,
+  boards: { ...boardFlags.boards, describe: "Number of boards (default: 1)" },
 };
 
 export const machineFlags = {
