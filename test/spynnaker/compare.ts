@@ -6,7 +6,7 @@ import { fileURLToPath } from "node:url";
 import { bootMachine } from "@vspin/machine";
 import { type Mapping, mapOnEnoughBoards } from "@vspin/mapper";
 import { type NetworkFile, parseNetwork } from "@vspin/network";
-import { pythonWith } from "../python.ts";
+import { toolchainPython } from "../pynn/toolchain.ts";
 
 interface CoreFacts {
   population: string;
@@ -37,7 +37,7 @@ interface ToolchainFacts extends Facts {
 
 /** Only ever on the virtual board. */
 export function mapWithSpynnaker(file: NetworkFile, withData = false): ToolchainFacts | { refused: string } {
-  const python = pythonWith("spynnaker", ["sPyNNaker==1!7.4.1"]);
+  const python = toolchainPython();
   const script = fileURLToPath(new URL("map_virtually.py", import.meta.url));
   const cwd = mkdtempSync(join(tmpdir(), "vspin-"));
   try {

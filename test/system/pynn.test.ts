@@ -1,6 +1,6 @@
 import { spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
-import { mkdirSync } from "node:fs";
+import { mkdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { beforeAll, describe, expect, it } from "vitest";
 import { exportJson } from "../exported.ts";
@@ -92,6 +92,20 @@ describe("vspin pynn", () => {
     expect([status, stdout.trim()]).toEqual([7, "['--seed', 'a b']"]);
     expect(stderr).toMatch(/seed 42/);
     expect(exportJson(out).segments[0].cell.spikes).toEqual({ 0: [27] });
+  });
+
+  it("writes the document of the last simulation, and says when there was none", () => {
+    const summary = scratch.path("summary.json");
+    const twice = scratch.write("twice.py", `${firing}sim.run(10)\nsim.end()\n${firing}sim.run(30)`);
+    expect(vspin(["pynn", "--seed", "5", "--summary", summary, twice], { env }).status).toBe(0);
+    expect(JSON.parse(readFileSync(summary, "utf8"))).toMatchObject({
+      engine: "fast",
+      seed: 6,
+      model_ms: 30,
+      populations: { cell: { spikes: 1 } },
+    });
+    const { stderr } = vspin(["pynn", "--summary", summary, scratch.write("idle.py", start)], { env });
+    expect(stderr).toMatch(/ran no simulation/);
   });
 
   it("reads the configuration beside the script", () => {

@@ -1,19 +1,16 @@
-import { readdirSync, readFileSync } from "node:fs";
 import { beforeAll, describe, expect, it } from "vitest";
 import { type Exported, exportJson } from "../exported.ts";
 import { runScript } from "../pynn/python.ts";
 import { scratchFolder } from "../scratch.ts";
 import { vspinJson } from "../vspin.ts";
-import { referencePath } from "./reference.ts";
+import { hardwareCases, networkOf } from "./hardware-cases.ts";
 
 const scratch = scratchFolder();
-const cases = readdirSync(referencePath("hardware"))
-  .filter((name) => name.endsWith(".json"))
-  .map((name, index) => {
-    const all = JSON.parse(readFileSync(referencePath("hardware", name), "utf8"));
-    const { schema, id, features, origin, expect, notes, run_time_ms, ...network } = all;
-    return { id, index, file: scratch.write(name, network) };
-  });
+const cases = hardwareCases().map((one, index) => ({
+  id: one.id,
+  index,
+  file: scratch.write(`${one.id}.json`, networkOf(one)),
+}));
 
 describe("the board cases, written as PyNN calls", () => {
   let fromPython: Exported[];

@@ -1,6 +1,7 @@
+import { resolve } from "node:path";
 import { InputError } from "@vspin/base";
 import { defineCommand } from "../frame/command.ts";
-import { switchFlag } from "../frame/flag-types.ts";
+import { choiceFlag, switchFlag, textFlag } from "../frame/flag-types.ts";
 import { pynnFlags, pynnOptions } from "../pynn/flags.ts";
 
 export default defineCommand({
@@ -8,7 +9,13 @@ export default defineCommand({
   describe: "Run an unchanged sPyNNaker script",
   positionals: { script: "A Python file. vspin's flags go before it, and its own arguments after it" },
   flags: {
+    engine: choiceFlag(
+      "engine",
+      "Our model of the toolchain (default), the real one on emulated hardware, or each, compared",
+      ["fast", "arm", "both"] as const,
+    ),
     ...pynnFlags,
+    summary: textFlag("summary", "Write the JSON document of the script's last simulation to this file"),
     serve: { ...switchFlag("Answer the Python back end on standard input and output"), hidden: true },
   },
   passesOn: true,
@@ -18,11 +25,21 @@ export default defineCommand({
       "pynn --seed 1 --out run.vspin model.py --trials 3",
       "Repeatably, saving the run; --trials is the script's",
     ],
+    ["pynn --engine arm synfire.py", "With the real sPyNNaker and its ARM binaries"],
+    ["pynn --engine both synfire.py", "On each engine, and name the first difference"],
   ],
   async handler(args) {
+    const { engine = "fast", script } = args;
+    if (args.serve && engine === "arm") return (await import("../pynn/arm/server.ts")).serve();
     if (args.serve) return (await import("../pynn/server.ts")).serve();
-    if (args.script === undefined) throw new InputError("vspin pynn", "name the Python script to run.");
-    const { runScript } = await import("../pynn/launch.ts");
-    process.exitCode = await runScript(args.script, args["--"] ?? [], pynnOptions(args));
+    if (script === undefined) throw new InputError("vspin pynn", "name the Python script to run.");
+    const flags = pynnOptions(args);
+    const job = { script, args: args["--"] ?? [], flags, summary: args.summary && resolve(args.summary) };
+    if (engine === "arm") (await import("../pynn/arm/options.ts")).refuseFastFlags(flags);
+    const run =
+      engine === "both"
+        ? (await import("../pynn/both.ts")).runOnBoth(job)
+        : (await (await import("../pynn/launch.ts")).prepare(engine, job))();
+    process.exitCode = await run;
   },
 });

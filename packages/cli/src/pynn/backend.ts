@@ -1,14 +1,11 @@
-import { randomInt } from "node:crypto";
-import { format, parse } from "node:path";
 import { InputError } from "@vspin/base";
 import { parseNetwork } from "@vspin/network";
 import { planRun, type RunOptions } from "@vspin/simulator";
 import { optionsFromScript } from "./flags.ts";
 import { type Load, LoadedNetwork, type Send } from "./loaded.ts";
+import { createSeeds, readLaunch } from "./parent.ts";
 import { checkPart, type NumberRules } from "./questions.ts";
-import { summarise } from "./summary.ts";
-
-const SEEDS = 2 ** 32;
+import { Results } from "./results.ts";
 
 interface Setup {
   /** From the command line, and from `setup(vspin=...)`. The command line wins. */
@@ -20,30 +17,21 @@ interface Setup {
   chips: number | null;
 }
 
-/** The second board that a script runs is saved as `run-2.vspin`, and so on. */
-function numbered(path: string, number: number): string {
-  const { dir, name, ext } = parse(path);
-  return number === 1 ? path : format({ dir, name: `${name}-${number}`, ext });
-}
-
 /** The simulations of one Python process, one after another. */
 export class Backend {
   private readonly send: Send;
-  private readonly drawnSeed = randomInt(SEEDS);
-  private setups = 0;
-  private readonly saved = new Map<string, number>();
+  private readonly nextSeed = createSeeds();
+  private readonly results = new Results(readLaunch());
   private options: RunOptions = {};
   private rules: NumberRules = { toolchain: 7, arithmetic: "s16.15" };
   private loaded?: LoadedNetwork;
   /** Ctrl-C can bring the next request before a load is done. */
   private loading?: Promise<void>;
-  private summary = "";
 
   constructor(send: Send) {
     this.send = send;
   }
 
-  /** Each `setup` of a script takes the next seed: its trials differ, and the first seed repeats them all. */
   setup(asked: Setup): { seed: number } {
     const own = optionsFromScript({
       ...(asked.time_scale_factor !== null && { time_scale: asked.time_scale_factor }),
@@ -51,7 +39,7 @@ export class Backend {
       ...asked.script_flags,
     });
     const options = { ...own, ...asked.flags };
-    const next = ((asked.flags.seed ?? this.drawnSeed) + this.setups++) % SEEDS;
+    const next = this.nextSeed(asked.flags.seed);
     const seed = asked.flags.seed === undefined ? (own.seed ?? next) : next;
     this.options = { ...options, seed, config: [...asked.configs, ...(options.config ?? [])] };
     const { chips, boards, arithmetic } = this.boot();
@@ -89,8 +77,7 @@ export class Backend {
   }
 
   private async open(asked: Load): Promise<void> {
-    const named = this.options.out;
-    const out = named && numbered(named, (this.saved.get(named) ?? 0) + 1);
+    const out = this.results.nextPath(this.options.out);
     this.loaded = await LoadedNetwork.open(asked, { ...this.options, out }, this.send);
   }
 
@@ -107,9 +94,7 @@ export class Backend {
 
   async end(): Promise<{ summary: string }> {
     await this.unload(true);
-    const { summary } = this;
-    this.summary = "";
-    return { summary };
+    return { summary: this.results.takeText() };
   }
 
   /** A board that was loaded only to read its weights leaves no summary and no file, unless it is the last. */
@@ -120,9 +105,7 @@ export class Backend {
     this.loaded = undefined;
     try {
       if (!loaded.hasRun && !last) return;
-      this.summary += summarise(await loaded.finish(), loaded.out);
-      const { out } = this.options;
-      if (out) this.saved.set(out, (this.saved.get(out) ?? 0) + 1);
+      this.results.add(await loaded.finish(), this.options.out);
     } finally {
       await loaded.close();
     }

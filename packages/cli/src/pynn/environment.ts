@@ -12,6 +12,9 @@ const OLDEST_PYTHON = [3, 10];
 const PACKAGES = { PyNN: [0, 12, 3], msgpack: [1, 0], matplotlib: [3] };
 type Package = keyof typeof PACKAGES;
 
+/** The real toolchain. `vspin_arm` follows its inner workings, and so needs a release of this series. */
+const TOOLCHAIN = { name: "sPyNNaker", version: "1!7.4.1", series: /^(1!)?7\.4\./ } as const;
+
 /** Imports none of the packages, which would take a second. Runs on any Python 3, to report an old one. */
 const PROBE = `
 import json, site, sys
@@ -23,17 +26,21 @@ def version(name):
         return None
 sites = site.getsitepackages() + ([site.getusersitepackages()] if site.ENABLE_USER_SITE else [])
 print(json.dumps({"executable": sys.executable, "version": sys.version_info[:2], "sites": sites,
+                  "redirected": "vspin_arm.start" in sys.modules,
                   "packages": {name: version(name) for name in sys.argv[1:]}}))`;
 
 interface Python {
   executable: string;
   version: number[];
   sites: string[];
-  packages: Record<Package, string | null>;
+  /** Whether it ran the start-up module that keeps the toolchain away from real machines. */
+  redirected: boolean;
+  packages: Record<Package | typeof TOOLCHAIN.name, string | null>;
 }
 
-function probe(command: string): Python | undefined {
-  const { status, stdout } = spawnSync(command, ["-c", PROBE, ...Object.keys(PACKAGES)], {
+function probe(command: string, env = process.env): Python | undefined {
+  const { status, stdout } = spawnSync(command, ["-c", PROBE, ...Object.keys(PACKAGES), TOOLCHAIN.name], {
+    env,
     encoding: "utf8",
   });
   return status === 0 ? JSON.parse(stdout.trim().split("\n").at(-1) ?? "") : undefined;
@@ -68,11 +75,11 @@ function usersPython(): Python {
   );
 }
 
-function cacheFolder(python: Python): string {
+function cacheFolder(python: Python, prefix = ""): string {
   const cache =
     process.env.XDG_CACHE_HOME || (WINDOWS && process.env.LOCALAPPDATA) || join(homedir(), ".cache");
   const key = createHash("sha256").update(python.executable).digest("hex").slice(0, 8);
-  return join(cache, "vspin", `python${python.version.join(".")}-${key}`);
+  return join(cache, "vspin", `${prefix}python${python.version.join(".")}-${key}`);
 }
 
 function pythonIn(folder: string): string {
@@ -85,9 +92,8 @@ function succeeds(command: string, args: string[]): boolean {
 }
 
 /** The environment also sees the user's packages, so that the script's other imports still work. */
-function fillEnvironment(folder: string, python: Python): void {
-  const requirements = Object.entries(PACKAGES).map(([name, least]) => `${name}>=${least.join(".")}`);
-  const byHand = `install them yourself: ${python.executable} -m pip install ${Object.keys(PACKAGES).join(" ")}`;
+function fillEnvironment(folder: string, python: Python, requirements: string[]): void {
+  const byHand = `install them yourself: ${python.executable} -m pip install ${requirements.map((each) => `'${each}'`).join(" ")}`;
   const made = succeeds(python.executable, ["-m", "venv", folder]) ? probe(pythonIn(folder)) : undefined;
   if (!made) {
     throw new InputError(
@@ -106,12 +112,12 @@ function fillEnvironment(folder: string, python: Python): void {
 }
 
 /** Built beside its place and then moved, so that an interrupted or simultaneous attempt does no harm. */
-function createEnvironment(folder: string, python: Python): void {
+function createEnvironment(folder: string, python: Python, requirements: string[]): void {
   const stale = existsSync(folder);
   mkdirSync(dirname(folder), { recursive: true });
   const draft = mkdtempSync(`${folder}-`);
   try {
-    fillEnvironment(draft, python);
+    fillEnvironment(draft, python, requirements);
     if (stale) rmSync(folder, { recursive: true });
     if (!existsSync(folder)) renameSync(draft, folder);
   } finally {
@@ -130,7 +136,45 @@ export function choosePython(plots: boolean): string {
   const cached = probe(pythonIn(folder));
   if (!cached || lacking(cached, needed).length > 0) {
     process.stderr.write(`${python.executable} lacks ${missing.join(", ")}. Setting up ${folder}, once.\n`);
-    createEnvironment(folder, python);
+    const requirements = Object.entries(PACKAGES).map(([name, least]) => `${name}>=${least.join(".")}`);
+    createEnvironment(folder, python, requirements);
   }
   return pythonIn(folder);
+}
+
+function findToolchain(env: NodeJS.ProcessEnv): { executable: string; found: Python | undefined } {
+  const python = usersPython();
+  const { name, version, series } = TOOLCHAIN;
+  const own = python.packages[name];
+  if (own && series.test(own)) return { executable: python.executable, found: probe(python.executable, env) };
+  if (own && process.env.VSPIN_PYTHON) {
+    throw new InputError(
+      "VSPIN_PYTHON",
+      `has ${name} ${own}, and --engine arm drives 7.4. Unset it, and vspin installs that; or start \`vspin serve\`, ` +
+        "and name its address as machine_name in that toolchain's configuration.",
+    );
+  }
+  const folder = cacheFolder(python, "spynnaker-");
+  const executable = pythonIn(folder);
+  const cached = probe(executable, env);
+  if (cached?.packages[name] === version) return { executable, found: cached };
+  process.stderr.write(
+    `Installing ${name} ${version.replace("1!", "")} in ${folder}, once. It takes a minute or two.\n`,
+  );
+  createEnvironment(folder, python, [`${name}==${version}`]);
+  return { executable, found: probe(executable, env) };
+}
+
+/**
+ * The user's own Python where it has the real sPyNNaker, and otherwise a cached environment on top of it, apart from
+ * the fast engine's. `env` is the one that the script will get.
+ */
+export function chooseToolchain(env: NodeJS.ProcessEnv): string {
+  const { executable, found } = findToolchain(env);
+  if (found?.redirected) return executable;
+  throw new InputError(
+    "VSPIN_PYTHON",
+    `${executable} does not import sitecustomize from PYTHONPATH, so its toolchain could not be kept from the machine ` +
+      "in your configuration. Name an ordinary Python.",
+  );
 }

@@ -28,7 +28,6 @@ async function tapsOf({ live }: Load, network: Network, send: Send): Promise<Tap
 /** A script's network on a board. Recordings go to Python as they come, and none is kept here. */
 export class LoadedNetwork {
   readonly simulation: Simulation;
-  readonly out: string | undefined;
   hasRun = false;
   private readonly network: Network;
   private readonly taps: Tap[];
@@ -37,11 +36,10 @@ export class LoadedNetwork {
   private running?: Promise<void>;
   private stopped = false;
 
-  private constructor(network: Network, simulation: Simulation, taps: Tap[], out: string | undefined) {
+  private constructor(network: Network, simulation: Simulation, taps: Tap[]) {
     this.network = network;
     this.simulation = simulation;
     this.taps = taps;
-    this.out = out;
   }
 
   static async open(asked: Load, options: RunOptions, send: Send): Promise<LoadedNetwork> {
@@ -56,7 +54,7 @@ export class LoadedNetwork {
         onRecording: (chunk) => send({ event: "recording", ...chunk }),
       });
       for (const tap of taps) tap.attach(simulation);
-      return new LoadedNetwork(network, simulation, taps, options.out);
+      return new LoadedNetwork(network, simulation, taps);
     } catch (error) {
       for (const tap of taps) await tap.close?.();
       throw error;

@@ -1,8 +1,7 @@
 import { Backend } from "./backend.ts";
 import { createFrameWriter, readFrames } from "./frames.ts";
+import { abandoned, replyTo } from "./parent.ts";
 import { describeCell, wire } from "./questions.ts";
-
-const WATCH_MS = 500;
 
 /** `packages/pynn/src/vspin_pynn/link.py` is the other end, and the only sender. */
 interface Request {
@@ -35,29 +34,6 @@ function operations(backend: Backend) {
   };
 }
 
-function isAlive(pid: number): boolean {
-  try {
-    return process.kill(pid, 0);
-  } catch {
-    return false;
-  }
-}
-
-/**
- * Resolves when Python has gone though its forked children hold the pipe open. If the `vspin pynn` that
- * started Python is killed, Python is ended from here.
- */
-function abandoned(): Promise<void> {
-  const python = process.ppid;
-  const { launcher } = JSON.parse(process.env.VSPIN_PYNN_LAUNCH ?? "{}");
-  return new Promise((resolve) => {
-    setInterval(() => {
-      if (process.ppid !== python || !isAlive(python)) resolve();
-      else if (launcher !== undefined && !isAlive(launcher)) process.kill(python);
-    }, WATCH_MS);
-  });
-}
-
 /** Answers requests until Python leaves. A request does not wait for the one before: `stop` must reach a run. */
 export async function serve(): Promise<never> {
   // Ctrl-C reaches Python too, which asks for the stop.
@@ -67,13 +43,7 @@ export async function serve(): Promise<never> {
   const known = operations(backend);
 
   async function answer(request: Request): Promise<void> {
-    try {
-      await send({ id: request.id, result: (await known[request.op](request as never)) ?? null });
-    } catch (error) {
-      const { name, message, stack } = error as Error;
-      const ours = name !== "InputError" && name !== "FitError";
-      await send({ id: request.id, error: name, message: ours ? `vspin failed: ${stack}` : message });
-    }
+    await send(await replyTo(request.id, () => known[request.op](request as never)));
   }
 
   async function listen(): Promise<void> {
