@@ -1,7 +1,7 @@
 import { InputError } from "@vspin/base";
 import { FIXED_EXP, type Quantity } from "@vspin/cells";
 import { cannotHold, encode } from "./formats.ts";
-import { type Layout, RANDOM_WORDS, roundUp, STRIDE_BYTES, writeValue } from "./layout.ts";
+import { type Layout, RANDOM_WORDS, readValue, roundUp, STRIDE_BYTES, writeValue } from "./layout.ts";
 import type { Column, Kernel, KernelPlan } from "./types.ts";
 import { Doubles, tableEntries, type Values, valueAt } from "./values.ts";
 
@@ -71,6 +71,11 @@ export function bindStorage(
     },
     setState(core, count, values) {
       store(core, count, program.state, (name) => values[name]);
+    },
+    getState(core, count, name) {
+      const view = new DataView(memory.buffer, core);
+      const { offset, type, unit } = layout.columns.get(name) as Column;
+      return new Float64Array(count).map((_, i) => unit * readValue(view, offset + i * layout.width, type));
     },
     seed(core, count, words) {
       const view = new DataView(memory.buffer, core);

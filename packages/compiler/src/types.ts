@@ -56,6 +56,8 @@ export interface Kernel {
   ): void;
   /** Overwrites the named state variables. */
   setState(core: number, count: number, values: Record<string, Float64Array>): void;
+  /** One state variable, in PyNN's units. */
+  getState(core: number, count: number, name: string): Float64Array;
   /** Seeds each neuron's own random stream from four words per neuron. */
   seed(core: number, count: number, words: Uint32Array): void;
 }

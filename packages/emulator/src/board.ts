@@ -66,6 +66,8 @@ export class Board {
     this.ticksDone += ticks;
     this.sdram.add(results.map(({ dma }) => dma));
     for (const chunk of results.flatMap(({ chunks }) => chunks)) await this.options.onRecording?.(chunk);
+    for (const chunk of results.flatMap(({ packets }) => packets))
+      await this.options.packets?.onCounts(chunk);
     this.options.onProgress?.(this.ticksDone);
   }
 
@@ -134,6 +136,14 @@ export class Board {
 
   async connections(projection: number): Promise<Connections> {
     return mergeConnections((await this.workers.call("connections", projection)).flat());
+  }
+
+  /** One of the model's `stateNames`, for each neuron of a population, as the last step left it. */
+  async state(population: number, name: string): Promise<Float64Array> {
+    const values = new Float64Array(this.job.mapping.network.populations[population].size);
+    for (const slice of (await this.workers.call("state", population, name)).flat())
+      values.set(slice.values, slice.first);
+    return values;
   }
 
   async close(): Promise<void> {

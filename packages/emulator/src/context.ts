@@ -18,6 +18,8 @@ export interface BoardJob
   windowTicks: number;
   accounting: boolean;
   recording: boolean;
+  /** The populations whose packets are counted tick by tick. */
+  packetsOf?: number[];
   checkOverflow: boolean;
   trace?: { population: number; neuron: number };
   frames?: { populations: number[]; frameTicks: number; load: Float32Array };

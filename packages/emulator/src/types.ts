@@ -18,6 +18,8 @@ export interface BoardOptions {
   kernelCache?: CodeCache;
   /** Receives the recordings piece by piece. The board keeps none, and without this makes none. */
   onRecording?: (chunk: RecordingChunk) => void | Promise<void>;
+  /** Counts the packets that reach these populations in each tick. The columns of a piece are cores. */
+  packets?: { populations: number[]; onCounts: (chunk: SignalChunk) => void | Promise<void> };
   onProgress?: (ticksDone: number) => void;
   trace?: { population: number; neuron: number; onLine: (line: string) => void };
   /** Runs every cell in the interpreter, and reports the first value to leave the number format. */

@@ -79,6 +79,8 @@ export interface NeuronPopulation extends PopulationBase {
   initialValues: Record<string, Value>;
   /** The weight scale by hand: the largest sum of weights expected in one tick, by receptor name. */
   maxExpectedSummedWeight?: Record<string, number>;
+  /** How often each neuron is updated in a tick; once if absent. */
+  stepsPerTimestep?: number;
 }
 
 export interface PoissonPopulation extends PopulationBase {

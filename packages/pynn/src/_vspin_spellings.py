@@ -11,7 +11,7 @@ class LastResort:
 
     @staticmethod
     def find_spec(name: str, path: Sequence[str] | None, target: object = None) -> ModuleSpec | None:
-        if name not in ("spynnaker", "spynnaker8", "pacman"):
+        if name not in ("spynnaker", "spynnaker8", "pacman", "spinn_front_end_common", "spinn_utilities"):
             return None
         return PathFinder.find_spec(name, [os.path.join(os.path.dirname(__file__), "vspin_pynn", "spellings")])
 

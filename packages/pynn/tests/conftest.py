@@ -1,6 +1,9 @@
 import pytest
 import vspin_pynn
 
+#: For a test of what vspin offers and sPyNNaker refuses. In any other, such a call fails the test.
+beyond_a_board = pytest.mark.filterwarnings("ignore::vspin_pynn.portability.PortabilityWarning")
+
 
 @pytest.fixture
 def sim(tmp_path, monkeypatch):

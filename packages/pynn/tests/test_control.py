@@ -2,7 +2,7 @@ import threading
 from pathlib import Path
 
 import pytest
-from conftest import signal, trains
+from conftest import beyond_a_board, signal, trains
 from vspin_pynn.errors import ConfigurationException, FitError, SpynnakerException
 from vspin_pynn.link import link
 
@@ -11,8 +11,9 @@ def test_the_network_can_grow_after_a_reset_and_not_before(sim, cells):
     cell = cells(1, tau_refrac=50)
     cell.record("spikes")
     sim.run(10)
-    with pytest.raises(NotImplementedError, match=r"reset\(\)"):
-        cells(1)
+    cells(1)
+    with pytest.raises(NotImplementedError, match=r"Adding a population .* reset\(\)"):
+        sim.run(1)
     sim.reset()
     source = sim.Population(1, sim.SpikeSourceArray([3]))
     sim.Projection(source, cell, sim.OneToOneConnector(), sim.StaticSynapse(32))
@@ -20,6 +21,7 @@ def test_the_network_can_grow_after_a_reset_and_not_before(sim, cells):
     assert [trains(cell, segment) for segment in (0, 1)] == [[[]], [[4]]]
 
 
+@beyond_a_board
 def test_callbacks_and_run_until(sim, cells):
     cells(1)
     seen = []
@@ -28,6 +30,7 @@ def test_callbacks_and_run_until(sim, cells):
     assert sim.run(0.5) == sim.get_current_time() == 26
 
 
+@beyond_a_board
 def test_a_current_source_can_change_between_runs(sim, cells):
     population = cells(2)
     source = sim.DCSource(amplitude=0, start=0, stop=100)

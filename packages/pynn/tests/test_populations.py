@@ -1,21 +1,23 @@
 import numpy as np
 import pytest
-from conftest import signal, trains
+from conftest import beyond_a_board, signal, trains
 from pyNN import errors
 from pyNN.parameters import Sequence
 from vspin_pynn.errors import ConfigurationException, VspinWarning
 
 
+@beyond_a_board
 def test_every_form_of_a_parameter(sim):
     drawn = sim.RandomDistribution("uniform", (-55, -50), rng=sim.NumpyRNG(7))
     population = sim.Population(
         6 / 2, sim.IF_curr_exp, {"tau_m": [10, 20, 30], "cm": lambda i: 1 + i, "v_thresh": drawn}
     )
     tau_m, cm, v_thresh, v_rest = population.get(["tau_m", "cm", "v_thresh", "v_rest"])
-    assert (tau_m.tolist(), cm.tolist(), v_rest) == ([10, 20, 30], [1, 2, 3], -65)
+    assert (tau_m.tolist(), cm.tolist(), v_rest) == ([10, 20, 30], [1, 2, 3], [-65] * 3)
     assert v_thresh.tolist() == np.random.RandomState(7).uniform(-55, -50, 3).tolist()
 
 
+@beyond_a_board
 def test_views_and_single_cells_change_only_their_neurons(cells):
     population = cells(5)
     population[1:4][::2].set(tau_m=[11, 13])
@@ -37,6 +39,7 @@ def test_state_given_with_the_parameters_is_the_initial_value(sim):
     "times",
     [[[1, 5], [2, 6]], np.array([[1, 5], [2, 6]]), [Sequence([1, 5]), Sequence([2, 6])], lambda i: [1 + i, 5 + i, 99]],
 )
+@beyond_a_board
 def test_spike_times_for_each_source(sim, times):
     source = sim.Population(2, sim.SpikeSourceArray(times))
     source.record("spikes")
@@ -59,6 +62,7 @@ def test_set_between_runs_takes_effect_and_initialize_waits_for_reset(sim, cells
     assert signal(population, segment=1).magnitude.tolist() == [[-70, -70]]
 
 
+@beyond_a_board
 def test_a_seeded_source_repeats_while_the_rest_varies(sim):
     def trial(run_seed):
         sim.setup(1.0, vspin={"seed": run_seed})

@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from conftest import trains
+from conftest import beyond_a_board, trains
 from pyNN import errors
 from pyNN.recording.files import NumpyBinaryFile, PickleFile, StandardTextFile
 from vspin_pynn.errors import ConfigurationException
@@ -20,6 +20,7 @@ def test_get_returns_stored_magnitudes(sim, cells):
     np.testing.assert_array_equal(projection.get("delay", "array"), [[2, np.nan, np.nan], [np.nan, 2, np.nan]])
 
 
+@beyond_a_board
 def test_a_list_overrides_the_synapse_column_by_column(sim, cells):
     connector = sim.FromListConnector([(1, 0, 3), (0, 1, 4)], column_names=["delay"])
     projection = sim.Projection(cells(2), cells(2), connector, sim.StaticSynapse(weight=0.5, delay=9))
@@ -27,11 +28,13 @@ def test_a_list_overrides_the_synapse_column_by_column(sim, cells):
 
 
 @pytest.mark.parametrize("weight", [[1, 2, 2, 1], np.array([[1, 2], [2, 1]]), "1 + d", lambda d: 1 + d])
+@beyond_a_board
 def test_weights_for_each_connection(sim, cells, weight):
     projection = sim.Projection(cells(2), cells(2), sim.AllToAllConnector(), sim.StaticSynapse(weight))
     assert projection.get("weight", "array").tolist() == [[1, 2], [2, 1]]
 
 
+@beyond_a_board
 def test_views_and_assemblies_as_ends(sim, cells):
     source = sim.Population(4, sim.SpikeSourceArray([[1], [11], [21], [31]]))
     first, second = cells(2, tau_refrac=50), cells(3, tau_refrac=50)
@@ -43,12 +46,14 @@ def test_views_and_assemblies_as_ends(sim, cells):
     assert pairs(projection) == [(1, 0), (2, 1), (3, 2)]
 
 
+@beyond_a_board
 def test_overlapping_views_without_self_connections(sim, cells):
     population = cells(3)
     projection = sim.Projection(population[:2], population[1:], sim.AllToAllConnector(allow_self_connections=False))
     assert pairs(projection) == [(0, 1), (0, 2), (1, 2)]
 
 
+@beyond_a_board
 def test_the_connectors_that_are_listed_in_python(sim, cells):
     population = cells(4)
 
@@ -69,6 +74,7 @@ def test_the_connectors_that_are_listed_in_python(sim, cells):
 
 
 @pytest.mark.parametrize("end", [lambda population: population, lambda population: population[1:]])
+@beyond_a_board
 def test_a_seeded_connector_repeats_whatever_the_runs_seed(sim, cells, end):
     def wiring(run_seed, rng):
         sim.setup(1.0, vspin={"seed": run_seed})
@@ -78,6 +84,7 @@ def test_a_seeded_connector_repeats_whatever_the_runs_seed(sim, cells, end):
     assert wiring(1, None) == wiring(1, sim.NumpyRNG()) != wiring(2, None)
 
 
+@beyond_a_board
 def test_save_is_read_back_by_from_file(sim, cells):
     pre, post = cells(5), cells(5)
     synapse = sim.StaticSynapse(sim.RandomDistribution("uniform", (1, 2)), sim.RandomDistribution("uniform", (1, 9)))
@@ -90,6 +97,7 @@ def test_save_is_read_back_by_from_file(sim, cells):
 
 
 @pytest.mark.parametrize("kind", [NumpyBinaryFile, PickleFile, StandardTextFile])
+@beyond_a_board
 def test_a_file_object_of_pynn_reads_itself(sim, cells, tmp_path, kind):
     path = str(tmp_path / "saved.npz")
     saved = sim.Projection(cells(2), cells(2), sim.OneToOneConnector(), sim.StaticSynapse(weight=1.5, delay=2))
@@ -98,6 +106,7 @@ def test_a_file_object_of_pynn_reads_itself(sim, cells, tmp_path, kind):
     assert read.get(["weight", "delay"], "list") == [[0, 0, 1.5, 2], [1, 1, 1.5, 2]]
 
 
+@beyond_a_board
 def test_a_file_says_what_was_read_and_what_is_in_doubt(sim, cells, tmp_path, capsys):
     (tmp_path / "list.csv").write_text("0,1\n1,0\n")
     with pytest.warns(UserWarning, match="could be a row, or a header"):
@@ -105,14 +114,16 @@ def test_a_file_says_what_was_read_and_what_is_in_doubt(sim, cells, tmp_path, ca
     assert "2 connections from 2 neurons to 2" in capsys.readouterr().err
 
 
+@beyond_a_board
 def test_set_keeps_the_wiring(sim, cells):
     projection = sim.Projection(cells(6), cells(6), sim.FixedTotalNumberConnector(4), sim.StaticSynapse(1, 2))
     before = pairs(projection)
     projection.set(weight=[1, 2, 3, 4])
     assert projection.get(["weight", "delay"], "list") == [[*pair, n + 1, 2] for n, pair in enumerate(before)]
     sim.run(1)
+    projection.set(weight=1)
     with pytest.raises(NotImplementedError, match="reset"):
-        projection.set(weight=1)
+        sim.run(1)
 
 
 def test_stdp_learns_and_reports_its_constants(sim, cells):
@@ -140,10 +151,11 @@ def test_a_population_learns_by_one_rule(sim, cells):
         connect(20)
 
 
+@beyond_a_board
 def test_mistakes_are_raised_by_the_call_that_made_them(sim, cells):
     pre, post = cells(2), cells(2)
-    with pytest.raises(errors.ConnectionError, match=r"Row 1 .* target index 2"):
-        sim.Projection(pre, post, sim.FromListConnector([(0, 0), (0, 2)]))
+    with pytest.raises(errors.ConnectionError, match=r"Row 1 .*nan"):
+        sim.Projection(pre, post, sim.FromListConnector([(0, 0), (0, np.nan)]))
     with pytest.raises(ConfigurationException, match="Projection 'mixed'"):
         sim.Projection(pre, post, sim.OneToOneConnector(), sim.StaticSynapse(weight=[1, -1]), label="mixed")
     with pytest.raises(errors.ConnectionError, match="inhibitry"):

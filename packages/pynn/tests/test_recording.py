@@ -3,7 +3,7 @@ import pickle
 import numpy as np
 import pytest
 import quantities as pq
-from conftest import signal, trains
+from conftest import beyond_a_board, signal, trains
 from vspin_pynn import neo_convertor
 from vspin_pynn.errors import ConfigurationException
 
@@ -48,6 +48,7 @@ def test_clear_drops_only_what_was_read(sim, cells):
     assert trains(population)[0][0] < 10
 
 
+@beyond_a_board
 def test_recordings_outlive_the_simulation_and_can_be_saved(sim):
     source = sim.Population(1, sim.SpikeSourceArray([2]))
     source.record("spikes", to_file="spikes.pkl")
@@ -68,8 +69,9 @@ def test_asking_for_what_was_not_recorded_says_what_to_do(sim, cells):
     sim.run(1)
     with pytest.raises(ConfigurationException, match=r"record\('v'\) before run"):
         population.get_data("v")
+    population.record("v")
     with pytest.raises(NotImplementedError, match="reset"):
-        population.record("v")
+        sim.run(1)
 
 
 def test_a_sampling_interval_moves_spikes_to_the_next_sample(sim, cells):

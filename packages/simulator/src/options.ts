@@ -53,6 +53,7 @@ const optionsSchema = z
     liveInput: z.unknown(),
     source: z.string(),
     startedAt: z.number(),
+    packets: z.unknown(),
   } satisfies Record<keyof SimulationOptions, z.ZodType>)
   .partial();
 

@@ -80,6 +80,7 @@ export class BoardSimulation implements Simulation {
       ...this.settings,
       ...{ seed: this.seed, threads, kernelCache, checkOverflow },
       live: liveOptionsOf(options),
+      packets: options.packets,
       trace: resolveTrace(this.mapping.network, options.trace),
       onRecording: wanted ? onRecording : undefined,
       onProgress: progressOf(this.mapping.network, options.onProgress),
@@ -184,6 +185,7 @@ export class BoardSimulation implements Simulation {
   readonly pause = () => this.#board.pause();
   readonly resume = () => this.#board.resume();
   readonly connections: Simulation["connections"] = (projection) => this.#board.connections(projection);
+  readonly state = (population: number, name: string) => this.#board.state(population, name);
   readonly inject: Simulation["inject"] = (...spikes) => this.#board.inject(...spikes);
   readonly setRate: Simulation["setRate"] = (...rate) => this.#board.setRate(...rate);
 }

@@ -69,6 +69,8 @@ export interface SimulationOptions
     Pick<MapOptions, "onStage"> {
   /** Called with the loaded board before its first tick: the place to attach live input and output. */
   onLoaded?: (simulation: Simulation) => void | Promise<void>;
+  /** @internal */
+  packets?: BoardOptions["packets"];
   /** The file that the network came from, for messages. */
   source?: string;
   /** The `performance.now()` from which build time counts; by default, that of the call. */
@@ -155,6 +157,8 @@ export interface Simulation {
   /** The run so far, without weights. More steps may follow. */
   snapshot(): Promise<Run>;
   connections(projection: number): Promise<Connections>;
+  /** @internal */
+  state(population: number, name: string): Promise<Float64Array>;
   /** Completes the run file, if there is one, and frees the board. */
   finish(): Promise<Run>;
   /** Frees the board and discards an unfinished run file. Harmless after `finish`. */

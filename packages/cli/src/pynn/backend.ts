@@ -32,7 +32,7 @@ export class Backend {
     this.send = send;
   }
 
-  setup(asked: Setup): { seed: number } {
+  setup(asked: Setup): { seed: number; arithmetic: string } {
     const own = optionsFromScript({
       ...(asked.time_scale_factor !== null && { time_scale: asked.time_scale_factor }),
       ...(asked.boards !== null && { boards: asked.boards }),
@@ -45,7 +45,7 @@ export class Backend {
     const { chips, boards, arithmetic } = this.boot();
     this.rules = { toolchain: options.toolchain ?? 7, arithmetic: options.arithmetic ?? arithmetic };
     if (asked.chips !== null) this.options.boards ??= Math.ceil((asked.chips * boards) / chips.length);
-    return { seed };
+    return { seed, arithmetic: this.rules.arithmetic };
   }
 
   private boot() {
@@ -62,11 +62,11 @@ export class Backend {
     return {
       width,
       height,
-      n_boards: boards,
-      n_chips: chips.length,
-      total_cores: chips.reduce((sum, chip) => sum + chip.cores, 0),
-      total_available_user_cores: chips.reduce((sum, chip) => sum + chip.applicationCores.length, 0),
-      chip_coordinates: chips.map(({ x, y }) => [x, y]),
+      boards,
+      chips: chips.map(({ x, y, cores, ethernet, links, sdramBytes, routingEntries }) => ({
+        ...{ x, y, cores, ethernet, links },
+        ...{ sdram_bytes: sdramBytes, routing_entries: routingEntries },
+      })),
     };
   }
 

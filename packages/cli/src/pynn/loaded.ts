@@ -7,6 +7,8 @@ export type Send = (event: object) => Promise<void>;
 
 export interface Load {
   network: unknown;
+  /** The populations that record `packets-per-timestep`. */
+  packets: number[];
   /** `populations` are those whose spikes the script's own connections receive. */
   live: { populations: number[]; input: boolean; udp: UdpOptions } | null;
 }
@@ -52,6 +54,7 @@ export class LoadedNetwork {
         ...(taps.length > 0 && { paced: true, live: liveOptionsOf(taps) }),
         keepRecordings: false,
         onRecording: (chunk) => send({ event: "recording", ...chunk }),
+        packets: { populations: asked.packets, onCounts: (chunk) => send({ event: "recording", ...chunk }) },
       });
       for (const tap of taps) tap.attach(simulation);
       return new LoadedNetwork(network, simulation, taps);
@@ -96,6 +99,11 @@ export class LoadedNetwork {
     const projection = this.network.projections.findIndex((each) => each.label === label);
     if (projection < 0) throw new Error(`The loaded network has no projection "${label}".`);
     return this.simulation.connections(projection);
+  }
+
+  state(population: number, name: string) {
+    this.requireIdle();
+    return this.simulation.state(population, name);
   }
 
   private requireIdle(): void {

@@ -63,9 +63,16 @@ function checkValues(
   rules: NumberRules,
   place: string,
 ): void {
-  const { model, parameters, initialValues } = population;
+  const { model, parameters, initialValues, stepsPerTimestep = 1 } = population;
   const plan: KernelPlan = {
-    ...{ model, timestepMs, ...rules, capacity: 1, ringStride: 8, exactWeights: false },
+    ...{
+      model,
+      timestepMs: timestepMs / stepsPerTimestep,
+      ...rules,
+      capacity: 1,
+      ringStride: 8,
+      exactWeights: false,
+    },
     ...{ shared: {}, ringShifts: model.receptors.map(() => null), injected: [], recorded: [] },
   };
   checkConstants(plan, { ...parameters, ...initialValues } as Record<string, number | Float64Array>, place);

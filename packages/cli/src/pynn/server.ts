@@ -25,6 +25,8 @@ function operations(backend: Backend) {
     announce: ({ ms }: { ms: number }) => backend.network.announce(ms),
     step: ({ step }: { step: { op: string } }) => backend.network.step(step),
     connections: ({ label }: { label: string }) => backend.network.connections(label),
+    state: ({ population, name }: { population: number; name: string }) =>
+      backend.network.state(population, name),
     inject: ({ population, neurons }: LiveInput) => backend.network.simulation.inject(population, neurons),
     rates({ population, neurons, rates }: LiveInput & { rates: Float64Array }) {
       for (const [at, hz] of rates.entries()) backend.network.simulation.setRate(population, neurons[at], hz);

@@ -4,6 +4,7 @@ import type { Fabric, Route } from "../chip/fabric.ts";
 import { usedChips } from "../chip/sdram.ts";
 import { Traffic } from "../chip/traffic.ts";
 import type { ThreadContext } from "../context.ts";
+import { PacketLog } from "../recording/packet-log.ts";
 import type { Counters } from "./counters.ts";
 import { dmaWordsOf } from "./counters.ts";
 import { type Audience, Ledger } from "./ledger.ts";
@@ -56,6 +57,7 @@ export class Accounts {
   readonly ledger: Ledger;
   /** Kept by the first thread alone, since every thread sees every packet. */
   readonly traffic: Traffic | undefined;
+  readonly packets: PacketLog | undefined;
   private readonly context: ThreadContext;
   private readonly audiences: Audience[] = [];
   /** By route, or -1. Delay cores are kept apart, because without them a population's routes mostly share one audience. */
@@ -72,6 +74,7 @@ export class Accounts {
     this.context = context;
     this.ledger = new Ledger(context, counters);
     this.traffic = context.thread === 0 ? new Traffic(context, fabric) : undefined;
+    this.packets = context.packetsOf?.length ? new PacketLog(context, fabric) : undefined;
     this.chips = usedChips(context.mapping);
     this.senderOf = Int32Array.from(fabric.routes, ({ sender }) => context.localCoreOf[sender]);
 
@@ -117,11 +120,13 @@ export class Accounts {
     for (let i = 0; i < byRoute.length; i++) {
       const route = byRoute.seen[i];
       const packets = byRoute.counts[route];
+      this.packets?.send(route, packets);
       if (this.senderOf[route] >= 0) this.ledger.send(this.senderOf[route], packets);
       if (this.audienceOf[route] >= 0) byAudience.add(this.audienceOf[route], packets);
       if (this.delayAudienceOf[route] >= 0) byAudience.add(this.delayAudienceOf[route], packets);
     }
     this.traffic?.add(elapsed, byRoute.seen, byRoute.length, byRoute.counts);
+    this.packets?.endTick();
     byRoute.clear();
 
     for (let i = 0; i < byAudience.length; i++)
@@ -135,5 +140,6 @@ export class Accounts {
   reset(): void {
     this.ledger.reset();
     this.traffic?.reset();
+    this.packets?.reset();
   }
 }

@@ -23,6 +23,12 @@ export interface CoreApp {
 
 export type Change = Extract<Step, { op: "set" | "initialize" | "currents" }>;
 
+/** A state variable of the neurons from `first` on. */
+export interface StateSlice {
+  first: number;
+  values: Float64Array;
+}
+
 /** One population's cores of one kind, on one thread. */
 export interface AppGroup {
   readonly cores: CoreApp[];
@@ -30,6 +36,7 @@ export interface AppGroup {
   readonly signals?: SignalRecorder[];
   /** Applies a step between runs; `tick` is the next to be run. Every group hears of new current sources. */
   change?(change: Change, tick: number): void;
+  state?(name: string): StateSlice[];
   /** Live input, for the next update: a spike or, with `rateHz`, a new rate. */
   input?(neuron: number, rateHz?: number): void;
   /** Opens a segment, the first included: time returns to 0, and random streams start afresh. */

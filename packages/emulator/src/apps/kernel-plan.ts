@@ -19,7 +19,7 @@ export function kernelPlan(
   currentSources: CurrentSource[] = job.mapping.network.currentSources,
 ): KernelPlan {
   const { network, populations, toolchain } = job.mapping;
-  const { model, size } = network.populations[population] as NeuronPopulation;
+  const { model, size, stepsPerTimestep = 1 } = network.populations[population] as NeuronPopulation;
   const plan = populations[population];
   const used = new Set(network.projections.filter(({ post }) => post === population).map((p) => p.receptor));
   const sources = currentSources.filter((source) => source.population === population);
@@ -28,7 +28,7 @@ export function kernelPlan(
     model,
     toolchain: toolchain.version,
     arithmetic: job.arithmetic,
-    timestepMs: network.timestepMs,
+    timestepMs: network.timestepMs / stepsPerTimestep,
     capacity: Math.min(size, plan.neuronsPerCore),
     shared: Object.fromEntries(
       Object.entries(parameters).filter((entry): entry is [string, number] => typeof entry[1] === "number"),

@@ -15,6 +15,8 @@ export class NeuronCore implements CoreApp, Slice {
   readonly ring: Ring;
   currents: Currents[] = [];
   kernel!: Kernel;
+  /** Whether the kernel lists each neuron that fires with its number of spikes. */
+  countsSpikes = false;
   private readonly arena: Arena;
   private readonly log: SpikeLog;
   private readonly spikes: number;
@@ -34,6 +36,6 @@ export class NeuronCore implements CoreApp, Slice {
     for (let i = 0; i < this.currents.length; i++) this.currents[i].apply(tick);
     const count = this.last - this.first + 1;
     const fired = this.kernel.update(this.address, this.ring.slotAddress(tick), count, this.spikes, tick);
-    if (fired > 0) this.log.fireAll(this.first, this.arena.i32, this.spikes >>> 2, fired, false);
+    if (fired > 0) this.log.fireAll(this.first, this.arena.i32, this.spikes >>> 2, fired, this.countsSpikes);
   }
 }

@@ -5,11 +5,12 @@ import { type Slice, sizeOf } from "../context.ts";
 import { SignalRecorder } from "../recording/signal-recorder.ts";
 import type { SpikeLog } from "../recording/spike-log.ts";
 import type { Ring } from "../synapses/ring.ts";
-import type { AppGroup, Change } from "./core-app.ts";
+import type { AppGroup, Change, StateSlice } from "./core-app.ts";
 import { Currents } from "./currents.ts";
 import type { Inspector } from "./inspector.ts";
 import { kernelPlan } from "./kernel-plan.ts";
 import { NeuronCore } from "./neuron-core.ts";
+import { inSubsteps } from "./substeps.ts";
 
 export class NeuronGroup implements AppGroup {
   readonly cores: NeuronCore[];
@@ -21,6 +22,7 @@ export class NeuronGroup implements AppGroup {
   private readonly inspector: Inspector;
   private readonly tables: number;
   private readonly capacity: number;
+  private readonly steps: number;
   private layout: KernelLayout;
   private parameters: Record<string, Value>;
   private initialValues: Record<string, Value>;
@@ -41,6 +43,7 @@ export class NeuronGroup implements AppGroup {
     this.streams = new PopulationStreams(context.seed, population);
     this.inspector = inspector;
     this.capacity = slices.reduce((most, slice) => Math.max(most, sizeOf(slice)), 0);
+    this.steps = population.stepsPerTimestep ?? 1;
     this.parameters = population.parameters;
     this.initialValues = population.initialValues;
     this.currentSources = mapping.network.currentSources;
@@ -49,7 +52,7 @@ export class NeuronGroup implements AppGroup {
     const plan = { ...this.plan(), injected: [...population.model.compartments.keys()] };
     this.layout = layoutKernel(plan);
     this.tables = arena.allocate(this.layout.tableBytes);
-    const spikes = arena.allocate(4 * plan.capacity);
+    const spikes = arena.allocate((this.steps > 1 ? 8 : 4) * plan.capacity);
 
     this.cores = slices.map(
       (slice) =>
@@ -73,8 +76,11 @@ export class NeuronGroup implements AppGroup {
   private loadKernels(): void {
     const plan = this.plan();
     this.layout = layoutKernel(plan);
-    const kernelOf = (backend: Backend): Kernel =>
-      backend.kernel(plan, this.context.arena.memory, this.tables);
+    const kernelOf = (backend: Backend): Kernel => {
+      const { arena } = this.context;
+      const kernel = backend.kernel(plan, arena.memory, this.tables);
+      return this.steps > 1 ? inSubsteps(kernel, this.steps, this.layout, arena) : kernel;
+    };
     let shared: Kernel | undefined;
     for (const core of this.cores) {
       const inspecting = this.inspector.backendFor(this.index, core);
@@ -84,6 +90,7 @@ export class NeuronGroup implements AppGroup {
         shared ??= kernelOf(this.context.backend);
         core.kernel = shared;
       }
+      core.countsSpikes = this.steps > 1;
       const parameters = this.streams.draw(this.parameters, core);
       core.kernel.setParameters(core.address, sizeOf(core), parameters);
       this.inspector.showParameters(this.index, core, parameters);
@@ -126,6 +133,13 @@ export class NeuronGroup implements AppGroup {
         core.kernel.setState(core.address, sizeOf(core), this.streams.draw(change.values, core));
       }
     }
+  }
+
+  state(name: string): StateSlice[] {
+    return this.cores.map((core) => ({
+      first: core.first,
+      values: core.kernel.getState(core.address, sizeOf(core), name),
+    }));
   }
 
   reset(segment: number): void {

@@ -1,7 +1,7 @@
 import type { CodeCache } from "@vspin/compiler";
 import type { ServiceStart } from "@vspin/runtime";
 import { Pacer } from "@vspin/runtime";
-import type { Change } from "../apps/core-app.ts";
+import type { Change, StateSlice } from "../apps/core-app.ts";
 import type { BoardJob, ThreadContext } from "../context.ts";
 import { type Notice, tickSeconds } from "../context.ts";
 import { Frames } from "../recording/frames.ts";
@@ -10,7 +10,7 @@ import type { Clock } from "../recording/spike-log.ts";
 import { BoardScheduler } from "../timing/board-scheduler.ts";
 import { IdealScheduler } from "../timing/ideal-scheduler.ts";
 import type { Scheduler } from "../timing/scheduler.ts";
-import type { Connections, RecordingChunk } from "../types.ts";
+import type { Connections, RecordingChunk, SignalChunk } from "../types.ts";
 import { Exchange } from "./exchange.ts";
 import { LiveInputs } from "./live-inputs.ts";
 import { type LoadedThread, loadThread } from "./load-thread.ts";
@@ -20,6 +20,7 @@ import { threadContext } from "./thread-context.ts";
 /** What a batch of ticks produced on one thread. */
 export interface Batch {
   chunks: RecordingChunk[];
+  packets: SignalChunk[];
   /** SDRAM words moved, by tick and then chip. */
   dma: Uint32Array;
 }
@@ -80,7 +81,7 @@ export class BoardThread {
       ...[...loaded.logs.values()].flatMap((log) => log.takeChunks()),
       ...signals.flatMap((signal) => signal.takeChunks(clock.segment)),
     ];
-    return { chunks, dma };
+    return { chunks, packets: loaded.accounts.packets?.takeChunks(clock.segment) ?? [], dma };
   }
 
   private runWindow(length: number, signals: SignalRecorder[]): void {
@@ -137,6 +138,10 @@ export class BoardThread {
 
   connections(projection: number): Connections[] {
     return this.loaded.synapses.connections(projection);
+  }
+
+  state(population: number, name: string): StateSlice[] {
+    return this.loaded.groups[population].flatMap((group) => group.state?.(name) ?? []);
   }
 
   report(): ThreadReport {

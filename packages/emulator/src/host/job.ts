@@ -14,6 +14,7 @@ export function jobOf(mapping: Mapping, options: BoardOptions): BoardJob {
     backendName: options.backend ?? "webassembly",
     accounting: !options.withoutAccounting,
     recording: options.onRecording !== undefined,
+    packetsOf: options.packets?.populations,
     checkOverflow: options.checkOverflow ?? false,
     trace: trace && { population: trace.population, neuron: trace.neuron },
     frames: live?.onFrame && {

@@ -31,6 +31,8 @@ export class SpikeLog {
   /** By neuron; empty where spikes are not recorded. */
   private readonly recorded: Uint8Array;
   private readonly interval: number;
+  /** A neuron core records one bit for each neuron and tick, however often the neuron fired in it. */
+  private readonly mostRecorded: number;
   private readonly ticks = new UintList();
   private readonly neurons = new UintList();
   private readonly one = new Int32Array(2);
@@ -48,6 +50,7 @@ export class SpikeLog {
       (r) => context.recording && r.population === population && r.variable === "spikes",
     );
     this.interval = recorder?.intervalTicks ?? 1;
+    this.mostRecorded = populations[population].kind === "neuron" ? 1 : Infinity;
     this.recorded = new Uint8Array(recorder ? populations[population].size : 0).fill(
       recorder?.neurons ? 0 : 1,
     );
@@ -94,7 +97,7 @@ export class SpikeLog {
     if (neuron >= this.recorded.length || this.recorded[neuron] === 0) return;
     // With a sampling interval the board reports a spike at the next sample.
     const stamp = Math.ceil(tick / this.interval) * this.interval;
-    for (let spike = 0; spike < count; spike++) {
+    for (let spike = 0; spike < Math.min(count, this.mostRecorded); spike++) {
       this.ticks.push(stamp);
       this.neurons.push(neuron);
     }

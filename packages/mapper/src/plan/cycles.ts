@@ -5,11 +5,15 @@ import { recordedNeurons } from "./recording.ts";
 import type { Survey } from "./survey.ts";
 
 /** One neuron's update: the published figure where there is one, else its operations priced one by one. */
-export function neuronCycles({ hardware, demandOf }: Survey, { model }: NeuronPopulation): number {
+export function neuronCycles({ hardware, demandOf }: Survey, population: NeuronPopulation): number {
+  const { model, stepsPerTimestep = 1 } = population;
   const { costName, operations } = demandOf(model);
   const { neuron, operation } = hardware.costs;
-  if (costName !== undefined && Object.hasOwn(neuron, costName)) return neuron[costName];
-  return Object.entries(operations).reduce((cycles, [kind, count]) => cycles + count * operation[kind], 0);
+  if (costName !== undefined && Object.hasOwn(neuron, costName)) return stepsPerTimestep * neuron[costName];
+  return (
+    stepsPerTimestep *
+    Object.entries(operations).reduce((cycles, [kind, count]) => cycles + count * operation[kind], 0)
+  );
 }
 
 /** How many of a costly cell's updates fit in a tick; there is no such limit for other cells. */

@@ -92,6 +92,7 @@ export const distribution = z
     law("normal_clipped_to_boundary", { ...bell, ...bounds }),
     law("lognormal", { mu: z.number().max(100), sigma: spread.max(10) }),
     law("exponential", { beta: spread }),
+    law("exponential_clipped", { beta: z.number().positive(), ...bounds }),
     law("gamma", { k: z.number().min(0.01), theta: spread }),
     law("binomial", { n: z.int().min(0).max(MOST_COUNT), p: z.number().min(0).max(1) }),
     law("poisson", { lambda_: spread.max(MOST_COUNT) }),

@@ -86,6 +86,7 @@ function neuronsOf(entry: FilePopulation, common: Common, cell: Cell, place: Pla
     kind: "neuron",
     ...common,
     ...cell,
+    stepsPerTimestep: entry.steps_per_timestep,
     parameters: {
       ...model.parameters,
       ...parseParameters(parameters, model, common.size, place.at("parameters")),
@@ -166,6 +167,9 @@ function refuseMisplaced(entry: FilePopulation, { kind }: Population, place: Pla
   if (kind === "neuron") return;
   if (Object.keys(entry.initial_values ?? {}).length > 0) {
     throw place.at("initial_values").error("a spike source has no state. Remove this.");
+  }
+  if (entry.steps_per_timestep !== undefined) {
+    throw place.at("steps_per_timestep").error("a spike source has no equations to update. Remove this.");
   }
   if (entry.max_expected_summed_weight !== undefined) {
     throw place.at("max_expected_summed_weight").error("a spike source takes no input. Remove this.");

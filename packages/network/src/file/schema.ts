@@ -82,6 +82,12 @@ const population = z.strictObject({
   parameters: named(parameter).optional(),
   initial_values: named(value).optional(),
   neurons_per_core: perCore.optional(),
+  steps_per_timestep: z
+    .int()
+    .min(1)
+    .max(1000)
+    .optional()
+    .describe("Updates each neuron this often in a time step, in shorter steps."),
   placement: z.strictObject({ x: count, y: count, p: count.optional() }).optional(),
   expected_rate_hz: amount.optional().describe("The mean rate that estimates of traffic and load assume."),
   max_rate_hz: amount.optional().describe("The highest rate that a Poisson source will be given."),

@@ -35,6 +35,7 @@ export function parseScalar(value: number | FileDistribution, place: Place): num
     low > high ||
     low === Infinity ||
     high === -Infinity ||
+    (distribution === "exponential_clipped" && high < 0) ||
     (distribution === "uniform_int" && low === high)
   ) {
     throw place.at("high").error(`is ${high}, which leaves nothing to draw. Make it more than low, ${low}.`);

@@ -61,6 +61,12 @@ function drawerOf({ distribution, parameters }: Distribution): (random: Random) 
       return (random) => low + random.below(high - low);
     case "exponential":
       return (random) => parameters.beta * random.exponential();
+    case "exponential_clipped": {
+      // By inversion, which gives what drawing again would.
+      const least = Math.max(0, low);
+      const share = Math.expm1((least - high) / parameters.beta);
+      return (random) => least - parameters.beta * Math.log1p(share * random.uniform());
+    }
     case "gamma":
       return (random) => parameters.theta * gamma(parameters.k, random);
     case "vonmises":

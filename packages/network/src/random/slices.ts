@@ -56,6 +56,11 @@ export function slicesOf({ distribution, parameters }: Distribution): Slice[] {
       return wholeSlices(low, high - 1, () => 0);
     case "exponential":
       return gammaSlices(1, parameters.beta);
+    case "exponential_clipped": {
+      const [least, { beta }] = [Math.max(0, low), parameters];
+      const most = Math.min(high, least + (beta * REACH ** 2) / 2);
+      return sliced(least, most, (x) => (least - x) / beta, Number);
+    }
     case "gamma":
       return gammaSlices(parameters.k, parameters.theta);
     case "vonmises": {

@@ -7,7 +7,7 @@ start_early()
 
 from pyNN import random, space
 from pyNN.connectors import CloneConnector, CSAConnector
-from pyNN.random import NativeRNG, NumpyRNG, RandomDistribution
+from pyNN.random import NumpyRNG, RandomDistribution
 from pyNN.space import Cuboid, Grid2D, Grid3D, Line, RandomStructure, Space, Sphere, distance
 
 from . import external_devices, extra_models
@@ -47,7 +47,7 @@ from .errors import OTHER_CELL, unsupported
 from .hints import set_allow_delay_extensions, set_number_of_neurons_per_core, set_number_of_synapse_cores
 from .populations import Assembly, Population, PopulationView
 from .procedural import connect, create, initialize, record, record_gsyn, record_v
-from .projections import Projection
+from .projections import Projection, SpiNNakerProjection
 from .sources import SpikeSourceArray, SpikeSourcePoisson
 from .synapses import (
     AdditiveWeightDependence,
@@ -56,6 +56,7 @@ from .synapses import (
     StaticSynapse,
     STDPMechanism,
 )
+from .values import NativeRNG
 
 run_for = run
 
@@ -154,6 +155,7 @@ __all__ = [
     "SmallWorldConnector",
     "Space",
     "Sphere",
+    "SpiNNakerProjection",
     "SpikePairRule",
     "SpikeSourceArray",
     "SpikeSourceGamma",

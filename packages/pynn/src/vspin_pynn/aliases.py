@@ -1,5 +1,6 @@
 """sPyNNaker's module names, answered by our modules. The files in `spellings` call this when imported."""
 
+import os
 import sys
 from importlib import import_module
 from types import ModuleType
@@ -7,20 +8,29 @@ from types import ModuleType
 _INSIDE_SPYNNAKER = {
     "": "",
     ".connections": ".connections",
-    ".exceptions": ".errors",
+    ".exceptions": ".exceptions",
     ".external_devices": ".external_devices",
     ".extra_algorithms.splitter_components": ".hints",
     ".extra_models": ".extra_models",
+    ".models.populations": ".populations",
+    ".models.projection": ".projections",
     ".models.utility_models.spike_injector": ".sources",
+    ".random_distribution": "",
+    ".utilities.neo_compare": ".neo_compare",
     ".utilities.neo_convertor": ".neo_convertor",
+    ".utilities.neo_csv": ".neo_files",
     ".utilities.utility_calls": ".utility_calls",
 }
 
 _ALIASES = {
     "spynnaker": {f".pyNN{theirs}": ours for theirs, ours in _INSIDE_SPYNNAKER.items()},
     "spynnaker8": _INSIDE_SPYNNAKER,
-    "pacman": {".model.partitioner_splitters": ".hints"},
+    "pacman": {".model.partitioner_splitters": ".hints", ".exceptions": ".exceptions"},
+    "spinn_front_end_common": {".utilities.exceptions": ".exceptions"},
+    "spinn_utilities": {".exceptions": ".exceptions"},
 }
+#: Libraries of which a script may use other parts. Where the real one is installed, those still come from it.
+_SHARED = ("spinn_front_end_common", "spinn_utilities")
 _SPECIAL = ("__all__", "__getattr__")
 
 
@@ -34,7 +44,8 @@ def register(root: str) -> None:
 
 def _package(name: str) -> ModuleType:
     module = sys.modules.setdefault(name, ModuleType(name))
-    module.__path__ = []
+    folders = (os.path.join(folder, *name.split(".")) for folder in sys.path)
+    module.__path__ = list(filter(os.path.isdir, folders)) if name.startswith(_SHARED) else []
     parent, _, child = name.rpartition(".")
     if parent:
         setattr(_package(parent), child, module)

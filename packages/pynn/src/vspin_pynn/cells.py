@@ -9,6 +9,8 @@ from pyNN.parameters import ParameterSpace
 from pyNN.standardmodels import StandardCellType
 
 from . import hints
+from .catalogue import BOARD_CELLS, HIDDEN_STATE
+from .exceptions import both
 from .link import Message, link
 
 
@@ -20,15 +22,34 @@ class CellType(StandardCellType):
     #: Parameters that hold a list for each neuron.
     list_parameters: ClassVar[tuple[str, ...]] = ()
 
-    def __init__(self, **values: Any) -> None:
-        for name in values:
-            if name not in self.default_initial_values:
-                self.require_parameter(name)
-        self.values = {**self.default_parameters, **values}
+    #: All the state that vspin keeps, with its first values. `default_initial_values` is what sPyNNaker shows of it.
+    whole_state: ClassVar[Any] = {}
 
-    def require_parameter(self, name: str) -> None:
+    def __init__(self, *in_order: Any, **named: Any) -> None:
+        order = self._signature() if in_order else []
+        positional = dict(zip(order, in_order, strict=False))
+        if len(in_order) > len(order) or positional.keys() & named.keys():
+            raise TypeError(f"{type(self).__name__} takes {', '.join(order)}, each once")
+        for name in named:
+            if name not in self.whole_state:
+                self.require_parameter(name, TypeError)
+        self.values = {**self.default_parameters, **positional, **named}
+
+    @classmethod
+    def is_on_board(cls) -> bool:
+        """Whether sPyNNaker has this cell."""
+        return True
+
+    def _signature(self) -> list[str]:
+        return [*self.default_parameters, *self.default_initial_values]
+
+    @property
+    def name(self) -> str:
+        return type(self).__name__
+
+    def require_parameter(self, name: str, also: type[Exception] = LookupError) -> None:
         if name not in self.default_parameters:
-            raise errors.NonExistentParameterError(name, type(self).__name__, self.get_parameter_names())
+            raise both(errors.NonExistentParameterError, also)(name, type(self).__name__, self.get_parameter_names())
 
     @property
     def parameter_space(self) -> ParameterSpace:
@@ -62,18 +83,33 @@ class _FromModel:
 
 @functools.cache
 def _model_of(cell_type: Any) -> Message:
-    return dict(link().call("cell", subject=cell_type.__name__, definition=cell_type.definition))
+    model = link().call("cell", subject=cell_type.__name__, definition=cell_type.definition)
+    return {**model, "hidden": HIDDEN_STATE if cell_type.is_on_board() else ()}
 
 
 class Neuron(CellType):
     """The base of every neuron type. State variables, such as `v`, may be given with the parameters."""
 
     default_parameters = _FromModel(lambda model: {key: float(value) for key, value in model["parameters"].items()})
-    default_initial_values = _FromModel(lambda model: dict(model["initial_values"]))
+    whole_state = _FromModel(lambda model: dict(model["initial_values"]))
+    default_initial_values = _FromModel(
+        lambda model: {key: value for key, value in model["initial_values"].items() if key not in model["hidden"]}
+    )
     receptor_types = _FromModel(lambda model: tuple(model["receptors"]))
     recordable = _FromModel(lambda model: ["spikes", *model["recordable"]])
     units = _FromModel(lambda model: dict(model["recordable"]))
     conductance_based = _FromModel(lambda model: model["conductance_based"])
+
+    @classmethod
+    def is_on_board(cls) -> bool:
+        return isinstance(cls.definition, str) and cls.definition in BOARD_CELLS
+
+    def _signature(self) -> list[str]:
+        return BOARD_CELLS[str(self.definition)].signature.split() if self.is_on_board() else super()._signature()
+
+    @property
+    def name(self) -> str:
+        return BOARD_CELLS[str(self.definition)].name if self.is_on_board() else super().name
 
 
 def cell_type(name: str, **definition: object) -> type[Neuron]:

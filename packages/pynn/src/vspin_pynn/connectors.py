@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import functools
 import itertools
 import os
 from collections.abc import Callable, Sequence
+from types import CodeType
 from typing import Any
 
 import numpy as np
@@ -12,33 +14,52 @@ from pyNN import connectors
 from pyNN.core import IndexBasedExpression
 from pyNN.recording.files import BaseFile, StandardTextFile
 
-from .errors import ConfigurationException
-from .values import Floats
+from .errors import warn
+from .exceptions import ConfigurationException, InvalidParameterType, both
+from .portability import FixedOnceUsed, not_on_board
+from .values import EXPRESSION_NAMES, Floats
 
 Progress = Callable[[float], None] | None
 
 
-class OneToOneConnector(connectors.OneToOneConnector):
+class Connector(FixedOnceUsed, connectors.Connector):
+    """The base of those that this simulator offers."""
+
+    #: How sPyNNaker writes it in a projection's label, with the connector for `{0}`.
+    caption = ""
+
+    def __init__(self, *args: Any, verbose: bool = False, **options: Any) -> None:
+        if verbose or options.get("callback"):
+            warn("A connector's verbose and callback have no effect")
+        super().__init__(*args, **options)
+
+    def __repr__(self) -> str:
+        return self.caption.format(self) or f"{type(self).__name__}()"
+
+
+class OneToOneConnector(Connector, connectors.OneToOneConnector):
     def __init__(self, safe: bool = True, callback: Progress = None, verbose: bool = False) -> None:
-        super().__init__(safe=safe, callback=callback)
+        super().__init__(safe=safe, callback=callback, verbose=verbose)
 
 
-class AllToAllConnector(connectors.AllToAllConnector):
+class AllToAllConnector(Connector, connectors.AllToAllConnector):
     def __init__(
         self, allow_self_connections: bool = True, safe: bool = True, verbose: bool = False, callback: Progress = None
     ) -> None:
-        super().__init__(allow_self_connections, safe=safe, callback=callback)
+        super().__init__(allow_self_connections, safe=safe, callback=callback, verbose=verbose)
 
 
-class _Random:
+class _Random(Connector):
     """PyNN gives a connector without a generator a fixed seed. On a board it differs from run to run."""
 
-    def __init__(self, *args: Any, rng: Any = None, verbose: bool = False, **options: Any) -> None:
+    def __init__(self, *args: Any, rng: Any = None, **options: Any) -> None:
         super().__init__(*args, **options)
         self.rng = rng
 
 
 class FixedProbabilityConnector(_Random, connectors.FixedProbabilityConnector):
+    caption = "FixedProbabilityConnector({0.p_connect})"
+
     def __init__(
         self,
         p_connect: float,
@@ -48,38 +69,51 @@ class FixedProbabilityConnector(_Random, connectors.FixedProbabilityConnector):
         rng: Any = None,
         callback: Progress = None,
     ) -> None:
-        super().__init__(p_connect, allow_self_connections, rng=rng, safe=safe, callback=callback)
+        super().__init__(p_connect, allow_self_connections, rng=rng, safe=safe, callback=callback, verbose=verbose)
 
 
 class _FixedNumber(_Random):
     replaces_by_default = False
 
-    def __init__(
-        self,
-        n: Any,
-        allow_self_connections: bool = True,
-        with_replacement: bool | None = None,
-        rng: Any = None,
-        **options: Any,
-    ) -> None:
-        count = int(n) if isinstance(n, float | np.number) and n == int(n) else n
-        replaces = self.replaces_by_default if with_replacement is None else with_replacement
-        super().__init__(count, allow_self_connections, replaces, rng=rng, **options)
+    def __init__(self, n: Any, *in_order: Any, **options: Any) -> None:
+        if in_order and not self.replaces_by_default:
+            not_on_board(f"further arguments of {type(self).__name__} without their names", "Name all but n")
+        order = ("allow_self_connections", "with_replacement", "rng", "safe", "verbose", "callback")
+        options = dict(**dict(zip(order[: len(in_order)], in_order, strict=True)), **options)
+        replaces = options.pop("with_replacement", None)
+        super().__init__(
+            _whole_count(n),
+            options.pop("allow_self_connections", True),
+            self.replaces_by_default if replaces is None else replaces,
+            **options,
+        )
+
+
+def _whole_count(n: Any) -> Any:
+    """Scripts work counts out in floating point."""
+    if not isinstance(n, float | np.number):
+        return n
+    if abs(n - round(float(n))) >= 1e-3:
+        raise both(ConfigurationException, TypeError)(f"The number of connections must be whole, not {n}")
+    return round(float(n))
 
 
 class FixedNumberPreConnector(_FixedNumber, connectors.FixedNumberPreConnector):
-    pass
+    caption = "FixedNumberPreConnector({0.n})"
 
 
 class FixedNumberPostConnector(_FixedNumber, connectors.FixedNumberPostConnector):
-    pass
+    caption = "FixedNumberPostConnector({0.n})"
 
 
 class FixedTotalNumberConnector(_FixedNumber, connectors.FixedTotalNumberConnector):
+    caption = "MultapseConnector({0.n})"
     replaces_by_default = True
 
 
 class DistanceDependentProbabilityConnector(_Random, connectors.DistanceDependentProbabilityConnector):
+    caption = "DistanceDependentProbabilityConnector({0.d_expression})"
+
     def __init__(
         self,
         d_expression: Any,
@@ -89,9 +123,20 @@ class DistanceDependentProbabilityConnector(_Random, connectors.DistanceDependen
         **options: Any,
     ) -> None:
         _refuse_n_connections(n_connections)
-        super().__init__("d" if callable(d_expression) else d_expression, allow_self_connections, rng=rng, **options)
+        super().__init__("d", allow_self_connections, rng=rng, **options)
+        self.d_expression = d_expression
         if callable(d_expression):
-            self.d_expression = self.distance_function = d_expression
+            not_on_board("a function as d_expression", "Give the expression as text")
+            self.distance_function = d_expression
+        else:
+            self.distance_function = functools.partial(_of_distances, compile(d_expression, "d_expression", "eval"))
+
+
+def _of_distances(code: CodeType, distances: Any) -> Any:
+    """Adds the expression to a copy of PyNN's lazy array, so that it meets real arrays."""
+    probabilities = distances + 0
+    probabilities.apply(lambda d: eval(code, {**EXPRESSION_NAMES, "d": d}) + np.zeros(np.shape(d)))
+    return probabilities
 
 
 class DisplacementDependentProbabilityConnector(_Random, connectors.DisplacementDependentProbabilityConnector):
@@ -102,27 +147,41 @@ class _IndexText(IndexBasedExpression):
     """sPyNNaker takes the probability as the text of an expression in i and j."""
 
     def __init__(self, text: str) -> None:
-        self._code = compile(text, "index_expression", "eval")
+        self._text, self._code = text, compile(text, "index_expression", "eval")
+
+    def __str__(self) -> str:
+        return self._text
 
     def __call__(self, i: Any, j: Any) -> Any:
-        return eval(self._code, {**vars(np), "i": i, "j": j}) + np.zeros(np.broadcast(i, j).shape)
+        return eval(self._code, {**EXPRESSION_NAMES, "i": i, "j": j}) + np.zeros(np.broadcast(i, j).shape)
 
 
 class IndexBasedProbabilityConnector(_Random, connectors.IndexBasedProbabilityConnector):
+    caption = "IndexBasedProbabilityConnector({0.index_expression})"
+
     def __init__(
         self, index_expression: Any, allow_self_connections: bool = True, rng: Any = None, **options: Any
     ) -> None:
+        if not isinstance(index_expression, str):
+            not_on_board("an object as index_expression", "Give the expression in i and j as text")
         expression = _IndexText(index_expression) if isinstance(index_expression, str) else index_expression
         super().__init__(expression, allow_self_connections, rng=rng, **options)
 
 
-class ArrayConnector(connectors.ArrayConnector):
+class ArrayConnector(Connector, connectors.ArrayConnector):
     def __init__(self, array: Any, safe: bool = True, callback: Progress = None, verbose: bool = False) -> None:
-        super().__init__(np.asarray(array, dtype=bool), safe=safe, callback=callback)
+        if not hasattr(array, "shape"):
+            not_on_board("a list for an ArrayConnector", "Pass it through numpy.array")
+        entries = np.asarray(array)
+        if others := np.count_nonzero((entries != 0) & (entries != 1)):
+            warn(f"As in sPyNNaker, only an entry of 1 connects. {others} of this array's are neither 0 nor 1.")
+        super().__init__(entries == 1, safe=safe, callback=callback, verbose=verbose)
 
 
 class SmallWorldConnector(_Random, connectors.SmallWorldConnector):
     """Connects neurons closer than `degree`, and gives a share `rewiring` of the connections a random target."""
+
+    caption = "SmallWorldConnector(degree={0.degree}, rewiring={0.rewiring})"
 
     def __init__(
         self,
@@ -150,7 +209,7 @@ def _refuse_n_connections(n_connections: object) -> None:
         raise NotImplementedError("n_connections is not supported, here or in sPyNNaker")
 
 
-class FromListConnector(connectors.FromListConnector):
+class FromListConnector(Connector, connectors.FromListConnector):
     """Rows of pre, post and then `column_names`: by default nothing, or weight and delay."""
 
     def __init__(
@@ -162,7 +221,10 @@ class FromListConnector(connectors.FromListConnector):
         verbose: bool = False,
         callback: Progress = None,
     ) -> None:
-        super().__init__(_table_of(conn_list), column_names, safe=safe, callback=callback)
+        super().__init__(_table_of(conn_list), column_names, safe=safe, callback=callback, verbose=verbose)
+
+    def __repr__(self) -> str:
+        return f"FromListConnector(n_connections={len(self.conn_list)})"
 
 
 def _table_of(rows: Any) -> Floats:
@@ -171,22 +233,27 @@ def _table_of(rows: Any) -> Floats:
     rows = [] if rows is None else list(rows)
     widths = set(map(len, rows))
     if len(widths) > 1:
-        raise ConfigurationException(f"The rows of a connection list differ in length: {sorted(widths)}")
+        raise both(ConfigurationException, InvalidParameterType)(
+            f"The rows of a list differ in length: {sorted(widths)}"
+        )
     # Several times quicker than np.array on a list of tuples.
     return np.fromiter(itertools.chain.from_iterable(rows), float).reshape(len(rows), max(widths, default=2))
 
 
-class FromFileConnector(connectors.Connector):
+class FromFileConnector(Connector):
     """Reads what `Projection.save` and `numpy.savetxt` write, CSV, and any of PyNN's file objects."""
 
     parameter_names = ("file",)
+    caption = "FromFileConnector({0.file})"
 
     def __init__(
         self, file: Any, distributed: bool = False, safe: bool = True, callback: Progress = None, verbose: bool = False
     ) -> None:
         if distributed:
             raise NotImplementedError("FromFileConnector(distributed=True) is not supported: join the files")
-        super().__init__(safe=safe, callback=callback)
+        super().__init__(safe=safe, callback=callback, verbose=verbose)
+        if isinstance(file, os.PathLike) or str(file).lower().endswith(".csv"):
+            not_on_board("a Path or a CSV file here", "Give the name, as text, of a file that numpy.savetxt wrote")
         if isinstance(file, BaseFile) and not isinstance(file, StandardTextFile):
             self.file: Any = file
         else:
@@ -205,7 +272,7 @@ class FromFileConnector(connectors.Connector):
         return FromListConnector(rows.reshape(-1, 2 + len(names)), names)
 
 
-class AllButMeConnector(connectors.Connector):
+class AllButMeConnector(Connector):
     """Within each group, connects every neuron to every other. `weights` are one group's, by post and then pre."""
 
     parameter_names = ("n_neurons_per_group",)
@@ -218,7 +285,7 @@ class AllButMeConnector(connectors.Connector):
         verbose: bool = False,
         callback: Progress = None,
     ) -> None:
-        super().__init__(safe=safe, callback=callback)
+        super().__init__(safe=safe, callback=callback, verbose=verbose)
         self.n_neurons_per_group = n_neurons_per_group
         self.weights = weights
 
@@ -232,7 +299,7 @@ class AllButMeConnector(connectors.Connector):
             projection.add(pre + first, post + first, **columns)
 
 
-class OneToOneOffsetConnector(connectors.Connector):
+class OneToOneOffsetConnector(Connector):
     """Within each group, connects neuron i to neuron i + `offset`."""
 
     parameter_names = ("offset", "wrap", "n_neurons_per_group")
@@ -246,7 +313,7 @@ class OneToOneOffsetConnector(connectors.Connector):
         verbose: bool = False,
         callback: Progress = None,
     ) -> None:
-        super().__init__(safe=safe, callback=callback)
+        super().__init__(safe=safe, callback=callback, verbose=verbose)
         self.offset, self.wrap, self.n_neurons_per_group = offset, wrap, n_neurons_per_group
 
     def connect(self, projection: Any) -> None:

@@ -4,7 +4,6 @@ import atexit
 import os
 import sys
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +12,8 @@ from pyNN import common
 from . import simulator
 from .command import launch
 from .errors import warn
+from .machine import Machine
+from .portability import forget_warnings, not_on_board
 from .simulator import State, current
 
 _run, _run_until = common.build_run(simulator)
@@ -36,6 +37,7 @@ def setup(
     shortest = step if min_delay in ("auto", None) else float(min_delay)
     common.setup(step, shortest, **extra_params)
     end()
+    forget_warnings()
     simulator.state = State(
         step,
         shortest,
@@ -91,6 +93,8 @@ def run(simtime: float, callbacks: Iterable[Callable[[float], float]] | None = N
 
 def run_until(tstop: float, callbacks: Iterable[Callable[[float], float]] | None = None) -> float:
     current()
+    if callbacks is not None:
+        not_on_board("callbacks in run_until", "Give them to run(tstop - get_current_time(), callbacks)")
     return float(_run_until(tstop, callbacks))
 
 
@@ -100,32 +104,41 @@ def reset(annotations: dict[str, Any] | None = None) -> None:
     _reset(annotations or {})
 
 
-def _latest() -> State:
+def _latest(call: str) -> State:
     """Scripts often ask for the time after `end`, to label a plot."""
-    return simulator.state or current()
+    state = simulator.state or current()
+    state.warn_if_ended(call)
+    return state
 
 
 def get_current_time() -> float:
-    return _latest().t
+    return _latest("get_current_time").t
 
 
 def get_time_step() -> float:
-    return _latest().dt
+    return _latest("get_time_step").dt
 
 
 def get_min_delay() -> float:
-    return _latest().min_delay
+    return _latest("get_min_delay").min_delay
 
 
 def get_max_delay() -> float:
     raise NotImplementedError("get_max_delay: as in sPyNNaker, the longest delay depends on the target population")
 
 
+def _outside_simulation(call: str) -> None:
+    if simulator.state is None or simulator.state.ended:
+        not_on_board(f"{call} outside a simulation", "Call it between setup() and end()")
+
+
 def num_processes() -> int:
+    _outside_simulation("num_processes")
     return 1
 
 
 def rank() -> int:
+    _outside_simulation("rank")
     return 0
 
 
@@ -133,28 +146,5 @@ def name() -> str:
     return simulator.name
 
 
-@dataclass(frozen=True)
-class Machine:
-    """The booted machine, with the names that SpiNNMachine gives these figures."""
-
-    width: int
-    height: int
-    n_boards: int
-    n_chips: int
-    total_cores: int
-    total_available_user_cores: int
-    chip_coordinates: list[tuple[int, int]]
-
-    def is_chip_at(self, x: int, y: int) -> bool:
-        return (x, y) in self.chip_coordinates
-
-    def __len__(self) -> int:
-        return self.n_chips
-
-    def __str__(self) -> str:
-        return f"[Machine: width={self.width}, height={self.height}, n_chips={self.n_chips}]"
-
-
 def get_machine() -> Machine:
-    figures = current().link.call("machine")
-    return Machine(**{**figures, "chip_coordinates": [tuple(chip) for chip in figures["chip_coordinates"]]})
+    return Machine(current().link.call("machine"))

@@ -7,8 +7,12 @@ import numpy as np
 from pyNN import errors
 from pyNN.standardmodels import StandardCurrentSource
 
+from .errors import warn
+from .exceptions import ConfigurationException, both
 from .link import Message
+from .neurons import ID, Neurons
 from .populations import Population, members
+from .portability import called_by_script, not_on_board
 from .simulator import current
 from .values import Indices
 
@@ -28,15 +32,35 @@ class CurrentSource(StandardCurrentSource):
 
     def __getattr__(self, name: str) -> Any:
         if name in self.default_parameters:
+            if called_by_script():
+                not_on_board("a current source's parameters as attributes", f"Read parameters[{name!r}]")
             return self._values[name]
         raise AttributeError(f"{type(self).__name__} has no attribute {name}")
 
+    def __setattr__(self, name: str, value: Any) -> None:
+        if called_by_script():
+            not_on_board("a current source's parameters as attributes", f"Use set_parameters({name}=...)")
+        super().__setattr__(name, value)
+
+    @property
+    def parameters(self) -> dict[str, Any]:
+        """As in sPyNNaker, times are in steps here."""
+        times: Message = {name: self._values[name] for name in ("start", "stop", "times") if name in self._values}
+        steps = {
+            name: np.minimum(ms * (1 / self._state.dt), 2**32 - 1).astype(int).tolist() for name, ms in times.items()
+        }
+        return {**self._values, **steps}
+
     def get_parameters(self) -> dict[str, Any]:
+        if called_by_script():
+            not_on_board("get_parameters of a current source", "Read its parameters")
         return dict(self._values)
 
     def set_parameters(self, **parameters: Any) -> None:
         for name in parameters.keys() - self.default_parameters.keys():
             raise errors.NonExistentParameterError(name, type(self).__name__, self.get_parameter_names())
+        if parameters.keys() & {"start", "stop"} and self._state.dt != 1 and called_by_script():
+            warn("sPyNNaker takes the start and stop of set_parameters as steps, and vspin as ms. Make a new source.")
         values = {**self._values, **{name: self._convert(name, value) for name, value in parameters.items()}}
         entry = {**self._waveform(values), "population": "cell"}
         cell = {"label": "cell", "size": 1, "cell_type": "IF_curr_exp"}
@@ -55,7 +79,9 @@ class CurrentSource(StandardCurrentSource):
         """`location` names a compartment, for a cell that has several."""
         targets = [(*member, location) for member in members(cells)]
         if not all(population.injectable for population, _, _ in targets):
-            raise TypeError("Can't inject current into a spike source.")
+            raise both(TypeError, ConfigurationException)("Can't inject current into a spike source.")
+        if called_by_script() and not isinstance(cells, Neurons | ID):
+            not_on_board("a list or an assembly in inject_into", "Inject into one population or view at a time")
         for population, _, _ in targets if location is not None else ():
             entry = {**self._waveform(self._values), "population": "cell", "compartment": location}
             cell = {**population.outline(), "label": "cell"}
@@ -72,10 +98,11 @@ class CurrentSource(StandardCurrentSource):
             {
                 **self._waveform(self._values),
                 "population": population.file_label,
-                "neurons": np.sort(indices).astype(np.uint32),
+                "neurons": np.unique(indices).astype(np.uint32),
                 **({} if location is None else {"compartment": location}),
             }
             for population, indices, location in self._targets
+            if len(indices) > 0
         ]
 
     def record(self) -> None:
@@ -109,13 +136,18 @@ class NoisyCurrentSource(CurrentSource):
 
     default_parameters: ClassVar = {"mean": 0.0, "stdev": 0.0, "start": 0.0, "stop": math.inf, "dt": None, "rng": None}
 
+    def __init__(self, *in_order: Any, **named: Any) -> None:
+        super().__init__(*in_order, **named)
+        if self._values["dt"] is None and self._state.dt != 1:
+            not_on_board("a NoisyCurrentSource's default dt of 1 ms at another timestep", f"Give dt={self._state.dt}")
+
     def _convert(self, name: str, value: Any) -> Any:
         if name == "dt" and value is not None and not math.isclose(value, self._state.dt):
             raise NotImplementedError(
                 f"NoisyCurrentSource's dt must be the {self._state.dt} ms timestep, as on a board"
             )
         if name == "rng" and value is not None:
-            self._state.warn_once("NoisyCurrentSource's rng has no effect: give the population a seed")
+            not_on_board("an rng for a NoisyCurrentSource", "It has no effect here: give the population a seed")
         return value if name in ("dt", "rng") else float(value)
 
     def _waveform(self, values: dict[str, Any]) -> Message:

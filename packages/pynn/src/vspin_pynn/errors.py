@@ -1,34 +1,42 @@
 """What goes wrong, and what is worth a warning."""
 
-import inspect
+import sys
 import warnings
-from typing import Any, NoReturn
+from types import FrameType
+from typing import Any, NamedTuple, NoReturn
+
+from .exceptions import ConfigurationException as ConfigurationException
+from .exceptions import FitError as FitError
+from .exceptions import SpynnakerException as SpynnakerException
 
 OTHER_CELL = "this cell, though you can write its equations with cell_type()"
-
-
-class SpynnakerException(Exception):
-    """The base of vspin's own exceptions, under the name that sPyNNaker scripts catch."""
-
-
-class ConfigurationException(SpynnakerException, ValueError):
-    """Something in the script, its flags or its configuration to correct."""
-
-
-class FitError(SpynnakerException):
-    """A valid network that the machine cannot hold."""
 
 
 class VspinWarning(UserWarning):
     """Something to know about a result."""
 
 
+class Line(NamedTuple):
+    file: str
+    number: int
+    module: str
+
+
+def is_library(frame: FrameType) -> bool:
+    return frame.f_globals.get("__name__", "").partition(".")[0] in ("vspin_pynn", "pyNN")
+
+
+def users_line() -> Line:
+    """The line that led here, however deep in this package or PyNN the call was made."""
+    frame = sys._getframe()
+    while frame.f_back and is_library(frame):
+        frame = frame.f_back
+    return Line(frame.f_code.co_filename, frame.f_lineno, frame.f_globals.get("__name__", ""))
+
+
 def warn(message: str) -> None:
-    """Warns at the user's line, however deep in this package or PyNN the call was made."""
-    frame, level = inspect.currentframe(), 1
-    while frame and frame.f_globals.get("__name__", "").partition(".")[0] in ("vspin_pynn", "pyNN"):
-        frame, level = frame.f_back, level + 1
-    warnings.warn(message, VspinWarning, stacklevel=level)
+    file, number, module = users_line()
+    warnings.warn_explicit(message, VspinWarning, file, number, module)
 
 
 def unsupported(name: str, feature: str) -> Any:

@@ -11,7 +11,17 @@ from .live import NOTIFY_PORT, address
 from .populations import Population
 from .simulator import current
 
-_DEVICES = ("PushBot", "Munich", "SPIF", "ICUB", "External", "ArbitraryFPGA", "Ethernet", "activate_live_output_to")
+_DEVICES = (
+    "protocols",
+    "PushBot",
+    "Munich",
+    "SPIF",
+    "ICUB",
+    "External",
+    "ArbitraryFPGA",
+    "Ethernet",
+    "activate_live_output_to",
+)
 
 
 def _require_population(population: object, call: str) -> None:

@@ -7,11 +7,14 @@ import numpy as np
 
 from .errors import ConfigurationException
 from .link import Message
+from .portability import not_on_board
 from .simulator import State, current
 
 _NOT_MODELLED = {
     "n_synapse_cores": "neurons and their synapses always share a core",
     "allow_delay_extensions": "delay cores are added wherever a delay needs them",
+    "pad_to_length": "rows are as long as their synapses need",
+    "partition_id": "a population sends each spike once, under one key",
     "splitter": "populations are always cut into equal slices",
 }
 _ALSO_KNOWN_AS = {"splitter_object": "splitter"}
@@ -42,8 +45,8 @@ def population_fields(state: State, hints: dict[str, Any], receptors: Sequence[s
             fields["max_rate_hz"] = float(value)
         elif hint == "max_expected_summed_weight":
             fields[hint] = dict(zip(receptors, map(float, value), strict=True))
-        elif hint == "n_steps_per_timestep" and value != 1:
-            raise NotImplementedError("n_steps_per_timestep is not supported: use a shorter timestep")
+        elif hint == "n_steps_per_timestep" and receptors:
+            fields["steps_per_timestep"] = value
         else:
             not_modelled(state, hint)
     return fields
@@ -54,9 +57,12 @@ def set_number_of_neurons_per_core(neuron_type: type, max_permitted: float | Seq
     if not isinstance(neuron_type, type):
         raise ConfigurationException(f"Give the cell type's class, such as sim.IF_curr_exp, not {neuron_type!r}")
     state = current()
-    state.neurons_per_core[neuron_type] = None if max_permitted is None else neurons_per_core(max_permitted)
-    if any(type(population.celltype) is neuron_type for population in state.populations):
-        state.warn_once("set_number_of_neurons_per_core does not affect the populations that are already made")
+    if state.populations:
+        not_on_board(
+            "set_number_of_neurons_per_core once there is a population",
+            "Call it before the first: it does not affect those that are already made",
+        )
+    state.neurons_per_core[neuron_type] = max_permitted
 
 
 def set_number_of_synapse_cores(neuron_type: type, n_synapse_cores: int | None) -> None:

@@ -1,6 +1,7 @@
 """Neo blocks as plain arrays, under the names of sPyNNaker's `neo_convertor`."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import neo
 import numpy as np
@@ -15,10 +16,15 @@ def convert_spiketrains(spiketrains: Sequence[neo.SpikeTrain]) -> Floats:
     return np.concatenate([np.empty((0, 2)), *rows])
 
 
+def _neurons_of(signal: neo.AnalogSignal) -> Any:
+    """The array annotation follows a signal that is sliced or merged."""
+    return signal.array_annotations.get("channel_index", signal.annotations.get("channel_names"))
+
+
 def convert_analog_signal(signal_array: neo.AnalogSignal, time_unit: pq.Quantity = pq.ms) -> Floats:
     """Rows of neuron, time and value."""
     neurons, times = np.meshgrid(
-        signal_array.array_annotations["channel_index"], signal_array.times.rescale(time_unit).magnitude, indexing="ij"
+        _neurons_of(signal_array), signal_array.times.rescale(time_unit).magnitude, indexing="ij"
     )
     return np.column_stack((neurons.ravel(), times.ravel(), signal_array.magnitude.T.ravel()))
 
@@ -36,6 +42,18 @@ def convert_data(data: neo.Block, name: str, run: int = 0) -> Floats:
 
 def convert_data_list(data: neo.Block, name: str, runs: Sequence[int] | None = None) -> list[Floats]:
     return [convert_data(data, name, run) for run in (range(len(data.segments)) if runs is None else runs)]
+
+
+def convert_v_list(data: neo.Block, runs: Sequence[int] | None = None) -> list[Floats]:
+    return convert_data_list(data, "v", runs)
+
+
+def convert_gsyn_exc_list(data: neo.Block, runs: Sequence[int] | None = None) -> list[Floats]:
+    return convert_data_list(data, "gsyn_exc", runs)
+
+
+def convert_gsyn_inh_list(data: neo.Block, runs: Sequence[int] | None = None) -> list[Floats]:
+    return convert_data_list(data, "gsyn_inh", runs)
 
 
 def convert_spikes(neo: neo.Block, run: int = 0) -> Floats:

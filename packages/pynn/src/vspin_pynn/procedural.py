@@ -7,6 +7,7 @@ from pyNN import common
 from . import simulator
 from .connectors import FixedProbabilityConnector
 from .populations import Population
+from .portability import not_on_board
 from .projections import Projection
 from .synapses import StaticSynapse
 
@@ -17,8 +18,10 @@ initialize = common.initialize
 
 
 def record_v(source: Any, filename: str) -> None:
+    not_on_board("record_v", 'Use record("v", source, filename)')
     record(["v"], source, filename)
 
 
 def record_gsyn(source: Any, filename: str) -> None:
+    not_on_board("record_gsyn", 'Use record(["gsyn_exc", "gsyn_inh"], source, filename)')
     record(["gsyn_exc", "gsyn_inh"], source, filename)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import io
 import os
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -12,13 +13,21 @@ from pyNN import common, errors
 from pyNN.space import Space
 
 from . import simulator
-from .errors import ConfigurationException
+from .early_reading import read_early
+from .exceptions import ConfigurationException, InvalidParameterType, SynapticConfigurationException, both
+from .hints import not_modelled
 from .link import Message
-from .populations import ID, Assembly, Population, members
+from .neurons import ID
+from .populations import Assembly, Population, PopulationView, members
+from .portability import board_lacks, called_by_script, mark_used, not_on_board, warn_of
+from .projection_checks import refusals_of
 from .synapse_values import per_connection, seeded_generator, uniform_form
 from .synapses import StaticSynapse, Synapse
 from .values import Floats, Indices, draw_seed, is_seeded, own_rng
 from .wiring import Pairs, join, list_pairs, rule_of
+
+_ConnectionError = both(errors.ConnectionError, ConfigurationException)
+_THE_FIRST: Any = object()
 
 
 @dataclass(frozen=True)
@@ -57,6 +66,17 @@ def _members_of(end: Any) -> list[_Member]:
     return found
 
 
+@board_lacks(
+    "Projection",
+    {
+        "set setWeights setDelays randomizeWeights randomizeDelays": "Give the values when the projection is made",
+        "__len__ size __iter__ __getitem__ connections": 'Use get([], "list") after a run',
+        "getWeights getDelays getSynapseDynamics weightHistogram": "Use get after a run",
+        "printWeights printDelays saveConnections": "Use save",
+        "shape": "Use pre.size and post.size",
+        "describe annotate": "Leave it out",
+    },
+)
 class Projection(common.Projection):
     _simulator = simulator
     _static_synapse_class = StaticSynapse
@@ -69,10 +89,11 @@ class Projection(common.Projection):
         connector: Any,
         synapse_type: Synapse | None = None,
         source: None = None,
-        receptor_type: str | None = None,
+        receptor_type: str | None = _THE_FIRST,
         space: Space | None = None,
         label: str | None = None,
         download_synapses: bool = False,
+        partition_id: str | None = None,
     ) -> None:
         self.state = simulator.current()
         if source is not None:
@@ -81,32 +102,86 @@ class Projection(common.Projection):
             raise NotImplementedError(f"{type(synapse_type).__name__} is not one of this simulator's synapse types")
         pre, post = (e.as_view() if isinstance(e, ID) else e for e in (presynaptic_population, postsynaptic_population))
         if not getattr(post, "receptor_types", True):
-            raise errors.ConnectionError(f"{post.label!r} is a spike source, and cannot receive a projection")
-        super().__init__(pre, post, connector, synapse_type, None, receptor_type, space or Space(), label)
+            raise _ConnectionError(f"{post.label!r} is a spike source, and cannot receive a projection")
+        try:
+            receptor = None if receptor_type is _THE_FIRST else receptor_type
+            super().__init__(pre, post, connector, synapse_type, None, receptor, space or Space(), label)
+        except errors.ConnectionError as error:
+            raise _ConnectionError(*error.args) from None
         self._ends = [(a, b) for a in _members_of(pre) for b in _members_of(post)]
-        learners = self._learners()
-        self._labels = [self.state.unique_label(str(self.label)) for _ in self._ends]
+        unnamed = [("a receptor_type of None", 'Give "excitatory"')] if receptor_type in (None, "default") else []
+        warn_of([*unnamed, *refusals_of(self, connector)])
+        if partition_id not in (None, "SPIKE"):
+            not_modelled(self.state, "partition_id")
+        self._check_rule()
+        self._labels = [self.state.unique_label(label or self._name_in_files()) for _ in self._ends]
+        if label is None:
+            self.label = f"from pre {pre.label} to post {post.label} with connector {connector}"
+        target = self._ends[0][1].population
+        #: For what is drawn without a seeded generator of its own.
+        self.rng = target.wiring_rng or self.state.rng
         self._seed: int | None = None
+        self._changes = 0
         values = {"weight": self.synapse_type.weight, "delay": self.synapse_type.delay}
         whole = isinstance(pre, Population) and isinstance(post, Population)
         drawn_by_vspin = whole and rule_of(connector) and all(uniform_form(v) is not None for v in values.values())
         pairs = None if drawn_by_vspin else list_pairs(self, connector)
-        self._adopt(pairs, {}, {name: v for name, v in values.items() if pairs is None or name not in pairs.columns})
+        self._listed = set(pairs.columns if pairs else ())
+        self._adopt(pairs, {}, {name: v for name, v in values.items() if name not in self._listed})
         # Only now: a connector may have read another projection, which loads the board.
         self.state.change_structure("Adding a projection")
-        for population in learners:
-            population.learning_rule = self.synapse_type.to_file()
+        self._mark_used()
+        self._load_before = self.state.loads
         self.state.projections.append(self)
 
-    def _learners(self) -> list[Population]:
-        """The targets, if the synapse is plastic. None of them may learn by another rule."""
-        targets = [member.population for _, member in self._ends] if self.synapse_type.constants() else []
-        for target in targets:
-            if target.learning_rule not in (None, self.synapse_type.to_file()):
-                raise ConfigurationException(
-                    f"{target.label!r} already learns by another rule. A board allows one, with one set of parameters."
-                )
-        return targets
+    def _name_in_files(self) -> str:
+        def name(end: Any) -> str:
+            if isinstance(end, PopulationView):
+                return f"view of '{name(end.parent)}' with size {end.size}"
+            return str(end.file_label if isinstance(end, Population) else end.label)
+
+        return f"{name(self.pre)}→{name(self.post)}"
+
+    def _mark_used(self) -> None:
+        mark_used(self._connector, self.synapse_type, *vars(self.synapse_type).values())
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        if not called_by_script() or not type(self).__module__.startswith("vspin_pynn"):
+            super().__setattr__(name, value)
+        elif name in ("synapse_type", "receptor_type"):
+            not_on_board(f"assigning to a projection's {name}", "Give it when the projection is made")
+            self._replace(name, value)
+        else:
+            not_on_board(f"assigning to a projection's {name}", "It does not reach the simulation: leave it out")
+            super().__setattr__(name, value)
+
+    def _replace(self, name: str, value: Any) -> None:
+        """The connections stay. A new synapse type brings its weight and delay, unless a list's columns give them."""
+        if name == "synapse_type" and not isinstance(value, Synapse):
+            raise NotImplementedError(f"{type(value).__name__} is not one of this simulator's synapse types")
+        before = getattr(self, name)
+        setattr(self, name, value)
+        try:
+            self._check_rule()
+            given = {key: getattr(value, key) for key in ("weight", "delay")} if name == "synapse_type" else {}
+            self._change({key: each for key, each in given.items() if key not in self._listed}, f"Changing a {name}")
+        except BaseException:
+            setattr(self, name, before)
+            raise
+        self._mark_used()
+
+    def _check_rule(self) -> None:
+        """No target may learn by another rule."""
+        if not self.synapse_type.constants():
+            return
+        rule, targets = self.synapse_type.to_file(), {post.population for _, post in self._ends}
+        for other in self.state.projections:
+            if other is not self and other._rule not in (None, rule):
+                for target in targets & {post.population for _, post in other._ends}:
+                    raise SynapticConfigurationException(
+                        f"{target.label!r} already learns by another rule. "
+                        "A board allows one, with one set of parameters."
+                    )
 
     def _guess_receptor_type(self) -> None:
         """In sPyNNaker the sign of the weight has no say."""
@@ -118,7 +193,8 @@ class Projection(common.Projection):
         columns = dict(pairs.columns) if pairs else {}
         generators = [getattr(self._connector, "rng", None), *map(seeded_generator, values.values())]
         if pairs is None and seed is None:
-            seed = next((draw_seed(own_rng(rng, self.state.rng)) for rng in generators if is_seeded(rng)), None)
+            generators.append(self._ends[0][1].population.wiring_rng)
+            seed = next((draw_seed(own_rng(rng, self.rng)) for rng in generators if is_seeded(rng)), None)
         for name, value in values.items():
             uniform.pop(name, None)
             columns.pop(name, None)
@@ -138,6 +214,7 @@ class Projection(common.Projection):
             outlines = [{**population.outline(), "label": label} for label, population in ends.items()]
             self.state.check(f"Projection {self.label!r}", populations=outlines, projections=[part])
         self._pairs, self._uniform, self._seed, self._parts = pairs, uniform, seed, parts
+        self._rule = self.synapse_type.to_file() if self.synapse_type.constants() else None
 
     def _file_forms(self, pairs: Pairs | None, uniform: Message, seed: int | None) -> Iterator[Message]:
         for label, (pre, post) in zip(self._labels, self._ends, strict=True):
@@ -157,6 +234,8 @@ class Projection(common.Projection):
     def stored(self) -> Pairs:
         """The connections as the board holds them now, which takes loading it."""
         self.state.load()
+        if self.state.loads == self._load_before:
+            self.state.require_mapped()
         parts = []
         for label, (pre, post) in zip(self._labels, self._ends, strict=True):
             found = self.state.link.call("connections", label=label)
@@ -168,12 +247,19 @@ class Projection(common.Projection):
         """Changes weights or delays, before the first run or after a `reset`."""
         if others := attributes.keys() - {"weight", "delay"}:
             raise NotImplementedError(f"Projection.set takes weight and delay, not {', '.join(others)}")
+        self._change(attributes, "Changing weights or delays")
+
+    def _change(self, attributes: dict[str, Any], change: str) -> None:
         pairs = self._pairs and self._pairs.sorted()
         if pairs is None and any(uniform_form(v) is None or seeded_generator(v) for v in attributes.values()):
             pairs = self.stored()
             pairs.columns = {}
-        self.state.change_structure("Changing weights or delays")
         self._adopt(pairs, self._uniform, attributes)
+        self.state.change_structure(change)
+        self._changes += 1
+
+    def set_download_synapses(self, download_synapses: bool) -> None:
+        """Says when a board's synapses are fetched, which changes no result."""
 
     def get(
         self,
@@ -185,8 +271,16 @@ class Projection(common.Projection):
     ) -> Any:
         """Stored values: weights are quantised magnitudes. A view's indices are its population's, as in sPyNNaker."""
         names = [attribute_names] if isinstance(attribute_names, str) else list(attribute_names)
-        if format not in ("list", "array"):
-            raise ValueError(f"format must be 'list' or 'array', not {format!r}")
+        if multiple_synapses != "last":
+            not_on_board(f"multiple_synapses={multiple_synapses!r}", 'Get a "list", and combine its rows')
+        changes = self._changes
+
+        def read() -> Any:
+            return self._read(names, format, with_address, multiple_synapses)
+
+        return read() if self.state.has_run else read_early(self.state, read, lambda: self._changes == changes)
+
+    def _read(self, names: list[str], format: str, with_address: bool, multiple_synapses: str = "last") -> Any:
         pairs = self.stored()
         addresses = {"source": _address(self.pre, pairs.pre), "target": _address(self.post, pairs.post)}
         if format == "list" and with_address:
@@ -207,7 +301,8 @@ class Projection(common.Projection):
         constants = self.synapse_type.constants()
         if name not in constants:
             model = type(self.synapse_type).__name__
-            raise errors.NonExistentParameterError(name, model, self.synapse_type.get_parameter_names())
+            known = self.synapse_type.get_parameter_names()
+            raise both(errors.NonExistentParameterError, InvalidParameterType)(name, model, known)
         return np.full(len(columns["weight"]), constants[name], dtype=float)
 
     def save(
@@ -218,17 +313,35 @@ class Projection(common.Projection):
         gather: bool = True,
         with_address: bool = True,
     ) -> None:
-        """Writes a text file that `FromFileConnector` reads. "all" means weights and delays."""
+        """Writes a text file that `FromFileConnector` reads. "all" adds the constants of its rule."""
         names = [attribute_names] if isinstance(attribute_names, str) else list(attribute_names)
-        names = ["weight", "delay"] if names in (["all"], ["connections"]) else names
-        values = self.get(names, format, with_address=with_address)
+        names = self.synapse_type.get_parameter_names() if names in (["all"], ["connections"]) else names
+        if not isinstance(file, str | io.BufferedIOBase):
+            not_on_board(f"a {type(file).__name__} to save to", "Give the file's name as text")
+        self._write(names, file, format, with_address)
+        if not self.state.has_run and isinstance(file, str):
+            path, loads, changes = os.path.abspath(file), self.state.loads, self._changes
+
+            def write_again() -> None:
+                """As in sPyNNaker, the file holds what the first run starts from."""
+                if self.state.loads > loads and self._changes == changes and os.path.exists(path):
+                    self._write(names, path, format, with_address)
+
+            self.state.at_first_run.append(write_again)
+
+    def _write(self, names: list[str], file: Any, format: str, with_address: bool) -> None:
+        values = self._read(names, format, with_address)
         rows = np.nan_to_num(np.vstack(values) if isinstance(values, tuple) else values)
         columns = ["i", "j", *names] if with_address and format == "list" else names
-        if isinstance(file, str | os.PathLike):
+        if isinstance(file, str | os.PathLike | io.IOBase):
             np.savetxt(file, rows, fmt="%.17g", delimiter="\t", header=f"columns = {columns}")
         else:
             file.write(rows, {"columns": columns})
+        if not isinstance(file, str | os.PathLike):
             file.close()
+
+    def __repr__(self) -> str:
+        return f"projection {self.label}"
 
     def __len__(self) -> int:
         return len((self._pairs or self.stored()).pre)
@@ -238,13 +351,20 @@ class Projection(common.Projection):
 
     @property
     def connections(self) -> list[Connection]:
-        return [Connection(*row) for row in self.get(["weight", "delay"], "list")]
+        return [Connection(*row) for row in self._read(["weight", "delay"], "list", True)]
 
     def __iter__(self) -> Iterator[Connection]:
         return iter(self.connections)
 
     def __getitem__(self, index: int) -> Connection:
         return self.connections[index]
+
+
+class SpiNNakerProjection(Projection):
+    """The class behind sPyNNaker's `Projection`, which spells the two ends in another way."""
+
+    def __init__(self, pre_synaptic_population: Any, post_synaptic_population: Any, *args: Any, **named: Any) -> None:
+        super().__init__(pre_synaptic_population, post_synaptic_population, *args, **named)
 
 
 def _list_between(pre: _Member, post: _Member, pairs: Pairs) -> Message:

@@ -1,90 +1,147 @@
-"""What a population records, and its recordings as Neo objects with sPyNNaker's annotations."""
+"""What a population records, and its recordings in the forms that sPyNNaker returns."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from dataclasses import dataclass, field
-from datetime import datetime
+import os
+from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING, Any
 
 import neo
 import numpy as np
-import quantities as pq
-from neo.core.spiketrainlist import SpikeTrainList
 from numpy.typing import NDArray
 from pyNN import errors, recording
 
-from . import simulator
-from .errors import ConfigurationException
+from .errors import warn
+from .exceptions import ConfigurationException, both
 from .link import Message
-from .tracks import Track
+from .neo_files import write_block
+from .neo_objects import NeoMaker, Segment
+from .portability import Refusal, is_plain_pynn, not_on_board, warn_of
+from .sources import SpikeSource
+from .tracks import CoreTrack, Track
 from .values import Floats, Indices
 
 if TYPE_CHECKING:
     from .populations import Population
 
-_ON_A_BOARD = ("spikes", "v", "gsyn_exc", "gsyn_inh")
+PACKETS = "packets-per-timestep"
+#: What is recorded of cores, and so only of a whole population and in every step.
+PER_CORE = (PACKETS,)
+_ON_A_BOARD = ("spikes", "v", "gsyn_exc", "gsyn_inh", *PER_CORE)
 
 
-@dataclass
-class _Segment:
-    number: int
-    tracks: dict[str, Track]
-    ticks: int = 0
-    annotations: dict[str, Any] = field(default_factory=dict)
-    started: datetime = field(default_factory=datetime.now)
+class Recorder:
+    """Keeps the pieces that vspin sends during a run, so that they outlive the simulation.
 
-    def is_cleared(self) -> bool:
-        return bool(self.tracks) and all(track.first_tick == self.ticks for track in self.tracks.values())
+    Where a method takes `asked`, that is a view's indices, or None for the population itself.
+    """
 
-
-class Recorder(recording.Recorder):
-    """Keeps the pieces that vspin sends during a run, so that they outlive the simulation."""
-
-    _simulator = simulator
-    population: Population
-
-    def __init__(self, population: Population, file: object = None) -> None:
-        super().__init__(population, file)
+    def __init__(self, population: Population) -> None:
+        self.population = population
         self._state = population.state
+        self._state.recorders.add(self)
+        self._is_source = isinstance(population.celltype, SpikeSource)
+        self.recordable: list[str] = [*population.celltype.recordable, *(() if self._is_source else PER_CORE)]
         self._selected: dict[str, NDArray[np.bool_]] = {}
         self._interval_ticks: dict[str, int] = {}
-        self._segments: list[_Segment] = []
+        #: The variables that were last asked for on the population itself.
+        self._of_whole: set[str] = set()
+        self._segments: dict[int, Segment] = {}
 
-    def select(self, variables: str | Iterable[str] | None, indices: Indices, interval_ms: float | None) -> None:
+    def is_selected(self, name: str) -> bool:
+        return name in self._selected
+
+    @property
+    def counts_packets(self) -> bool:
+        return self.is_selected(PACKETS)
+
+    def has_run(self) -> bool:
+        """Whether the population has been run since the last reset."""
+        return self._state.ticks > 0 and self._state.segment_counter in self._segments
+
+    def select(self, variables: str | Iterable[str] | None, asked: Indices | None, interval_ms: float | None) -> None:
         """Adds neurons to what is recorded or, without variables, takes them out."""
-        recordable = self.population.celltype.recordable
         # For a built-in cell, "all" means what a board can record of it.
         built_in = isinstance(self.population.celltype.definition, str)
-        usual = [name for name in recordable if name in _ON_A_BOARD or not built_in]
-        for name in list(self._selected) if variables is None else _names(variables, usual):
-            if name in ("packets-per-timestep", "rewiring"):
+        usual = [name for name in self.recordable if name in _ON_A_BOARD or not built_in]
+        names = list(self._selected) if variables is None else _names(variables, usual)
+        for name in names:
+            if name == "rewiring":
                 raise NotImplementedError(f"Recording {name} is not supported")
-            if name not in recordable:
-                raise errors.RecordingError(recording.Variable(name, None, None), self.population.celltype)
-            before = self._selected.get(name, np.zeros(self.population.size, dtype=bool))
-            after = before.copy()
-            after[indices] = variables is not None
-            interval = self._ticks_of(name, interval_ms)
-            if (after != before).any() or interval != self._interval_ticks.get(name):
-                self._state.change_structure("Changing what is recorded")
-                self._selected[name], self._interval_ticks[name] = after, interval
+            if name not in self.recordable:
+                variable = recording.Variable(name, None, None)
+                raise both(errors.RecordingError, KeyError)(variable, self.population.celltype)
+        interval = self._ticks_of(interval_ms)
+        if self._is_source and (asked is not None or interval_ms is not None):
+            warn("As in sPyNNaker, a source records all its neurons in every step, whatever the view or interval")
+            asked, interval = None, 1
+        if variables is not None:
+            warn_of(self._refusals(names, asked, interval_ms))
+        for name in names:
+            is_partial = name in PER_CORE and (asked is not None or interval > 1)
+            if variables is None:
+                self._deselect(name, None if name in PER_CORE else asked)
+            elif not is_partial:
+                self._select(name, asked, interval)
 
-    def _ticks_of(self, name: str, interval_ms: float | None) -> int:
-        if interval_ms is None:
-            return self._interval_ticks.get(name, 1)
+    def _refusals(self, names: list[str], asked: Indices | None, interval_ms: float | None) -> Iterator[Refusal]:
+        step = self._state.dt
+        if set(names) & set(PER_CORE) and (asked is not None or interval_ms is not None):
+            yield f'a view or an interval for {PACKETS}, which "all" includes', "Name the other variables"
+        if interval_ms and not self._is_source and interval_ms != int(interval_ms / step) * step:
+            yield (
+                f"the interval {interval_ms} ms, which in floating point is no multiple of {step} ms",
+                "Choose another, such as a whole number of ms",
+            )
+        if self.population.celltype.is_on_board():
+            for name in names:
+                if name not in _ON_A_BOARD:
+                    yield f"recording {name}", "Read it from current_values between runs"
+        if self.has_run() and all(map(self.is_selected, names)):
+            yield "record between runs, even of what is being recorded", "Call it before the first run only"
+
+    def _select(self, name: str, asked: Indices | None, interval: int) -> None:
+        before = self._selected.get(name, np.zeros(self.population.size, dtype=bool))
+        narrows = asked is not None and name in self._of_whole
+        after = np.zeros_like(before) if narrows else before.copy()
+        after[slice(None) if asked is None else asked] = True
+        if narrows and not after.all():
+            warn(f"As in sPyNNaker, recording {name} of a view ends its recording of the whole population")
+        if name in self._selected and interval != self._interval_ticks[name]:
+            ms = self._interval_ticks[name] * self._state.dt
+            warn(f"As in sPyNNaker, {name} keeps its first interval of {ms:g} ms. To change it, call record(None).")
+        self._of_whole = self._of_whole | {name} if asked is None else self._of_whole - {name}
+        if (after != before).any():
+            self._state.change_structure("Changing what is recorded")
+            self._selected[name] = after
+            self._interval_ticks.setdefault(name, interval)
+
+    def _deselect(self, name: str, asked: Indices | None) -> None:
+        self._state.change_structure("Changing what is recorded")
+        self._selected[name][slice(None) if asked is None else asked] = False
+        self._of_whole.discard(name)
+        if not self._selected[name].any():
+            del self._selected[name], self._interval_ticks[name]
+
+    def _ticks_of(self, interval_ms: float | None) -> int:
+        if interval_ms is None or self._is_source:
+            return 1
         ticks = round(interval_ms / self._state.dt)
         if ticks < 1 or abs(ticks * self._state.dt - interval_ms) > 1e-6:
             raise ConfigurationException(f"sampling_interval must be a multiple of the {self._state.dt} ms timestep")
         return ticks
 
     def _new_tracks(self) -> dict[str, Track]:
-        selected = self._selected.items()
-        return {name: Track(np.flatnonzero(mask), self._interval_ticks[name]) for name, mask in selected if mask.any()}
+        return {
+            name: CoreTrack() if name == PACKETS else Track(np.flatnonzero(mask), self._interval_ticks[name])
+            for name, mask in self._selected.items()
+        }
 
     def to_file(self) -> list[Message]:
         entries = []
         for name, track in self._new_tracks().items():
+            if name == PACKETS:
+                continue
             entry: Message = {"population": self.population.file_label, "variables": [name]}
             if len(track.neurons) < self.population.size:
                 entry["neurons"] = track.neurons.astype(np.uint32)
@@ -96,140 +153,107 @@ class Recorder(recording.Recorder):
     def open_segment(self) -> None:
         """Starts the present segment, or starts it again after a run of no time."""
         number = self._state.segment_counter
-        self._segments = [*(old for old in self._segments if old.number < number), _Segment(number, self._new_tracks())]
+        self._segments[number] = Segment(number, self._new_tracks())
 
     def add(self, chunk: Message) -> None:
-        self._segments[-1].tracks[chunk.get("variable", "spikes")].chunks.append(chunk)
+        self._segments[self._state.segment_counter].tracks[chunk.get("variable", "spikes")].add(chunk)
 
     def advance(self, ticks: int) -> None:
-        self._segments[-1].ticks = ticks
+        self._segments[self._state.segment_counter].ticks = ticks
 
     def store_to_cache(self, annotations: dict[str, Any] | None = None) -> None:
         """PyNN calls this at `reset`."""
-        if self._state.running and self._segments:
-            self._segments[-1].annotations.update(annotations or {})
-        self._segments = [segment for segment in self._segments if not segment.is_cleared()]
+        if segment := self._segments.get(self._state.segment_counter):
+            segment.annotations.update(annotations or {})
 
-    def get(
-        self,
-        variables: str | Iterable[str],
-        gather: bool = False,
-        filter_ids: Any = None,
-        clear: bool = False,
-        annotations: dict[str, Any] | None = None,
-        locations: None = None,
-    ) -> neo.Block:
-        recorded = list(dict.fromkeys(name for segment in self._segments for name in segment.tracks))
-        names = _names(variables, recorded)
+    def _read(self, variables: str | Iterable[str] | None, asked: Indices | None) -> list[tuple[Segment, list[str]]]:
+        """Every segment that has been run, with the variables to be given of it."""
+        recorded = sorted({name for segment in self._segments.values() for name in segment.tracks})
+        names = _names(variables or "all", recorded)
         for name in names:
             self._require(name, recorded)
-        indices = self._indices_of(filter_ids)
-        block = neo.Block(name=self.population.label, description=repr(self.population))
-        block.annotate(**{**self.metadata, "dt": self._state.dt, **(annotations or {})})
-        block.segments.extend([self._to_neo(segment, names, indices) for segment in self._segments])
-        block.rec_datetime = self._segments[0].started if self._segments else None
-        if clear:
-            self._clear(names)
+        count = self._state.segment_counter + self._state.running
+        segments = [self._segments.get(number) or Segment(number, {}) for number in range(count)]
+        warn_of(self._refusals_of_reading(variables or "all", names, asked))
+        if asked is not None or is_plain_pynn():
+            names = [name for name in names if name not in PER_CORE]
+        return [(segment, [name for name in names if name in segment.tracks]) for segment in segments]
+
+    def _refusals_of_reading(self, given: Any, names: list[str], asked: Indices | None) -> Iterator[Refusal]:
+        present = self._segments.get(self._state.segment_counter)
+        if self._state.ended:
+            yield "reading recordings after end()", "Read them before end(), and keep the result"
+        if not names:
+            yield "reading a population that has recorded nothing", "Call record and run first"
+        elif present and "all" not in _names(given, ["all"]) and set(names) - present.tracks.keys():
+            yield "reading a variable that the last run did not record", "Read it before that run"
+        if asked is not None and set(names) & set(PER_CORE):
+            yield f"reading {PACKETS} through a view", "Name the other variables"
+
+    def block(
+        self, variables: str | Iterable[str] | None, asked: Indices | None, clear: bool, annotations: Message | None
+    ) -> neo.Block:
+        read = self._read(variables, asked)
+        block = NeoMaker(self.population, self._indices(asked)).block(read, annotations or {})
+        for segment, names in read if clear else ():
+            for name in names:
+                segment.tracks[name].clear(segment.ticks)
         return block
 
+    def write(
+        self,
+        io: Any,
+        variables: str | Iterable[str] | None,
+        asked: Indices | None,
+        clear: bool,
+        annotations: Message | None,
+    ) -> None:
+        if clear and isinstance(io, str | os.PathLike) and os.fspath(io).endswith(".csv"):
+            warn("As in sPyNNaker, writing CSV does not clear the recordings. Call get_data(clear=True) after it.")
+            clear = False
+        write_block(io, self.block(variables, asked, clear, annotations), annotations)
+
+    def _indices(self, asked: Indices | None) -> Indices:
+        return self.population.indices if asked is None else asked
+
     def _require(self, name: str, recorded: Iterable[str]) -> None:
-        if name in recorded:
-            return
+        if name not in recorded:
+            raise ConfigurationException(self._absence_of(name))
+
+    def _absence_of(self, name: str) -> str:
         cure = "Call run() first" if name in self._selected else f"Call record({name!r}) before run()"
-        raise ConfigurationException(f"Population {self.population.label!r} has no recording of {name}. {cure}.")
+        return f"Population {self.population.label!r} has no recording of {name}. {cure}."
 
-    def _indices_of(self, cells: Any) -> Indices:
-        return self.population.indices if cells is None else cells.astype(np.intp) - int(self.population.first_id)
+    def _last_segment(self, call: str) -> Segment:
+        if not self._segments:
+            raise ConfigurationException(f"Population {self.population.label!r} has no recordings. Call run() first.")
+        self._state.warn_if_ended(call)
+        if not self._state.running:
+            not_on_board(f"{call} straight after reset()", "Call it before the reset, or use get_data")
+        return self._segments[max(self._segments)]
 
-    def _clear(self, names: list[str]) -> None:
-        for segment in self._segments:
-            for name in segment.tracks.keys() & names:
-                segment.tracks[name].clear(segment.ticks)
-        present = self._state.segment_counter
-        self._segments = [each for each in self._segments if each.number == present or not each.is_cleared()]
-
-    def _to_neo(self, segment: _Segment, names: list[str], indices: Indices) -> neo.Segment:
-        made = neo.Segment(f"segment{segment.number}", rec_datetime=segment.started, **segment.annotations)
-        for name in names:
-            track = segment.tracks.get(name)
-            if track is None or len(neurons := track.among(indices)) == 0:
-                continue
-            if name == "spikes":
-                made.spiketrains = SpikeTrainList(self._trains(track, neurons, segment.ticks, made), parent=made)
-            else:
-                made.analogsignals.append(self._signal(name, track, neurons, segment.ticks))
-        return made
-
-    def _ms(self, ticks: Any) -> Any:
-        """Rounded, so that tick 3 of 0.1 ms is at 0.3."""
-        return np.round(ticks * self._state.dt, 9)
-
-    def _trains(self, track: Track, neurons: Indices, end_tick: int, segment: neo.Segment) -> list[neo.SpikeTrain]:
-        senders, ticks = track.spikes(neurons)
-        # Neo slices a train over ten times faster than it makes one.
-        every_spike = neo.SpikeTrain(
-            self._ms(ticks) * pq.ms,
-            t_start=self._ms(track.first_tick) * pq.ms,
-            # With a sampling interval, a spike carries the time of the next sample.
-            t_stop=self._ms(ticks.max(initial=end_tick)) * pq.ms,
-            sampling_rate=1000 / self._state.dt * pq.Hz,
-        )
-        starts, ends = np.searchsorted(senders, neurons), np.searchsorted(senders, neurons, "right")
-        trains = []
-        for index, start, end in zip(neurons.tolist(), starts, ends, strict=True):
-            train, cell = every_spike[start:end], self.population.first_id + index
-            train.annotations = {
-                "source_population": self.population.label,
-                "source_index": index,
-                "source_id": cell,
-            }
-            train.segment = segment
-            trains.append(train)
-        return trains
-
-    def _signal(self, name: str, track: Track, neurons: Indices, end_tick: int) -> neo.AnalogSignal:
-        cells = neurons + int(self.population.first_id)
-        return neo.AnalogSignal(
-            track.samples(neurons, end_tick),
-            units=self.population.celltype.units[name] or "dimensionless",
-            t_start=self._ms(track.first_sample * track.interval_ticks) * pq.ms,
-            sampling_period=self._ms(track.interval_ticks) * pq.ms,
-            name=name,
-            array_annotations={"channel_index": neurons.copy()},
-            source_population=self.population.label,
-            source_ids=cells.tolist(),
-            channel_ids=cells,
-            channel_names=neurons,
-        )
-
-    def _last_track(self, name: str) -> Track:
-        self._require(name, self._segments[-1].tracks if self._segments else ())
-        return self._segments[-1].tracks[name]
-
-    def table(self, name: str, indices: Indices, as_matrix: bool) -> Floats:
-        track = self._last_track(name)
-        neurons = track.among(indices)
+    def table(self, name: str, asked: Indices | None, as_matrix: bool) -> Floats:
+        segment = self._last_segment("spinnaker_get_data")
+        if name not in segment.tracks:
+            warn(self._absence_of(name))
+            return np.empty((0, 0))
+        maker, track = NeoMaker(self.population, self._indices(asked)), segment.tracks[name]
+        neurons = track.among(self._indices(asked))
         if name == "spikes":
             senders, ticks = track.spikes(neurons)
-            return np.column_stack((senders, self._ms(ticks)))
-        values = track.samples(neurons, self._segments[-1].ticks)
+            return np.column_stack((senders, maker.ms(ticks)))
+        values = track.samples(neurons, segment.ticks)
         if as_matrix:
             return values
-        times = self._ms((track.first_sample + np.arange(len(values))) * track.interval_ticks)
+        # sPyNNaker counts these from the first sample that it still holds.
+        times = maker.ms(np.arange(len(values)) * track.interval_ticks)
         return np.column_stack((np.repeat(neurons, len(times)), np.tile(times, len(neurons)), values.T.ravel()))
 
     def spike_counts(self, indices: Indices) -> dict[int, int]:
-        track = self._last_track("spikes")
-        neurons = track.among(indices)
-        counts = np.bincount(track.spikes(neurons)[0], minlength=self.population.size)
-        return dict(zip(neurons.tolist(), counts[neurons].tolist(), strict=True))
-
-    def count(self, variable: str, gather: bool = True, filter_ids: Any = None) -> dict[int, int]:
-        """By cell identifier, for an assembly."""
-        if "spikes" not in self._selected:
-            raise errors.NothingToWriteError
-        counts = self.spike_counts(self._indices_of(filter_ids))
-        return {self.population.first_id + index: count for index, count in counts.items()}
+        tracks = self._last_segment("get_spike_counts").tracks
+        self._require("spikes", tracks)
+        counts = np.bincount(tracks["spikes"].spikes(indices)[0], minlength=self.population.size)
+        return dict(zip(indices.tolist(), counts[indices].tolist(), strict=True))
 
 
 def _names(variables: str | Iterable[str], everything: Iterable[str]) -> list[str]:

@@ -2,16 +2,21 @@
 
 from __future__ import annotations
 
+import configparser
+import contextlib
 import math
 import os
+from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 from pyNN import common
 from pyNN.random import NumpyRNG
 
-from .errors import ConfigurationException, warn
+from .errors import warn
+from .exceptions import SimulatorNotSetupException, SimulatorShutdownException
 from .link import Message, link
 from .live import Live
+from .portability import not_on_board
 
 if TYPE_CHECKING:
     from .electrodes import CurrentSource
@@ -28,7 +33,8 @@ state: State | None = None
 def current() -> State:
     """The simulation under way."""
     if state is None or state.ended:
-        raise ConfigurationException("There is no simulation under way. Call setup() first.")
+        error = SimulatorShutdownException if state else SimulatorNotSetupException
+        raise error("There is no simulation under way. Call setup() first.")
     return state
 
 
@@ -42,6 +48,15 @@ if hasattr(os, "register_at_fork"):
     os.register_at_fork(after_in_child=_forget)
 
 
+def _refuses_seeded_rng(configs: list[str]) -> bool:
+    """A configuration can tell sPyNNaker to pass over a seeded generator that it cannot use."""
+    parser = configparser.RawConfigParser(strict=False)
+    with contextlib.suppress(configparser.Error, ValueError):
+        parser.read(configs)
+        return parser.getboolean("Simulation", "error_on_non_spynnaker_pynn", fallback=True)
+    return True
+
+
 class State(common.control.BaseState):
     """The network is sent when it is first needed, and again if it changes while the clock is at zero."""
 
@@ -53,20 +68,32 @@ class State(common.control.BaseState):
         self.dt = timestep
         self.min_delay = min_delay
         self.link = link()
-        self.seed: int = self.link.call("setup", **options)["seed"]
+        reply = self.link.call("setup", **options)
+        self.seed: int = reply["seed"]
+        self.is_fixed_point: bool = reply["arithmetic"] == "s16.15"
+        self.refuses_seeded_rng = _refuses_seeded_rng(options["configs"])
         self.check("setup", populations=[{"size": 1, "cell_type": "SpikeSourceArray"}])
         self.link.on_event = self._receive
         self.rng = NumpyRNG(self.seed)
         self.populations: list[Population] = []
         self.projections: list[Projection] = []
         self.current_sources: list[CurrentSource] = []
-        self.neurons_per_core: dict[type, int | None] = {}
+        self.neurons_per_core: dict[type, Any] = {}
         self.live = Live(self)
         self.ticks = 0
         self.segment_counter = 0
         self.ended = False
+        self.has_run = False
+        #: What waits for the first run, to be done once the network is loaded for it.
+        self.at_first_run: list[Callable[[], None]] = []
+        #: How often the network has been mapped.
+        self.loads = 0
         self._loaded = False
+        #: A change that the board cannot take on until it is reset.
+        self._needs_reset: str | None = None
         self._board_has_run = False
+        self._population_labels: set[str] = set()
+        self._renamed = 0
         self._currents_changed = False
         self._labels: dict[str, int] = {}
         self._warned: set[str] = set()
@@ -85,6 +112,19 @@ class State(common.control.BaseState):
         self._labels.setdefault(unique, 1)
         return unique
 
+    def population_label(self, label: str) -> str:
+        """As in sPyNNaker, a label that is taken gets a number, from one count for all labels."""
+        unique = label
+        while unique in self._population_labels:
+            self._renamed += 1
+            unique = f"{label}{self._renamed}"
+        self._population_labels.add(unique)
+        return unique
+
+    def warn_if_ended(self, what: str) -> None:
+        if self.ended:
+            not_on_board(f"{what} after end()", "Do it before end(), and keep the result")
+
     def warn_once(self, message: str) -> None:
         if message not in self._warned:
             self._warned.add(message)
@@ -98,8 +138,13 @@ class State(common.control.BaseState):
         """Call before a change that needs the network to be mapped again."""
         self._require_open()
         if self.ticks > 0:
-            raise NotImplementedError(f"{change} between runs needs a reset() first, as on a board")
-        self._loaded = False
+            self._needs_reset = self._needs_reset or change
+        else:
+            self._loaded = False
+
+    def require_mapped(self) -> None:
+        if self._needs_reset:
+            raise NotImplementedError(f"{self._needs_reset} between runs needs a reset() first, as on a board")
 
     def change_values(self) -> None:
         """Call before a change of values. Until the first run, they still bear on the mapping and weight scales."""
@@ -114,8 +159,12 @@ class State(common.control.BaseState):
         """Brings the board up to date with the script."""
         self._require_open()
         if self._loaded:
-            self._send_changes()
+            if not self._needs_reset:
+                self._send_changes()
             return
+        self.require_mapped()
+        for population in self.populations:
+            population.check_shape()
         network = {
             "timestep_ms": self.dt,
             "populations": [population.to_file() for population in self.populations],
@@ -123,7 +172,9 @@ class State(common.control.BaseState):
             "current_sources": self._currents(),
             "record": [entry for population in self.populations for entry in population.recorder.to_file()],
         }
-        self.link.call("load", network=network, live=self.live.to_file())
+        packets = [population.number for population in self.populations if population.recorder.counts_packets]
+        self.link.call("load", network=network, live=self.live.to_file(), packets=packets)
+        self.loads += 1
         for population in self.populations:
             population.values.forget_changes()
         self._loaded, self._board_has_run, self._currents_changed = True, False, False
@@ -132,7 +183,13 @@ class State(common.control.BaseState):
         if not self.populations:
             self.ticks = round(time_ms / self.dt)
             return
+        self.require_mapped()
         self.load()
+        while self.at_first_run:
+            self.at_first_run.pop(0)()
+        self.has_run = True
+        for population in self.populations:
+            population.values.send_state()
         if self.ticks == 0:
             for population in self.populations:
                 population.recorder.open_segment()
@@ -147,6 +204,10 @@ class State(common.control.BaseState):
             self.link.call("step", step={"op": "reset"})
         self.segment_counter += self.running
         self.ticks, self.running = 0, False
+        if self._needs_reset:
+            self._loaded, self._needs_reset = False, None
+        for population in self.populations:
+            population.values.reset()
 
     def end(self) -> str:
         """Returns the summary."""
@@ -189,4 +250,4 @@ class State(common.control.BaseState):
 
     def _require_open(self) -> None:
         if self.ended:
-            raise ConfigurationException("This belongs to a simulation that has ended. Only its recordings remain.")
+            raise SimulatorShutdownException("This belongs to a simulation that has ended. Only its recordings remain.")

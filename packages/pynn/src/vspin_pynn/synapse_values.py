@@ -11,7 +11,8 @@ from pyNN.core import IndexBasedExpression
 from pyNN.parameters import LazyArray
 from pyNN.random import RandomDistribution
 
-from .values import Floats, draw, is_seeded
+from .portability import plain_pynn
+from .values import EXPRESSION_NAMES, Floats, draw, is_seeded
 from .wiring import Pairs
 
 
@@ -32,11 +33,12 @@ def per_connection(name: str, value: Any, pairs: Pairs, projection: Any) -> Floa
     """From a distribution, a list, a matrix of pre by post, or an expression in distance or in the indices."""
     count = len(pairs.pre)
     if isinstance(value, RandomDistribution):
-        return draw(value, count, projection.state.rng)
+        return draw(value, count, projection.rng)
     if isinstance(value, IndexBasedExpression):
         expression = copy.copy(value)
         expression.projection = projection
-        return np.broadcast_to(expression(pairs.pre, pairs.post), count).astype(float)
+        with plain_pynn():
+            return np.broadcast_to(expression(pairs.pre, pairs.post), count).astype(float)
     if isinstance(value, larray) and not callable(value.base_value):
         lazy = copy.copy(value)
         lazy.shape = lazy.shape or (count,)
@@ -55,12 +57,12 @@ def per_connection(name: str, value: Any, pairs: Pairs, projection: Any) -> Floa
 
 def _of_distance(function: Any, pairs: Pairs, projection: Any) -> Floats:
     distances = np.empty(len(pairs.pre))
-    sources, targets = projection.pre.positions.T, projection.post.positions.T
+    sources, targets = projection.pre.coordinates.T, projection.post.coordinates.T
     order = np.argsort(pairs.post, kind="stable")
     for group in np.split(order, np.flatnonzero(np.diff(pairs.post[order])) + 1) if len(order) else ():
         distances[group] = projection.space.distances(sources[pairs.pre[group]], targets[pairs.post[group[0]]])
     if isinstance(function, str):
-        result = eval(function, {**vars(np), "d": distances})
+        result = eval(function, {**EXPRESSION_NAMES, "d": distances})
     else:
         result = LazyArray(function)(LazyArray(distances)).evaluate()
     return np.broadcast_to(result, distances.shape).astype(float)

@@ -5,14 +5,18 @@ from typing import Any
 from pyNN.parameters import ParameterSpace
 from pyNN.standardmodels import STDPTimingDependence, STDPWeightDependence, synapses
 
+from .hints import not_modelled
 from .link import Message
+from .portability import FixedOnceUsed, not_on_board
 from .simulator import current
 
 
-class Synapse:
+class Synapse(FixedOnceUsed):
     """A weight and a delay, in any of PyNN's forms, and whatever else the network file's `synapse` holds."""
 
-    def __init__(self, weight: Any, delay: Any) -> None:
+    def __init__(self, weight: Any, delay: Any, pad_to_length: int | None = None) -> None:
+        if pad_to_length is not None:
+            not_modelled(current(), "pad_to_length")
         self.weight = 0.0 if weight is None else weight
         self.delay = current().min_delay if delay is None else delay
 
@@ -24,7 +28,11 @@ class Synapse:
         return {}
 
     def get_parameter_names(self) -> list[str]:
-        return ["weight", "delay", *self.constants()]
+        """In sPyNNaker's order, which counts the amplitudes as the weight rule's."""
+        names = list(self.constants())
+        amplitudes = [name for name in names if name in ("A_plus", "A_minus")]
+        others = [name for name in names if name not in amplitudes]
+        return ["weight", "delay", *others, *(() if "A3_plus" in names else amplitudes)]
 
     @property
     def parameter_space(self) -> ParameterSpace:
@@ -32,22 +40,25 @@ class Synapse:
 
 
 class StaticSynapse(Synapse, synapses.StaticSynapse):
-    def __init__(self, weight: Any = 0.0, delay: Any = None) -> None:
-        super().__init__(weight, delay)
+    def __init__(self, weight: Any = 0.0, delay: Any = None, pad_to_length: int | None = None) -> None:
+        super().__init__(weight, delay, pad_to_length)
 
 
-class Rule:
+class Rule(FixedOnceUsed):
     """A timing or weight rule, whose parameters are its attributes. vspin knows it by its class's name."""
 
     def __init__(self, **parameters: object) -> None:
         vars(self).update(parameters)
 
+    def parameters(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if not name.startswith("_")}
+
     def to_file(self) -> Message:
-        return {"type": type(self).__name__, **vars(self)}
+        return {"type": type(self).__name__, **self.parameters()}
 
     @property
     def parameter_space(self) -> ParameterSpace:
-        return ParameterSpace(vars(self))
+        return ParameterSpace(self.parameters())
 
 
 class TimingRule(Rule, STDPTimingDependence):
@@ -84,15 +95,18 @@ class STDPMechanism(Synapse, synapses.STDPMechanism):
         dendritic_delay_fraction: float = 1.0,
         weight: Any = 0.0,
         delay: Any = None,
+        pad_to_length: int | None = None,
         backprop_delay: bool = True,
     ) -> None:
         if voltage_dependence is not None:
             raise NotImplementedError("voltage_dependence is not supported, here or in sPyNNaker")
-        if dendritic_delay_fraction != 1 or not backprop_delay:
-            raise NotImplementedError(
-                "Delays must be wholly dendritic: leave dendritic_delay_fraction at 1 and backprop_delay at True"
-            )
-        super().__init__(weight, delay)
+        if dendritic_delay_fraction != 1:
+            raise NotImplementedError("Delays must be wholly dendritic: leave dendritic_delay_fraction at 1")
+        if isinstance(pad_to_length, bool):
+            not_on_board("backprop_delay as the seventh argument, which is its pad_to_length", "Give it by name")
+            backprop_delay = pad_to_length
+        super().__init__(weight, delay, None if isinstance(pad_to_length, bool) else pad_to_length)
+        self.backprop_delay = bool(backprop_delay)
         self.timing_dependence = timing_dependence
         self.weight_dependence = weight_dependence
         self.voltage_dependence = None
@@ -103,7 +117,7 @@ class STDPMechanism(Synapse, synapses.STDPMechanism):
         return {key: rule.to_file() if isinstance(rule, Rule) else rule for key, rule in rules.items()}
 
     def to_file(self) -> Message:
-        return {"type": "STDPMechanism", **self._rules()}
+        return {"type": "STDPMechanism", **self._rules(), **({} if self.backprop_delay else {"backprop_delay": False})}
 
     def constants(self) -> dict[str, Any]:
         return {name: value for rule in self._rules().values() for name, value in rule.items() if name != "type"}

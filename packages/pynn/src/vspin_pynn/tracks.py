@@ -17,6 +17,9 @@ class Track:
         self.first_tick = 0
         self.chunks: list[Message] = []
 
+    def add(self, chunk: Message) -> None:
+        self.chunks.append(chunk)
+
     def clear(self, now_ticks: int) -> None:
         self.chunks = []
         self.first_tick = now_ticks
@@ -49,3 +52,17 @@ class Track:
             target = values[row : row + len(block), column : column + chunk["columns"]]
             np.multiply(block, chunk["unit"], out=target, dtype=float)
         return values if np.array_equal(indices, self.neurons) else values[:, np.searchsorted(self.neurons, indices)]
+
+
+class CoreTrack(Track):
+    """Has a column for each core, counted from 0, which `neurons` lists once the first pieces have come."""
+
+    def __init__(self) -> None:
+        super().__init__(np.empty(0, np.intp), 1)
+
+    def add(self, chunk: Message) -> None:
+        super().add(chunk)
+        self.neurons = np.arange(max(len(self.neurons), chunk["firstColumn"] + chunk["columns"]))
+
+    def among(self, indices: Indices) -> Indices:
+        return self.neurons

@@ -13,12 +13,17 @@ from pyNN.parameters import ParameterSpace
 from pyNN.random import RandomDistribution
 
 from .connectors import FromFileConnector
+from .errors import warn
+from .exceptions import ConfigurationException
 from .link import Message
+from .populations import members
+from .portability import plain_pynn
 from .values import Floats, Indices, draw_seed, own_rng
 
 if TYPE_CHECKING:
     from .projections import Projection
 
+_LARGEST_POPULATION = 2**24
 _RULES = {
     connectors.OneToOneConnector: (),
     connectors.AllToAllConnector: ("allow_self_connections",),
@@ -61,9 +66,9 @@ def list_pairs(projection: Projection, connector: Any) -> Pairs:
     if isinstance(connector, FromFileConnector) and not isinstance(connector.file, str):
         connector = connector.as_list()
     if isinstance(connector, FromFileConnector):
-        return _ask_vspin(projection, {"type": "FromFileConnector", "file": connector.file}, None)
+        return _fitted(projection, _from_file(projection, connector.file))
     if isinstance(connector, connectors.FromListConnector):
-        return _from_table(projection, connector)
+        return _fitted(projection, _from_table(connector))
     if isinstance(connector, connectors.CloneConnector):
         return _cloned(projection, connector.reference_projection)
     rule = rule_of(connector)
@@ -78,14 +83,15 @@ def list_pairs(projection: Projection, connector: Any) -> Pairs:
 
 
 def _cloned(projection: Projection, reference: Projection) -> Pairs:
-    if projection.pre != reference.pre or projection.post != reference.post:
+    ends = ((projection.pre, reference.pre), (projection.post, reference.post))
+    if not all(np.array_equal(_identifiers(own), _identifiers(other)) for own, other in ends):
         raise errors.ConnectionError(f"CloneConnector needs the same two ends as {reference.label!r}")
     stored = reference.stored()
     return Pairs(*np.unique([stored.pre, stored.post], axis=1))
 
 
 def _identifiers(neurons: Any) -> Indices:
-    return np.asarray(neurons.all_cells, dtype=np.intp)
+    return np.concatenate([population.first_id + indices for population, indices in members(neurons)])
 
 
 def _refuse_partial_overlap(projection: Projection, rule: Message) -> None:
@@ -100,15 +106,24 @@ def _refuse_partial_overlap(projection: Projection, rule: Message) -> None:
         raise NotImplementedError(f"{rule['type']} without self-connections needs ends that are equal or disjoint")
 
 
-def _ask_vspin(projection: Projection, connector: Message, rng: Any) -> Pairs:
+def _from_file(projection: Projection, path: str) -> Pairs:
+    connector = {"type": "FromFileConnector", "file": path}
+    try:
+        return _ask_vspin(projection, connector, None)
+    except ConfigurationException:
+        # The network's reader refuses rows outside the two ends. Any other fault is raised again.
+        return _ask_vspin(projection, connector, None, (_LARGEST_POPULATION, _LARGEST_POPULATION))
+
+
+def _ask_vspin(projection: Projection, connector: Message, rng: Any, sizes: tuple[int, int] | None = None) -> Pairs:
     state = projection.state
     recurrent = np.array_equal(_identifiers(projection.pre), _identifiers(projection.post))
     reply = state.link.call(
         "wire",
         subject=f"Projection {projection.label!r}",
         connector=connector,
-        sizes=projection.shape[:1] if recurrent else projection.shape,
-        seed=draw_seed(own_rng(rng, state.rng)),
+        sizes=sizes or (projection.shape[:1] if recurrent else projection.shape),
+        seed=draw_seed(own_rng(rng, projection.rng)),
     )
     for message in reply.pop("warnings", []):
         state.warn_once(message)
@@ -117,14 +132,31 @@ def _ask_vspin(projection: Projection, connector: Message, rng: Any) -> Pairs:
     return Pairs(reply.pop("pre").astype(np.intp), reply.pop("post").astype(np.intp), reply)
 
 
-def _from_table(projection: Projection, connector: Any) -> Pairs:
+def _fitted(projection: Projection, rows: Pairs) -> Pairs:
+    """Makes of a list's rows what sPyNNaker does: it drops those that lie outside."""
+    for name in ("weight", "delay"):
+        given = getattr(projection.synapse_type, name)
+        if isinstance(given, list | tuple | np.ndarray) and np.shape(given) == rows.pre.shape:
+            rows.columns.setdefault(name, np.asarray(given, dtype=float))
+    n_pre, n_post = projection.shape
+    inside = (rows.pre >= 0) & (rows.pre < n_pre) & (rows.post >= 0) & (rows.post < n_post)
+    if not inside.all():
+        first = int(np.argmin(inside))
+        warn(
+            f"As in sPyNNaker, {np.count_nonzero(~inside)} of the list's rows are dropped, such as "
+            f"({rows.pre[first]}, {rows.post[first]}): the two ends have {n_pre} and {n_post} neurons"
+        )
+        rows = rows.take(inside)
+    return rows
+
+
+def _from_table(connector: Any) -> Pairs:
     table = np.asarray(connector.conn_list, dtype=float).reshape(-1, 2 + len(connector.column_names))
-    for name, indices, size in zip(("source", "target"), table.T, projection.shape, strict=False):
-        wrong = np.flatnonzero(~((indices >= 0) & (indices < size) & (indices == np.floor(indices))))
-        if len(wrong) > 0:
-            raise errors.ConnectionError(
-                f"Row {wrong[0]} of the list has the {name} index {indices[wrong[0]]:g}, outside 0 to {size - 1}"
-            )
+    indices = table[:, :2]
+    for row in np.flatnonzero(~np.isfinite(indices).all(axis=1))[:1]:
+        raise errors.ConnectionError(f"Row {row} of the list has the indices {indices[row].tolist()}")
+    for row in np.flatnonzero((indices != np.floor(indices)).any(axis=1))[:1]:
+        warn(f"As in sPyNNaker, the list's indices lose their fractions, such as {indices[row].tolist()} in row {row}")
     columns = dict(zip(connector.column_names, table.T[2:], strict=True))
     if others := columns.keys() - {"weight", "delay"}:
         raise NotImplementedError(f"Only weight and delay can differ between connections, not {', '.join(others)}")
@@ -166,11 +198,12 @@ class _Collector:
 def _ask_pynn(projection: Projection, connector: Any) -> Pairs:
     connector = copy.copy(connector)
     if hasattr(connector, "rng"):
-        connector.rng = own_rng(connector.rng, projection.state.rng)
+        connector.rng = own_rng(connector.rng, projection.rng)
     if isinstance(count := getattr(connector, "n", None), RandomDistribution):
-        connector.n = RandomDistribution(count.name, rng=own_rng(count.rng, projection.state.rng), **count.parameters)
+        connector.n = RandomDistribution(count.name, rng=own_rng(count.rng, projection.rng), **count.parameters)
     collector = _Collector(projection)
-    connector.connect(collector)
+    with plain_pynn():
+        connector.connect(collector)
     return join(collector.parts)
 
 

@@ -1,0 +1,84 @@
+"""Why sPyNNaker would refuse a projection."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from pyNN import connectors as pynn
+from pyNN.random import RandomDistribution
+
+from . import connectors
+from .neurons import SEED_THE_POPULATION
+from .populations import NO_ASSEMBLIES, Assembly, Population, PopulationView
+from .portability import Refusal
+from .values import has_own_seed, is_drawn_by_board
+
+if TYPE_CHECKING:
+    from .projections import Projection
+
+_AS_A_LIST = "Work the connections out in the script, and use FromListConnector"
+_DRAWN_BY_A_BOARD = (
+    connectors.OneToOneConnector,
+    connectors.AllToAllConnector,
+    connectors.FixedProbabilityConnector,
+    connectors.FixedNumberPreConnector,
+    connectors.FixedNumberPostConnector,
+    connectors.FixedTotalNumberConnector,
+    connectors.AllButMeConnector,
+    connectors.OneToOneOffsetConnector,
+)
+
+
+def refusals_of(projection: Projection, connector: Any) -> Iterator[Refusal]:
+    ends = (projection.pre, projection.post)
+    for end in ends:
+        if isinstance(end, Assembly):
+            yield NO_ASSEMBLIES
+        elif isinstance(end, PopulationView) and (np.diff(end.indices) != 1).any():
+            yield "a projection's view whose neurons are not adjacent and ascending", _AS_A_LIST
+    yield from _of_connector(connector)
+    values = {"weight": projection.synapse_type.weight, "delay": projection.synapse_type.delay}
+    for name, value in values.items():
+        yield from _of_value(name, value, connector)
+
+    by_distance = isinstance(connector, pynn.DistanceDependentProbabilityConnector | pynn.SmallWorldConnector)
+    if (by_distance or any(isinstance(value, str) for value in values.values())) and not all(
+        isinstance(end, Population) and end.has_positions for end in ends
+    ):
+        yield "distances unless both ends are whole populations with a structure", "Give each structure=Line()"
+    if isinstance(connector, _DRAWN_BY_A_BOARD) and all(map(is_drawn_by_board, values.values())):
+        generators = [getattr(each, "rng", None) for each in (connector, *values.values())]
+        if projection.state.refuses_seeded_rng and any(map(has_own_seed, generators)):
+            yield "a seeded rng for what the board draws", SEED_THE_POPULATION
+    elif isinstance(connector, connectors.AllButMeConnector | connectors.OneToOneOffsetConnector):
+        yield f"{type(connector).__name__} with weights or delays that the board cannot draw", _AS_A_LIST
+
+
+def _of_connector(connector: Any) -> Iterator[Refusal]:
+    kind = type(connector)
+    if isinstance(connector, pynn.CSAConnector):
+        return
+    if not isinstance(connector, connectors.Connector):
+        is_ours_too = kind.__module__.startswith("pyNN") and kind.__name__ in vars(connectors)
+        yield f"PyNN's own {kind.__name__}", "Take it from the simulator's module" if is_ours_too else _AS_A_LIST
+    elif isinstance(connector, pynn.DisplacementDependentProbabilityConnector):
+        yield kind.__name__, _AS_A_LIST
+    elif isinstance(getattr(connector, "n", None), RandomDistribution):
+        yield "a distribution as the number of connections", _AS_A_LIST
+    elif isinstance(connector, pynn.SmallWorldConnector) and not connector.allow_self_connections:
+        yield "a small world without self-connections", _AS_A_LIST
+    elif getattr(connector, "allow_self_connections", None) == "NoMutual":
+        yield '"NoMutual", which it takes for True', _AS_A_LIST
+
+
+def _of_value(name: str, value: Any, connector: Any) -> Iterator[Refusal]:
+    if isinstance(value, int | float | str | RandomDistribution):
+        return
+    if isinstance(value, np.generic) or (isinstance(value, np.ndarray) and value.ndim == 0):
+        yield f"a NumPy {value.dtype} as a {name}", "Pass it through float()"
+    elif callable(value):
+        yield f"a function or a lazy array as a {name}", "Give an expression in d as text, or use FromListConnector"
+    elif np.ndim(value) > 1 or not isinstance(connector, connectors.FromListConnector | connectors.FromFileConnector):
+        yield f"a list or a matrix of {name}s", f"Put the {name}s in the rows of a FromListConnector"
