@@ -2,6 +2,8 @@ import { interpretKernel } from "./interpreter.ts";
 import { createKernel } from "./kernel.ts";
 import { createLearner } from "./plasticity/compiled.ts";
 import { interpretLearner } from "./plasticity/interpreted.ts";
+import { SynapseLearner, type SynapseLearnerPlan } from "./plasticity/single/learner.ts";
+import { compileSteps, interpretSteps } from "./plasticity/single/steps.ts";
 import type { Learner, LearnerPlan } from "./plasticity/types.ts";
 import type { CodeCache, Kernel, KernelPlan, Observer } from "./types.ts";
 
@@ -10,6 +12,7 @@ export interface Backend {
   /** Fills the plan's tables, and binds its kernel to a memory, which may grow later. */
   kernel(plan: KernelPlan, memory: WebAssembly.Memory, tablesAddress: number): Kernel;
   learner(plan: LearnerPlan): Learner;
+  synapseLearner(plan: SynapseLearnerPlan): SynapseLearner;
 }
 
 interface BackendOptions {
@@ -26,9 +29,11 @@ export const BACKENDS: Record<BackendName, (options?: BackendOptions) => Backend
   webassembly: ({ cache = new Map() } = {}) => ({
     kernel: (plan, memory, tablesAddress) => createKernel(plan, memory, tablesAddress, cache),
     learner: (plan) => createLearner(plan, cache),
+    synapseLearner: (plan) => new SynapseLearner(plan, (rule) => compileSteps(rule, cache)),
   }),
   interpreter: ({ observer } = {}) => ({
     kernel: (plan, memory, tablesAddress) => interpretKernel(plan, memory, tablesAddress, observer),
     learner: interpretLearner,
+    synapseLearner: (plan) => new SynapseLearner(plan, interpretSteps),
   }),
 };

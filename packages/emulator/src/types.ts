@@ -54,7 +54,7 @@ export interface LiveFrame {
 }
 
 /** A piece of one recorder's data. Pieces of one core arrive in order of time. */
-export type RecordingChunk = SpikeChunk | SignalChunk;
+export type RecordingChunk = SpikeChunk | SignalChunk | RewiringChunk;
 
 export interface SpikeChunk {
   kind: "spikes";
@@ -62,6 +62,23 @@ export interface SpikeChunk {
   population: number;
   ticks: Uint32Array;
   neurons: Uint32Array;
+}
+
+/** Synapses onto one population that were formed or eliminated, in the order in which that happened. */
+export interface RewiringRecording {
+  ticks: Uint32Array;
+  /** Indices of the network's projections. */
+  projections: Uint32Array;
+  pre: Uint32Array;
+  post: Uint32Array;
+  /** 1 for a formation, 0 for an elimination. */
+  formed: Uint32Array;
+}
+
+export interface RewiringChunk extends RewiringRecording {
+  kind: "rewiring";
+  segment: number;
+  population: number;
 }
 
 export interface SignalChunk {
@@ -78,7 +95,7 @@ export interface SignalChunk {
   unit: number;
 }
 
-/** A projection's stored values, ordered by pre and then post. Weights are magnitudes; delays are in ms. */
+/** A projection's stored values, ordered by pre and then post. Weights are magnitudes, but for a changer's; delays are in ms. */
 export interface Connections {
   pre: Uint32Array;
   post: Uint32Array;
@@ -148,6 +165,26 @@ export interface ProjectionRecord {
   roundedDelays: number;
   clampedDelays: number;
   worstDelay: { requested: number; stored: number } | null;
+  /** For a projection that is rewired, modulated or changed by others, and for those others. */
+  dynamics?: DynamicsRecord;
+}
+
+/** Counted over all ticks run, resets included. */
+export interface DynamicsRecord {
+  /** Post spikes that the board took for dopamine, or the other way round. */
+  misreadEvents: number;
+  /** Changes of weight that were pushed out before their synapse's next spike. */
+  lostChanges: number;
+  rewiring?: RewiringRecord;
+}
+
+export interface RewiringRecord {
+  formed: Series;
+  eliminated: Series;
+  /** At the end. */
+  synapses: number;
+  /** Synapses that did not form because their source's row was full. */
+  fullRows: number;
 }
 
 export interface PopulationRecord {

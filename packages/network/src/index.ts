@@ -7,6 +7,7 @@ export {
   type ProjectionOptions,
   type RecordOptions,
 } from "./builder.ts";
+export * from "./dynamics.ts";
 export { parseNetwork, parseStep } from "./file/parse.ts";
 export type { NetworkFile } from "./file/schema.ts";
 export { networkToFile } from "./file/to-file.ts";

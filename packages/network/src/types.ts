@@ -1,5 +1,5 @@
 import type { Arithmetic, ToolchainVersion, Warning } from "@vspin/base";
-import type { CellModel, PlasticityModel } from "@vspin/cells";
+import type { CellModel, Modulation, PlasticityModel } from "@vspin/cells";
 import type { FileSummary } from "./lists/summary.ts";
 
 /**
@@ -125,6 +125,43 @@ export type Connector =
       delays?: Float64Array;
     };
 
+/** What the spikes of a projection do, where they bring no input but act on other projections' synapses. */
+type Control =
+  | { kind: "reward" | "punishment"; modulation: Modulation }
+  /** Source i changes the synapses from source i of `projection`, which is an index. */
+  | { kind: "change"; projection: number };
+
+export interface WeightLimits {
+  min: number;
+  max: number;
+}
+
+/** The chance of forming a synapse: `peak` at distance 0, falling as a bell of deviation `sigma`. */
+interface Bell {
+  peak: number;
+  sigma: number;
+}
+
+/** Structural plasticity. The first four are the same for all rewired projections onto one population. */
+export interface Rewiring {
+  attemptsPerSecond: number;
+  /** The synapses that one target neuron has room for, over all its rewired projections. */
+  slots: number;
+  /** If set, a new synapse's source is one of at most this many that have just fired; otherwise any. */
+  recentSpikes?: number;
+  /** Replaces the run's seed and the label in the target's stream of attempts. */
+  seed?: number;
+  withReplacement: boolean;
+  initialWeight: number;
+  /** Of a new synapse: from the first up to, but not including, the second, unless they are equal. */
+  initialDelayTicks: [number, number];
+  grid: [number, number];
+  /** The lateral one for a population onto itself, else the forward one. */
+  formation: Bell;
+  /** The chances of elimination for a weight below `threshold`, and for any other. */
+  elimination: { threshold: number; depressed: number; potentiated: number };
+}
+
 export interface Projection {
   label: string;
   pre: number;
@@ -137,7 +174,14 @@ export interface Projection {
   /** In ms. */
   delay: number | Distribution;
   plasticity?: PlasticityModel;
-  /** What `plasticity` was made from. */
+  /** Present where it learns and its target receives dopamine. */
+  modulation?: Modulation;
+  /** Present where other projections change its weights. */
+  changeable?: WeightLimits;
+  rewiring?: Rewiring;
+  /** With this, `weight` is a dose of dopamine or a signed change of weight, and takes effect without delay. */
+  control?: Control;
+  /** The file's `synapse` without its weight and delay, unless it is static. */
   definition?: Record<string, unknown>;
   /** Replaces the run's seed and the label in this projection's random streams. */
   seed?: number;
@@ -173,6 +217,8 @@ export interface Recorder {
   population: number;
   /** `spikes`, or one of the model's `recordable`. */
   variable: string;
+  /** Marks the `rewiring` of a population's synapses, which a cell's own variable of that name is not. */
+  ofSynapses?: true;
   /** Ascending; all neurons if absent. */
   neurons?: Uint32Array;
   intervalTicks: number;

@@ -1,4 +1,4 @@
-import type { Warning } from "@vspin/base";
+import { sum, type Warning } from "@vspin/base";
 import { type FileSummary, msOf } from "@vspin/network";
 import { countedTraffic, type Energy, type MapDocument, mapDocument, type Slippage } from "@vspin/profiler";
 import { energyOf, slippageOf } from "./profile.ts";
@@ -22,6 +22,11 @@ export interface RunDocument {
   populations: Record<
     string,
     { size: number; spikes: number; rate_hz: number; last_spike_ms: number | null; spikes_from?: SpikeSource }
+  >;
+  /** By projection, if any is rewired. Formations and eliminations are counted over all segments. */
+  rewiring?: Record<
+    string,
+    { first_synapses: number; formed: number; eliminated: number; final_synapses: number }
   >;
   synaptic_events: number;
   spike_digest: string;
@@ -81,6 +86,20 @@ function populationsPart({
   return Object.fromEntries(entries);
 }
 
+function rewiringPart({ mapping, record }: Run): RunDocument["rewiring"] {
+  const entries = record.projections.flatMap(({ synapses, dynamics }, index) => {
+    if (!dynamics?.rewiring) return [];
+    const { formed, eliminated, synapses: final_synapses } = dynamics.rewiring;
+    const counts = {
+      first_synapses: synapses,
+      formed: sum(formed.values),
+      eliminated: sum(eliminated.values),
+    };
+    return [[mapping.network.projections[index].label, { ...counts, final_synapses }]];
+  });
+  return entries.length > 0 ? Object.fromEntries(entries) : undefined;
+}
+
 /** A run's summary and profile, as plain data for JSON. */
 export function runDocument(run: Run): RunDocument {
   const { mapping, record, fit, counted } = run;
@@ -98,6 +117,7 @@ export function runDocument(run: Run): RunDocument {
     timing: run.settings.timing,
     mapping: mapDocument(mapping, record, counted && countedTraffic(mapping, record)),
     populations: populationsPart(run),
+    rewiring: rewiringPart(run),
     synaptic_events: record.synapticEvents,
     spike_digest: record.spikeDigest,
     host: hostPart(run),

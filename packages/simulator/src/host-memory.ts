@@ -1,7 +1,7 @@
 import { totalmem } from "node:os";
 import { FitError, significant, sum } from "@vspin/base";
 import { expectedSynapses, type Mapping } from "@vspin/mapper";
-import type { Network } from "@vspin/network";
+import { isDynamic, isSampled, type Network } from "@vspin/network";
 import { plannedTicks } from "./steps.ts";
 import type { RunOptions } from "./types.ts";
 
@@ -14,6 +14,8 @@ const TAG_BYTES = 2;
 const LISTED_SYNAPSE_BYTES = 30;
 /** Fitted to the peak of building one STDP projection of four million synapses. */
 const SORTING_BYTES = 30;
+/** Counted from its columns and its place in a row, and for a rewired one its slot. */
+const DYNAMIC_SYNAPSE_BYTES = 48;
 const NEURON_BYTES = 80;
 const RING_ENTRY_BYTES = 2;
 /** A kept sample is held as it arrived and again as a double. */
@@ -35,6 +37,11 @@ function networkBytes(network: Network, { exactWeights }: Keeping): number {
   const staticFrom = network.populations.map(() => 0);
   for (const projection of network.projections) {
     const synapses = expectedSynapses(network, projection);
+    if (isDynamic(projection)) {
+      const slots = (projection.rewiring?.slots ?? 0) * network.populations[projection.post].size;
+      bytes += Math.max(synapses, slots) * DYNAMIC_SYNAPSE_BYTES;
+      continue;
+    }
     const isListed = exactWeights || projection.plasticity !== undefined;
     bytes += synapses * (isListed ? LISTED_SYNAPSE_BYTES : SYNAPSE_BYTES);
     if (isListed) longestList = Math.max(longestList, synapses);
@@ -55,9 +62,9 @@ function signalBytes({ network }: Mapping): number {
   const ticks = plannedTicks(network);
   if (!Number.isFinite(ticks)) return 0;
   let samples = 0;
-  for (const { population, variable, neurons, intervalTicks } of network.recorders) {
+  for (const { population, neurons, intervalTicks } of network.recorders.filter(isSampled)) {
     const recorded = neurons?.length ?? network.populations[population].size;
-    if (variable !== "spikes") samples += (recorded * ticks) / intervalTicks;
+    samples += (recorded * ticks) / intervalTicks;
   }
   return samples * SAMPLE_BYTES;
 }

@@ -8,7 +8,7 @@ import {
   type RecordingChunk,
 } from "@vspin/emulator";
 import type { Mapping } from "@vspin/mapper";
-import { msOf, type Step, ticksOf } from "@vspin/network";
+import { isDynamic, msOf, type Step, ticksOf } from "@vspin/network";
 import { resolveTrace, settingsOf } from "./options.ts";
 import { createInputFeed, liveOptionsOf } from "./repeat.ts";
 import { idealRecordOf } from "./replay.ts";
@@ -55,7 +55,8 @@ export class BoardSimulation implements Simulation {
     const simulation = new BoardSimulation(mapping, options);
     simulation.#board = await loadBoard(mapping, simulation.#boardOptions());
     try {
-      if (options.out !== undefined) simulation.#writer = createRunWriter(options.out);
+      const format = mapping.network.projections.some(isDynamic) ? "dynamic" : "fast";
+      if (options.out !== undefined) simulation.#writer = createRunWriter(options.out, format);
       simulation.#buildS = (performance.now() - options.startedAt) / 1000;
       options.signal?.addEventListener("abort", simulation.stop);
       await options.onLoaded?.(simulation);

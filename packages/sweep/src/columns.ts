@@ -1,4 +1,4 @@
-import type { Network } from "@vspin/network";
+import { changesWeights, type Network } from "@vspin/network";
 
 /** Figures that every run has. None depends on the host, so equal sweeps give equal tables. */
 export const FIGURES = [
@@ -30,8 +30,8 @@ export function parameterColumn(name: string): string {
 
 /** The projections whose weights change. */
 export function learningProjections(network: Network): { label: string; index: number }[] {
-  return network.projections.flatMap(({ label, plasticity }, index) =>
-    plasticity?.programs[7].weight ? [{ label, index }] : [],
+  return network.projections.flatMap((projection, index) =>
+    changesWeights(projection) ? [{ label: projection.label, index }] : [],
   );
 }
 

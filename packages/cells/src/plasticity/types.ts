@@ -62,3 +62,12 @@ export interface WeightProgram extends Record<RuleAction | "finish", RuleStateme
   factors: string[];
   sums: string[];
 }
+
+/** Dopamine's hold on a rule, whose own weight becomes an eligibility trace. Times are in ms. */
+export interface Modulation {
+  /** The decay of the eligibility trace, and of the dopamine. */
+  tauC: number;
+  tauD: number;
+  wMin: number;
+  wMax: number;
+}

@@ -56,6 +56,22 @@ function populationLines({ mapping, record }: Run, document: RunDocument): strin
   ];
 }
 
+function rewiringLines({ rewiring = {} }: RunDocument): string[] {
+  const rows = Object.entries(rewiring).map(([label, counts]) => [
+    label,
+    ...[counts.first_synapses, counts.formed, counts.eliminated, counts.final_synapses].map(formatCount),
+  ]);
+  if (rows.length === 0) return [];
+  const unlisted = rows.length - MOST_POPULATIONS;
+  return [
+    ...table(
+      [["Rewired", "At the start", "Formed", "Eliminated", "At the end"], ...rows.slice(0, MOST_POPULATIONS)],
+      "lrrrr",
+    ),
+    ...(unlisted > 0 ? [`and ${formatCount(unlisted)} more, which --json lists`] : []),
+  ];
+}
+
 function fitLines({ fit }: RunDocument): string[] {
   if (!fit) return [];
   const limits = Object.entries(fit.neurons_per_core).map(([label, limit]) => `${plain(label)} ${limit}`);
@@ -95,6 +111,7 @@ export function runLines(run: Run, document: RunDocument, { out, profile }: RunE
     fileLines(run.mapping.network),
     profile ? mapLines(run.mapping, document.mapping).slice(3) : [],
     populationLines(run, document),
+    rewiringLines(document),
     [...fitLines(document), ...board, ...hostLines(document), ...saved],
   ];
   return blocks

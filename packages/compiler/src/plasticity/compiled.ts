@@ -9,7 +9,7 @@ import { lowerRule } from "./lower/index.ts";
 import { LearnerModule } from "./module.ts";
 import type { Learner, LearnerPlan, LearningLosses } from "./types.ts";
 
-const PAGE_BYTES = 65536;
+export const PAGE_BYTES = 65536;
 const MOST_PAGES = 65535;
 
 interface Exports {
@@ -120,7 +120,7 @@ class CompiledLearner implements Learner {
   }
 }
 
-function compiled(text: string, cache: CodeCache): WebAssembly.Module {
+export function compiled(text: string, cache: CodeCache): WebAssembly.Module {
   const module = cache.get(text) ?? new WebAssembly.Module(compile(text) as Uint8Array<ArrayBuffer>);
   cache.set(text, module);
   return module;

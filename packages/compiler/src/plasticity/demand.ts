@@ -2,12 +2,14 @@ import type { ToolchainVersion } from "@vspin/base";
 import {
   BOARD_TRACE_BITS,
   expressionsOf,
+  type Modulation,
   type PlasticityModel,
   type RuleVariable,
   ruleValues,
   type TimingProgram,
   walk,
 } from "@vspin/cells";
+import { dopamineTables } from "./single/dopamine.ts";
 import { DIALECTS, type Table, tableOf } from "./tables.ts";
 import { HISTORY_SPIKES, type PlasticityDemand } from "./types.ts";
 
@@ -16,22 +18,27 @@ export function plasticityDemand(
   model: PlasticityModel,
   timestepMs: number,
   toolchain: ToolchainVersion = 7,
+  modulation?: Modulation,
 ): PlasticityDemand {
   const { timing, weight } = model.programs[toolchain];
   const wide = timing.precision > BOARD_TRACE_BITS;
   const halfWords = (variables: RuleVariable[]) =>
     variables.reduce((sum, { kind }) => sum + (kind === "trace" && wide ? 2 : 1), 0);
   // A count, and a tick and the traces for each spike and for one placeholder.
-  const historyBytes = 4 + (HISTORY_SPIKES + 1) * (4 + 2 * halfWords(timing.post.variables));
+  // Dopamine adds a level to each of those, a word that marks its own, and an eligibility to each synapse.
+  const extra = Number(modulation !== undefined);
+  const historyBytes =
+    4 + 4 * extra + (HISTORY_SPIKES + 1) * (4 + 2 * (halfWords(timing.post.variables) + extra));
   // The board packs all of a synapse's counts into the half word beside its weight.
   const traces = timing.synapse.filter(({ kind }) => kind === "trace");
   const stateHalfWords = halfWords(traces) + Number(traces.length < timing.synapse.length);
   const tables = boardTables(model, timestepMs, toolchain);
+  if (modulation) tables.push(...dopamineTables(modulation, timestepMs, BOARD_TRACE_BITS));
   return {
-    dtcmBytesPerNeuron: timing.keepsHistory ? historyBytes : 0,
+    dtcmBytesPerNeuron: timing.keepsHistory || modulation ? historyBytes : 0,
     dtcmTableBytes: tables.reduce((sum, { entries }) => sum + 4 + 2 * entries, 0),
     rowHeaderWords: 1 + Math.ceil(halfWords(timing.pre.variables) / 2),
-    halfWordsPerSynapse: (weight ? 1 : 2) + stateHalfWords,
+    halfWordsPerSynapse: (weight ? 1 : 2) + stateHalfWords + extra,
   };
 }
 

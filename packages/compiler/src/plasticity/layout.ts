@@ -25,23 +25,26 @@ export interface LearnerLayout {
   synapseBytes: number;
 }
 
-export function layoutLearner(
-  timing: TimingProgram,
-  tables: Table[],
-  longestLagTicks: number,
-): LearnerLayout {
+export function placeTables(tables: Table[]): Pick<LearnerLayout, "tables" | "tableBytes"> {
   let tableBytes = 0;
   const placed = tables.map((table) => {
     const [address, ready] = [tableBytes, Math.min(Math.ceil(table.end), MOST_READY_ENTRIES)];
     tableBytes += 8 * ready;
     return { table, address, ready };
   });
+  return { tables: placed, tableBytes };
+}
+
+export function layoutLearner(
+  timing: TimingProgram,
+  tables: Table[],
+  longestLagTicks: number,
+): LearnerLayout {
   const stampBytes = STAMP_VARIABLES + 8 * timing.post.variables.length;
   // The board's history as of a pre spike, every spike since, and one more to tell whether any was forgotten.
   const ringLength = 2 ** Math.ceil(Math.log2(HISTORY_SPIKES + longestLagTicks + 2));
   return {
-    tables: placed,
-    tableBytes,
+    ...placeTables(tables),
     rowBytes: STAMP_VARIABLES + 8 * timing.pre.variables.length,
     stampBytes,
     ringLength,

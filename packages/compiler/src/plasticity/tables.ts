@@ -44,7 +44,7 @@ export function tableOf(
 }
 
 /** e^(-ticks * rate). In fixed point one entry serves `stride` ticks. */
-function decayTable(rate: number, stride: number, bits: number | null, dialect: Dialect): Table {
+export function decayTable(rate: number, stride: number, bits: number | null, dialect: Dialect): Table {
   const key = `decay ${rate} ${stride}`;
   if (bits === null) return { key, entries: 0, end: 746 / rate, at: (ticks) => Math.exp(-ticks * rate) };
   const one = 2 ** bits;

@@ -17,7 +17,8 @@ export function chargeOf(localCore: number, rows: number, dmaWords: number): num
 /** The SDRAM words of one row of a projection. A plastic row is also written back. */
 export function dmaWordsOf(mapping: Mapping, projection: number, delayed: boolean): number {
   const plan = mapping.projections[projection];
-  const transfers = mapping.network.projections[projection].plasticity ? 2 : 1;
+  const { plasticity, changeable } = mapping.network.projections[projection];
+  const transfers = (plasticity ?? changeable) ? 2 : 1;
   return transfers * (delayed ? plan.delayedRowWords : plan.directRowWords);
 }
 

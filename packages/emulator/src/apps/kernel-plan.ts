@@ -1,7 +1,7 @@
 import type { Arithmetic, Timing } from "@vspin/base";
 import type { KernelPlan } from "@vspin/compiler";
 import type { Mapping } from "@vspin/mapper";
-import type { CurrentSource, NeuronPopulation, Value } from "@vspin/network";
+import { type CurrentSource, isSampled, type NeuronPopulation, type Value } from "@vspin/network";
 import { BANK_ENTRIES, needsOneSlot } from "../synapses/banks.ts";
 import { ringShape } from "../synapses/ring.ts";
 
@@ -37,6 +37,6 @@ export function kernelPlan(
     ringShifts: model.receptors.map((_, receptor) => (used.has(receptor) ? plan.ringShifts[receptor] : null)),
     exactWeights: job.exactWeights ?? false,
     injected: [...new Set(sources.map(({ compartment }) => compartment))].sort((a, b) => a - b),
-    recorded: recorders.map(({ variable }) => variable).filter((variable) => variable !== "spikes"),
+    recorded: recorders.filter(isSampled).map(({ variable }) => variable),
   };
 }

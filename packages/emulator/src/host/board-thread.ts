@@ -80,16 +80,18 @@ export class BoardThread {
     const chunks = [
       ...[...loaded.logs.values()].flatMap((log) => log.takeChunks()),
       ...signals.flatMap((signal) => signal.takeChunks(clock.segment)),
+      ...loaded.synapses.takeChunks(clock.segment),
     ];
     return { chunks, packets: loaded.accounts.packets?.takeChunks(clock.segment) ?? [], dma };
   }
 
   private runWindow(length: number, signals: SignalRecorder[]): void {
     const { clock, exchange, scheduler } = this;
-
+    const { synapses } = this.loaded;
     const { tick, elapsed } = clock;
     for (let offset = 0; offset < length; offset++, clock.tick++, clock.elapsed++) {
       this.inputs?.apply(clock);
+      synapses.startTick(clock);
       scheduler.update(clock.tick, offset);
       for (let i = 0; i < signals.length; i++) signals[i].sample(clock.tick);
       exchange.endTick(offset);
@@ -99,6 +101,7 @@ export class BoardThread {
     exchange.swap();
     for (let offset = 0; offset < length; offset++) {
       exchange.read(offset);
+      synapses.overhear(exchange, tick + offset);
       scheduler.receive(tick + offset, offset, elapsed + offset, exchange);
       if (this.context.frames) this.show(this.context.frames, tick + offset, elapsed + offset + 1);
     }

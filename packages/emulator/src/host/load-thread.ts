@@ -1,4 +1,5 @@
 import { CORE_KINDS } from "@vspin/mapper";
+import { hasPlasticRows } from "@vspin/network";
 import { Accounts } from "../accounting/accounts.ts";
 import { Counters } from "../accounting/counters.ts";
 import { APPS, type AppParts, appOf } from "../apps/apps.ts";
@@ -45,7 +46,7 @@ export function loadThread(context: ThreadContext, clock: Clock, sink: SpikeSink
   const groups = mapping.populations.map((): AppGroup[] => []);
   for (const own of grouped) groups[own.population].push(APPS[appOf(mapping, own)](parts, own));
 
-  const learns = mapping.network.projections.some(({ plasticity }) => plasticity);
+  const learns = mapping.network.projections.some(hasPlasticRows);
   const counters = new Counters(arena, cores.length, windowTicks, learns);
   const synapses = new Synapses({ context, fabric, blocks: new Blocks(context, fabric), rings, counters });
   for (const [population, log] of logs) log.listeners = synapses.listenersOf(population);

@@ -59,7 +59,7 @@ function reportChips({ accounts }: LoadedThread, scheduler: Scheduler, ticks: nu
 
 export function reportThread(loaded: LoadedThread, scheduler: Scheduler, ticks: number): ThreadReport {
   const { logs, accounts, inspector } = loaded;
-  const synapses = loaded.synapses.report();
+  const synapses = loaded.synapses.report(ticks);
   return {
     digests: [...logs.values()].map((log) => log.digest),
     populations: new Map([...logs].map(([population, log]) => [population, log.report()])),

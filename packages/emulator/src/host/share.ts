@@ -2,7 +2,7 @@ import { availableParallelism } from "node:os";
 import { cellDemand } from "@vspin/compiler";
 import type { Mapping } from "@vspin/mapper";
 import { CORE_KINDS } from "@vspin/mapper";
-import { type Population, statisticsOf } from "@vspin/network";
+import { isDynamic, type Population, statisticsOf } from "@vspin/network";
 import type { BoardJob } from "../context.ts";
 import type { BoardOptions } from "../types.ts";
 
@@ -59,6 +59,7 @@ function coreCosts(
 
 /** The most ticks for which no thread can need another's spikes. It does not depend on the threads. */
 function windowTicks({ network, projections, populations }: Mapping): number {
+  if (network.projections.some(isDynamic)) return 1;
   const shortest = [
     ...projections
       .filter(({ expectedSynapses }) => expectedSynapses > 0)
@@ -98,8 +99,15 @@ export function shareOut(
   const order = [...costs.keys()].sort(
     (a, b) => Number(pinned(b)) - Number(pinned(a)) || costs[b] - costs[a],
   );
+  // Rewiring draws among all of a population's neurons, so its cores stay together.
+  const rewired = new Set(
+    mapping.network.projections.flatMap(({ rewiring, post }) => (rewiring ? post : [])),
+  );
+  const homes = new Map<number, number>();
   for (const core of order) {
-    threadOf[core] = pinned(core) ? 0 : loads.lastIndexOf(Math.min(...loads));
+    const { population } = mapping.cores[core];
+    threadOf[core] = pinned(core) ? 0 : (homes.get(population) ?? loads.lastIndexOf(Math.min(...loads)));
+    if (rewired.has(population)) homes.set(population, threadOf[core]);
     loads[threadOf[core]] += costs[core];
   }
   gather(mapping, threadOf);

@@ -1,6 +1,6 @@
 import { stableOrder } from "@vspin/base";
-import type { Network } from "@vspin/network";
-import type { RecordingChunk, SignalChunk, SpikeChunk } from "../types.ts";
+import { isSampled, type Network } from "@vspin/network";
+import type { RecordingChunk, RewiringChunk, RewiringRecording, SignalChunk, SpikeChunk } from "../types.ts";
 
 /** Ordered by tick, then neuron. */
 export interface SpikeRecording {
@@ -18,6 +18,7 @@ export interface SignalRecording {
 
 export interface PopulationRecording {
   spikes?: SpikeRecording;
+  rewiring?: RewiringRecording;
   signals: Record<string, SignalRecording>;
 }
 
@@ -42,6 +43,25 @@ function joinSpikes(chunks: SpikeChunk[], segmentTicks: number): SpikeRecording 
   return { ticks: order.map((i) => ticks[i]), neurons: order.map((i) => neurons[i]) };
 }
 
+function joinRewiring(chunks: RewiringChunk[]): RewiringRecording {
+  const join = (column: keyof RewiringRecording) => {
+    const whole = new Uint32Array(chunks.reduce((sum, chunk) => sum + chunk.ticks.length, 0));
+    let at = 0;
+    for (const chunk of chunks) {
+      whole.set(chunk[column], at);
+      at += chunk.ticks.length;
+    }
+    return whole;
+  };
+  return {
+    ticks: join("ticks"),
+    projections: join("projections"),
+    pre: join("pre"),
+    post: join("post"),
+    formed: join("formed"),
+  };
+}
+
 function fill(
   signal: SignalRecording,
   { values, unit, columns, firstSample, firstColumn }: SignalChunk,
@@ -60,8 +80,9 @@ export function collectRecordings(
 ): PopulationRecording[][] {
   const segments = segmentTicks.map((ticks) => {
     const recordings = network.populations.map((): PopulationRecording => ({ signals: {} }));
-    for (const { population, variable, neurons: listed, intervalTicks } of network.recorders) {
-      if (variable === "spikes") continue;
+    for (const { population, variable, neurons: listed, intervalTicks } of network.recorders.filter(
+      isSampled,
+    )) {
       const neurons =
         listed ?? Uint32Array.from({ length: network.populations[population].size }, (_, i) => i);
       const samples = Math.ceil(ticks / intervalTicks);
@@ -72,12 +93,15 @@ export function collectRecordings(
   });
 
   const spikes = segments.map((recordings) => recordings.map((): SpikeChunk[] => []));
+  const rewirings = segments.map((recordings) => recordings.map((): RewiringChunk[] => []));
   for (const chunk of chunks) {
     if (chunk.kind === "spikes") spikes[chunk.segment][chunk.population].push(chunk);
+    else if (chunk.kind === "rewiring") rewirings[chunk.segment][chunk.population].push(chunk);
     else fill(segments[chunk.segment][chunk.population].signals[chunk.variable], chunk);
   }
   for (const [segment, recordings] of segments.entries()) {
-    for (const { population, variable } of network.recorders) {
+    for (const { population, variable, ofSynapses } of network.recorders) {
+      if (ofSynapses) recordings[population].rewiring = joinRewiring(rewirings[segment][population]);
       if (variable !== "spikes") continue;
       recordings[population].spikes = joinSpikes(spikes[segment][population], segmentTicks[segment]);
     }

@@ -1,4 +1,5 @@
 import { CORE_KINDS } from "@vspin/mapper";
+import { isDynamic } from "@vspin/network";
 import type { BoardJob, ThreadContext } from "../context.ts";
 import { type GroupedCores, sizeOf } from "../context.ts";
 import { Ring, ringShape } from "./ring.ts";
@@ -12,7 +13,9 @@ export function needsOneSlot(
   population: number,
 ): boolean {
   if (job.timing !== "ideal" || job.exactWeights) return false;
-  return !job.mapping.network.projections.some(({ post, plasticity }) => post === population && plasticity);
+  return !job.mapping.network.projections.some(
+    (one) => one.post === population && (one.plasticity || isDynamic(one)),
+  );
 }
 
 /** A kernel may read and clear entries up to the next multiple of this. */

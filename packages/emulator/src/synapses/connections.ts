@@ -8,7 +8,7 @@ export function millisecondsOf(ticks: number, timestepMs: number): number {
   return Math.round(ticks * timestepMs * 1e9) / 1e9;
 }
 
-function emptyConnections(count: number): Connections {
+export function emptyConnections(count: number): Connections {
   return {
     pre: new Uint32Array(count),
     post: new Uint32Array(count),

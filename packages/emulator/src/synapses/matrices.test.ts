@@ -14,6 +14,11 @@ const learning = {
   timing_dependence: { type: "SpikePairRule", A_plus: 0.1 },
   weight_dependence: { type: "AdditiveWeightDependence", w_max: 2 },
 };
+const rewiring = {
+  partner_selection: { type: "RandomSelection" },
+  formation: { type: "DistanceDependentFormation" },
+  elimination: { type: "RandomByWeightElimination", threshold: 0 },
+};
 /** For each matrix: every sort of projection that it holds. */
 const EXAMPLES = {
   static: [{ sort: "words" }],
@@ -21,6 +26,7 @@ const EXAMPLES = {
     { sort: "plastic", synapse: learning },
     { sort: "exact", options: { arithmetic: "float64", exactWeights: true } },
   ],
+  dynamic: [{ sort: "rewired", synapse: { ...learning, ...rewiring, type: "StructuralMechanismSTDP" } }],
 };
 /** Rows of pre, post, weight and delay, onto two cores. No weight needs rounding. */
 const SYNAPSES = [
@@ -122,6 +128,7 @@ describe.each(CASES)("the %s matrix (%s), under %s timing", (name, _, timing, ex
     const listeners = matrix.listenersOf?.(1) ?? [];
     fire(1);
     for (const listener of listeners) listener.postSpike(0, 5);
+    matrix.startTick?.({ tick: 6, elapsed: 6 });
     fire(30);
     expect(synapses()[0][2] > SYNAPSES[0][2]).toBe(example.synapse !== undefined);
     expect([...matrix.report().losses.keys()]).toEqual(example.synapse ? [0] : []);

@@ -1,6 +1,7 @@
-import type { Projection } from "@vspin/network";
+import { isDynamic, type Projection } from "@vspin/network";
 import type { BoardJob } from "../context.ts";
 import type { IncomingProjection } from "./blocks.ts";
+import { DynamicMatrix } from "./dynamic/dynamic-matrix.ts";
 import { ListMatrix } from "./list-matrix.ts";
 import type { SynapticMatrix } from "./matrix.ts";
 import type { RowParts } from "./rows.ts";
@@ -10,12 +11,14 @@ import { StaticMatrix } from "./static-matrix.ts";
 export const MATRICES = {
   static: StaticMatrix,
   list: ListMatrix,
+  dynamic: DynamicMatrix,
 } satisfies Record<string, new (parts: RowParts, projections: IncomingProjection[]) => SynapticMatrix>;
 
 /** The matrix that holds a projection. */
 export function matrixOf(
-  { plasticity }: Projection,
+  projection: Projection,
   { exactWeights }: Pick<BoardJob, "exactWeights">,
 ): keyof typeof MATRICES {
-  return plasticity || exactWeights ? "list" : "static";
+  if (isDynamic(projection)) return "dynamic";
+  return projection.plasticity || exactWeights ? "list" : "static";
 }

@@ -1,4 +1,4 @@
-import type { ProjectionRecord } from "../types.ts";
+import type { DynamicsRecord, ProjectionRecord } from "../types.ts";
 
 type Change = ProjectionRecord["worstWeight"];
 
@@ -25,5 +25,11 @@ export function mergeProjectionRecords(a: ProjectionRecord, b: ProjectionRecord)
     roundedDelays: a.roundedDelays + b.roundedDelays,
     clampedDelays: a.clampedDelays + b.clampedDelays,
     worstDelay: worseDelay(a.worstDelay, b.worstDelay),
+    ...(a.dynamics && b.dynamics && { dynamics: mergeDynamics(a.dynamics, b.dynamics) }),
   };
+}
+
+/** A rewired population is never shared between threads. */
+function mergeDynamics(a: DynamicsRecord, b: DynamicsRecord): DynamicsRecord {
+  return { misreadEvents: a.misreadEvents + b.misreadEvents, lostChanges: a.lostChanges + b.lostChanges };
 }

@@ -1,3 +1,4 @@
+import { DOPAMINE_STEPS } from "@vspin/compiler";
 import type { Mapping } from "@vspin/mapper";
 import type { ProjectionRecord } from "../types.ts";
 import type { Draft } from "./draft.ts";
@@ -13,12 +14,13 @@ export class Quantiser {
   private synapses = 0;
 
   constructor(draft: Draft, mapping: Mapping, projection: number, exactWeights: boolean) {
-    const { post, receptor, plasticity } = mapping.network.projections[projection];
+    const { post, receptor, plasticity, control } = mapping.network.projections[projection];
     const target = mapping.network.populations[post];
     const plan = mapping.projections[projection];
     this.ringShift = mapping.populations[post].ringShifts[receptor];
     this.weightGain = target.kind === "neuron" ? target.model.weightGain : 1;
-    this.scale = this.weightGain * 2 ** (15 - this.ringShift);
+    this.scale =
+      control && control.kind !== "change" ? DOPAMINE_STEPS : this.weightGain * 2 ** (15 - this.ringShift);
     // A short-term rule keeps its weights as they are, and rounds what it delivers.
     const shortTerm =
       plasticity !== undefined && plasticity.programs[mapping.toolchain.version].weight === undefined;

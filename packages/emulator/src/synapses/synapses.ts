@@ -1,6 +1,7 @@
 import type { LearningLosses } from "@vspin/compiler";
-import type { PostSpikeListener } from "../recording/spike-log.ts";
-import type { Connections, ProjectionRecord } from "../types.ts";
+import type { TickSpikes } from "../context.ts";
+import type { Clock, PostSpikeListener } from "../recording/spike-log.ts";
+import type { Connections, ProjectionRecord, RecordingChunk } from "../types.ts";
 import type { IncomingProjection } from "./blocks.ts";
 import { MATRICES, matrixOf } from "./matrices.ts";
 import { PLASTIC_SATURATIONS, STATIC_SATURATIONS, type SynapticMatrix } from "./matrix.ts";
@@ -17,6 +18,8 @@ export interface SynapsesReport {
 /** All synapses onto one thread's cores. It passes each call on to every `SynapticMatrix`, which describes them. */
 export class Synapses {
   private readonly matrices: SynapticMatrix[];
+  /** Those that follow the ticks, which most networks have none of. */
+  private readonly timed: SynapticMatrix[];
   private readonly projections: IncomingProjection[];
   private readonly cores: number[];
 
@@ -31,6 +34,7 @@ export class Synapses {
       );
       return held.length > 0 ? [new Matrix(parts, held)] : [];
     });
+    this.timed = this.matrices.filter((matrix) => matrix.startTick);
   }
 
   rowsOf(key: number): Row[] {
@@ -46,6 +50,18 @@ export class Synapses {
     for (let i = 0; i < this.matrices.length; i++) this.matrices[i].arrive?.(tick, early);
   }
 
+  startTick(clock: Clock): void {
+    for (let i = 0; i < this.timed.length; i++) this.timed[i].startTick?.(clock);
+  }
+
+  overhear({ spikes, start, end }: TickSpikes, tick: number): void {
+    for (let i = 0; i < this.timed.length; i++) this.timed[i].overhear?.(spikes, start, end, tick);
+  }
+
+  takeChunks(segment: number): RecordingChunk[] {
+    return this.matrices.flatMap((matrix) => matrix.takeChunks?.(segment) ?? []);
+  }
+
   listenersOf(population: number): PostSpikeListener[] {
     return this.matrices.flatMap((matrix) => matrix.listenersOf?.(population) ?? []);
   }
@@ -55,8 +71,9 @@ export class Synapses {
     return this.matrices.flatMap((matrix) => matrix.connections(projection) ?? []);
   }
 
-  report(): SynapsesReport {
-    const reports = this.matrices.map((matrix) => matrix.report());
+  report(ticks: number): SynapsesReport {
+    const reports = this.matrices.map((matrix) => matrix.report(ticks));
+    const dynamics = new Map(reports.flatMap((report) => [...(report.dynamics ?? [])]));
     // Listed first, so that their order in a run's files does not depend on that of the projections.
     const provenance = this.cores.map(
       (): Record<string, number> => ({ [STATIC_SATURATIONS]: 0, [PLASTIC_SATURATIONS]: 0 }),
@@ -67,7 +84,10 @@ export class Synapses {
     return {
       provenance,
       projections: new Map(
-        this.projections.map(({ projection, quantiser }) => [projection, quantiser.record]),
+        this.projections.map(({ projection, quantiser }) => [
+          projection,
+          { ...quantiser.record, ...(dynamics.has(projection) && { dynamics: dynamics.get(projection) }) },
+        ]),
       ),
       losses: new Map(reports.flatMap(({ losses }) => [...losses])),
     };

@@ -1,5 +1,5 @@
 import { countOf, formatCount, quoted } from "@vspin/base";
-import { msOf } from "@vspin/network";
+import { isDynamic, msOf } from "@vspin/network";
 import { delayedProjections, delayStages } from "./delays.ts";
 import {
   type Block,
@@ -41,6 +41,14 @@ export const delayBudget: Budget = (survey, index, neurons, { ringTicks }) => {
   const reach = ring * (toolchain.maxDelayStages + 1);
   const ms = (ticks: number) => `${msOf(ticks, network.timestepMs)} ms`;
   for (const own of survey.incoming[index].filter((i) => synapses[i].maxDelayTicks > ring)) {
+    if (isDynamic(network.projections[own])) {
+      return {
+        problem:
+          `projection ${quoted(network.projections[own].label)} has delays of up to ${ms(synapses[own].maxDelayTicks)}; ` +
+          `synapses of its type take no delay stage, and the ring holds ${ms(ring)}`,
+        cure: `Keep its delays within ${ms(ring)}, or lengthen the time step.`,
+      };
+    }
     const sharing = delayedProjections(survey, network.projections[own].pre, ringTicks);
     const tooLong = [own, ...sharing].find((i) => synapses[i].maxDelayTicks > reach);
     if (tooLong === undefined) continue;
@@ -117,7 +125,9 @@ function rowExcess({ network }: Survey, blocks: Block[]): Excess | undefined {
       problem:
         `projection ${quoted(network.projections[projection].label)} would need rows of ` +
         `${countOf(words, "word")}, and a row holds ${LONGEST_ROW_WORDS}`,
-      cure: "Merge the synapses that join the same two neurons, or divide them among several projections.",
+      cure: network.projections[projection].rewiring
+        ? "Lower its s_max, to which every row is padded."
+        : "Merge the synapses that join the same two neurons, or divide them among several projections.",
     };
   }
   return undefined;

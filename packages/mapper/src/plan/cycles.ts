@@ -1,6 +1,7 @@
-import type { NeuronPopulation } from "@vspin/network";
+import { isSampled, type NeuronPopulation } from "@vspin/network";
 import { CORE_KINDS } from "../core-kinds.ts";
 import type { Slice } from "../types.ts";
+import { rewiringCycles } from "./dynamics.ts";
 import { recordedNeurons } from "./recording.ts";
 import type { Survey } from "./survey.ts";
 
@@ -31,9 +32,15 @@ export function tickCycles(survey: Survey, slice: Slice, perNeuron: number, dela
   if (CORE_KINDS[slice.kind].repeatsSpikes)
     return costs.delayTick + neurons * delayStages * costs.delayNeuron;
   const values = survey.recorders[slice.population]
-    .filter((recorder) => recorder.variable !== "spikes")
+    .filter(isSampled)
     .reduce((sum, recorder) => sum + recordedNeurons(recorder, slice) / recorder.intervalTicks, 0);
-  if (slice.kind === "neuron") return costs.tick + neurons * perNeuron + values * costs.record;
+  if (slice.kind === "neuron")
+    return (
+      costs.tick +
+      neurons * perNeuron +
+      values * costs.record +
+      rewiringCycles(survey, slice.population, neurons)
+    );
   // Only a Poisson core visits every source in every tick; the others work spike by spike.
   const polled = survey.network.populations[slice.population].kind === "poisson" ? neurons : 0;
   return costs.sourceTick + polled * costs.source;

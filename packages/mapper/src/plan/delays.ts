@@ -1,3 +1,4 @@
+import { isDynamic } from "@vspin/network";
 import type { PopulationPlan } from "../types.ts";
 import type { Survey } from "./survey.ts";
 
@@ -6,7 +7,10 @@ export type DelayStages = Pick<PopulationPlan, "delayStages" | "stageTicks">;
 /** The projections of a population whose delays their target's ring cannot hold. */
 export function delayedProjections(survey: Survey, sender: number, ringTicks: number[]): number[] {
   const { outgoing, synapses, network } = survey;
-  return outgoing[sender].filter((i) => synapses[i].maxDelayTicks > ringTicks[network.projections[i].post]);
+  return outgoing[sender].filter((i) => {
+    const projection = network.projections[i];
+    return synapses[i].maxDelayTicks > ringTicks[projection.post] && !isDynamic(projection);
+  });
 }
 
 /** One set of delay cores serves all targets, so a stage is as long as the shortest ring that needs one. */

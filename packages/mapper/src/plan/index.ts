@@ -3,6 +3,7 @@ import { type Machine, toolchainOf } from "@vspin/machine";
 import type { Network } from "@vspin/network";
 import { timed } from "../stages.ts";
 import type { MapOptions, Mapping, PopulationPlan, ProjectionPlan } from "../types.ts";
+import { missingBinaryWarnings } from "./binaries.ts";
 import { coreCount, type PlannedCore, planCores } from "./cores.ts";
 import { delayStages } from "./delays.ts";
 import { type Partition, partition } from "./partition.ts";
@@ -44,7 +45,11 @@ export function planNetwork(network: Network, machine: Machine, options: MapOpti
     refuseAbove(populations.reduce((sum, plan, i) => sum + coreCount(network.populations[i].size, plan), 0));
     const projections = network.projections.map((_, index) => planProjection(survey, index, slicing));
     const cores = populations.flatMap((plan, index) => planCores(survey, index, plan, slicing));
-    const warnings = [...slicing.warnings, ...quirkWarnings(survey, populations, projections)];
+    const warnings = [
+      ...slicing.warnings,
+      ...quirkWarnings(survey, populations, projections),
+      ...missingBinaryWarnings(survey),
+    ];
     return { network, toolchain, populations, projections, cores, warnings };
   });
 }
@@ -54,14 +59,14 @@ function planProjection(
   index: number,
   { neuronsPerCore, ringTicks }: Partition,
 ): ProjectionPlan {
-  const { post, connector } = survey.network.projections[index];
+  const { post, connector, rewiring } = survey.network.projections[index];
   const { expected, minDelayTicks, maxDelayTicks } = survey.synapses[index];
   return {
     expectedSynapses: expected,
     minDelayTicks,
     maxDelayTicks,
     ...rowWords(survey, index, neuronsPerCore[post], ringTicks[post]),
-    builtOnMachine: survey.toolchain.expandsOnMachine && connector.type !== "FromListConnector",
+    builtOnMachine: survey.toolchain.expandsOnMachine && connector.type !== "FromListConnector" && !rewiring,
   };
 }
 

@@ -3,6 +3,7 @@ import { plasticityDemand } from "@vspin/compiler";
 import type { NeuronPopulation } from "@vspin/network";
 import type { RowWords } from "../types.ts";
 import type { DelayStages } from "./delays.ts";
+import { rewiringBytes, waitingChangeBytes } from "./dynamics.ts";
 import { spikeLists } from "./rates.ts";
 import { sampleBytes } from "./recording.ts";
 import type { Survey } from "./survey.ts";
@@ -59,6 +60,7 @@ export function neuronMemory(
     (most, block) => Math.max(most, block.directRowWords, block.delayedRowWords),
     0,
   );
+  const rewiring = rewiringBytes(survey, index, neurons);
   return {
     dtcm: {
       "neuron state and parameters": neuronBytes,
@@ -69,12 +71,14 @@ export function neuronMemory(
       "row buffers": ROW_BUFFERS * 4 * longestRow,
       "input buffer": 4 * 2 ** bitsFor(network.settings.incomingSpikeBufferSize),
       "recording buffers": recordingBufferBytes(survey, index, neurons),
-      plasticity: plasticityBytes(survey, neurons, blocks),
+      plasticity: plasticityBytes(survey, neurons, blocks) + waitingChangeBytes(survey, index, neurons),
+      rewiring: rewiring.dtcm,
     },
     sdram: {
       headers: HEADER_BYTES + tableBytes,
       "neurons and tables":
         neuronBytes * (toolchain.expandsOnMachine ? 1 + BUILDER_COPIES : 1) + cell.dtcmTableBytes,
+      rewiring: rewiring.sdram,
       ...matrixBytes(survey, blocks),
     },
   };
@@ -150,12 +154,13 @@ function matrixBytes({ network, toolchain }: Survey, blocks: Block[]): Usage {
 function plasticityBytes({ network, toolchain }: Survey, neurons: number, blocks: Block[]): number {
   const byRule = new Map<string, number>();
   for (const { projection } of blocks) {
-    const { plasticity } = network.projections[projection];
+    const { plasticity, modulation } = network.projections[projection];
     if (!plasticity) continue;
     const { dtcmBytesPerNeuron, dtcmTableBytes } = plasticityDemand(
       plasticity,
       network.timestepMs,
       toolchain.version,
+      modulation,
     );
     const bytes = neurons * dtcmBytesPerNeuron + dtcmTableBytes;
     byRule.set(plasticity.name, Math.max(bytes, byRule.get(plasticity.name) ?? 0));

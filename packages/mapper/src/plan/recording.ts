@@ -1,6 +1,7 @@
 import { countBelow } from "@vspin/base";
 import { type Network, type Recorder, ticksOf } from "@vspin/network";
 import type { Slice } from "../types.ts";
+import { attemptsPerTick } from "./dynamics.ts";
 import type { Survey } from "./survey.ts";
 
 /** Placement leaves room for this many ticks of recording, as the toolchain's `minimum_auto_time_steps` does. */
@@ -23,18 +24,22 @@ export function recordedNeurons({ neurons }: Recorder, { first, last }: Slice): 
   return neurons ? countBelow(neurons, last + 1) - countBelow(neurons, first) : last - first + 1;
 }
 
-/** One sample: a time stamp, then a word per value or a bit per neuron and spike. */
+/** One sample: a time stamp, then a word per value or a bit per neuron and spike. Each rewiring is a sample of one word. */
 export function sampleBytes(recorder: Recorder, neurons: number, spikesPerTick: number): number {
   if (neurons === 0) return 0;
+  if (recorder.ofSynapses) return TIME_STAMP_BYTES + 4;
   const words = recorder.variable === "spikes" ? Math.ceil(neurons / 32) * Math.ceil(spikesPerTick) : neurons;
   return TIME_STAMP_BYTES + 4 * words;
 }
 
-export function recordingBytesPerTick({ recorders, firing }: Survey, slice: Slice): number {
-  const { spikesPerTick } = firing[slice.population];
-  return recorders[slice.population].reduce(
-    (bytes, recorder) =>
-      bytes + sampleBytes(recorder, recordedNeurons(recorder, slice), spikesPerTick) / recorder.intervalTicks,
-    0,
-  );
+export function recordingBytesPerTick(survey: Survey, slice: Slice): number {
+  const { spikesPerTick } = survey.firing[slice.population];
+  return survey.recorders[slice.population].reduce((bytes, recorder) => {
+    const samples = recorder.ofSynapses ? attemptsPerTick(survey, slice.population) : 1;
+    return (
+      bytes +
+      (samples * sampleBytes(recorder, recordedNeurons(recorder, slice), spikesPerTick)) /
+        recorder.intervalTicks
+    );
+  }, 0);
 }

@@ -1,5 +1,5 @@
 import { plasticityDemand } from "@vspin/compiler";
-import { type Connector, delayTicks, type Network, type Projection } from "@vspin/network";
+import { type Connector, delayTicks, isDynamic, type Network, type Projection } from "@vspin/network";
 import type { RowWords } from "../types.ts";
 import { binomialCeiling } from "./counts.ts";
 import { CHANCE_PER_PROJECTION } from "./spread.ts";
@@ -27,13 +27,18 @@ export function rowWords(survey: Survey, index: number, neurons: number, ringTic
   return words;
 }
 
-function wordsFor(synapses: number, { plasticity }: Projection, { network, toolchain }: Survey): number {
+function wordsFor(synapses: number, projection: Projection, { network, toolchain }: Survey): number {
+  const { plasticity, modulation, changeable, control } = projection;
   if (synapses === 0) return 0;
+  // These two have one word that says what the row is.
+  if (control) return ROW_HEADER_WORDS + 1 + synapses;
+  if (changeable) return ROW_HEADER_WORDS + 1 + 2 * Math.ceil(synapses / 2);
   if (!plasticity) return ROW_HEADER_WORDS + synapses;
   const { rowHeaderWords, halfWordsPerSynapse } = plasticityDemand(
     plasticity,
     network.timestepMs,
     toolchain.version,
+    modulation,
   );
   const controlWords = Math.ceil(synapses / 2);
   return ROW_HEADER_WORDS + rowHeaderWords + Math.ceil((synapses * halfWordsPerSynapse) / 2) + controlWords;
@@ -50,6 +55,9 @@ function rowSynapses(
   const { connector, delay, pre, post } = projection;
   const { expected, minDelayTicks, maxDelayTicks } = synapses[index];
   if (expected === 0) return [0, 0];
+  // Its target is sliced until the ring holds its delays.
+  if (isDynamic(projection))
+    return [Math.max(projection.rewiring?.slots ?? 1, longestRow(network, projection, neurons)), 0];
   const mixed = minDelayTicks <= ringTicks && maxDelayTicks > ringTicks;
   if (mixed && connector.type === "FromListConnector" && connector.delays) {
     const { delays } = connector;

@@ -15,9 +15,10 @@ export function ringShifts(survey: Survey, index: number, totalIncludesGain: boo
   const { receptors, weightGain } = population.model;
   const byHand = new Map(Object.entries(population.maxExpectedSummedWeight ?? {}));
   return receptors.map((name, receptor) => {
-    const projections = survey.incoming[index].filter(
-      (i) => survey.network.projections[i].receptor === receptor,
-    );
+    const projections = survey.incoming[index].filter((i) => {
+      const { receptor: own, control } = survey.network.projections[i];
+      return own === receptor && (control?.kind ?? "change") === "change";
+    });
     const given = byHand.get(name);
     const largest =
       given === undefined

@@ -29,6 +29,28 @@ export function synapseStatistics(
   projection: Projection,
   spreads: Spreads,
 ): SynapseStatistics {
+  const first = firstStatistics(network, projection, spreads);
+  const { rewiring, post } = projection;
+  if (!rewiring) return first;
+  // Its load is that of full slots. Its weight scale, as the toolchain has it, allows only for the first synapses.
+  const [shortest, longest] = rewiring.initialDelayTicks;
+  const ceiling = projection.plasticity?.weightCeiling ?? 0;
+  const weight =
+    typeof projection.weight === "number" && first.expected === 0
+      ? Math.abs(projection.weight)
+      : first.weight.high;
+  return {
+    expected: Math.max(first.expected, network.populations[post].size * rewiring.slots),
+    fanIn: first.fanIn,
+    weight: magnitudesOf(Math.max(weight, ceiling, rewiring.initialWeight)),
+    delaysVary: false,
+    minDelayTicks: Math.min(first.minDelayTicks, shortest),
+    maxDelayTicks: Math.max(first.maxDelayTicks, longest),
+  };
+}
+
+/** Of the synapses that the connector makes. */
+function firstStatistics(network: Network, projection: Projection, spreads: Spreads): SynapseStatistics {
   const expected = expectedSynapses(network, projection);
   if (expected === 0) {
     const weight = magnitudesOf(0);
@@ -42,7 +64,7 @@ export function synapseStatistics(
   return {
     expected,
     fanIn: largestFanIn(network, projection),
-    weight: weightSpread(projection, weightDraws(network, projection, expected), spreads),
+    weight: weightSpread(network, projection, weightDraws(network, projection, expected), spreads),
     delaysVary: shortestMs < longestMs,
     minDelayTicks: delayTicks(shortestMs, network.timestepMs),
     maxDelayTicks: delayTicks(longestMs, network.timestepMs),
@@ -65,10 +87,14 @@ function weightDraws(
 }
 
 function weightSpread(
-  { connector, weight, plasticity }: Projection,
+  { projections }: Network,
+  { connector, weight, plasticity, changeable, control }: Projection,
   synapses: number,
   spreads: Spreads,
 ): Statistics {
+  // The toolchain takes a changer for one more input as heavy as what it changes.
+  const limits = control?.kind === "change" ? projections[control.projection].changeable : changeable;
+  if (limits) return magnitudesOf(limits.max);
   const initial = spreads.ofMagnitudes(
     (connector.type === "FromListConnector" && connector.weights) || weight,
     synapses,

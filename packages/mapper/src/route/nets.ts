@@ -61,14 +61,16 @@ function targetsOf(sliced: Sliced, senders: Slice[], outgoing: number[], firstCo
   const own = senders.map(() => new Set<number>());
   for (const index of outgoing) {
     if (projections[index][delayed ? "delayedRowWords" : "directRowWords"] === 0) continue;
-    const { pre, post, connector } = network.projections[index];
+    const { pre, post, connector, rewiring } = network.projections[index];
     const lastTarget = network.populations[post].size - 1;
     const coreOf = (neuron: number) =>
       firstCores[post] + Math.floor(neuron / populations[post].neuronsPerCore);
     const addRange = (targets: Set<number>, first: number, last: number) => {
       for (let core = coreOf(first); first <= last && core <= coreOf(last); core++) targets.add(core);
     };
-    if (connector.type === "OneToOneConnector") {
+    if (rewiring) {
+      addRange(shared, 0, lastTarget);
+    } else if (connector.type === "OneToOneConnector") {
       for (const [sender, { first, last }] of senders.entries())
         addRange(own[sender], first, Math.min(last, lastTarget));
     } else if (connector.type === "FromListConnector") {

@@ -32,6 +32,7 @@ export function parseNetwork(
   const file = parseWith(networkFile, data, source);
   const timestepMs = file.timestep_ms ?? DEFAULT_TIMESTEP_MS;
   const scope = new Scope(timestepMs, parsePopulations(file, timestepMs, root));
+  const projections = parseProjections(file.projections ?? [], scope, root.at("projections"));
   return {
     title: file.title ?? "",
     timestepMs: scope.timestepMs,
@@ -45,9 +46,9 @@ export function parseNetwork(
       dropLateSpikes: file.settings?.drop_late_spikes ?? false,
     },
     populations: scope.populations,
-    projections: parseProjections(file.projections ?? [], scope, root.at("projections")),
+    projections,
     currentSources: parseCurrentSources(file.current_sources ?? [], scope, root.at("current_sources")),
-    recorders: parseRecorders(file.record ?? [], scope, root.at("record")),
+    recorders: parseRecorders(file.record ?? [], scope, projections, root.at("record")),
     steps: (file.steps ?? []).map((step, index) => stepOf(step, scope, root.at("steps", index))),
     warnings: [...new Map(root.warnings.map((warning) => [warning.message, warning])).values()],
     files: root.files,

@@ -1,71 +1,99 @@
-import { nearestName, unknownName } from "@vspin/base";
-import { plasticityModel } from "@vspin/cells";
+import { parseWith } from "@vspin/base";
+import { z } from "zod";
 import { isBoundedAtZero, probabilityBelow, statisticsOf } from "../random/statistics.ts";
 import { delayTicks, isOnGrid } from "../ticks.ts";
 import type { Distribution, Projection } from "../types.ts";
 import { parseConnector } from "./connectors.ts";
+import { distribution } from "./fields.ts";
+import { linkProjections } from "./link-projections.ts";
 import type { Place } from "./place.ts";
 import type { FileProjection } from "./schema.ts";
 import { labelsOf, type Scope } from "./scope.ts";
+import { parseSynapseType } from "./synapse-types.ts";
 import { indexOfName, parseScalar, refuseNegative, shortNumber } from "./values.ts";
 
-const STATIC = "StaticSynapse";
 /** A distribution with a smaller share than this across zero is taken to have one sign. */
 const STRAY_SHARE = 0.001;
 
 export function parseProjections(entries: FileProjection[], scope: Scope, place: Place): Projection[] {
   const labels = labelsOf(entries, ({ pre, post }) => `${pre}_to_${post}`, place);
-  return entries.map((entry, index) => parseProjection(entry, labels[index], scope, place.at(index)));
+  const projections = entries.map((entry, index) =>
+    parseProjection(entry, labels[index], { scope, labels }, place.at(index)),
+  );
+  linkProjections(projections, scope.populations, place);
+  return projections;
 }
 
-function parseProjection(entry: FileProjection, label: string, scope: Scope, place: Place): Projection {
+function parseProjection(
+  entry: FileProjection,
+  label: string,
+  { scope, labels }: { scope: Scope; labels: string[] },
+  place: Place,
+): Projection {
+  const { timestepMs } = scope;
   const pre = scope.find(entry.pre, place.at("pre"));
   const post = scope.findNeurons(entry.post, place.at("post"), "takes no input");
   const { receptors } = post.population.model;
   const receptor = entry.receptor_type ?? receptors[0] ?? "excitatory";
-  const { weight = 0, delay = scope.timestepMs, ...rule } = entry.synapse ?? {};
-  const delayPlace = place.at("synapse", "delay");
+  const { weight, delay = timestepMs, ...rule } = withWeight(entry.synapse ?? {}, place.at("synapse"));
+  const [delayPlace, receptorPlace] = [place.at("synapse", "delay"), place.at("receptor_type")];
+  const dynamics = parseSynapseType(rule, place.at("synapse"), {
+    ...{ timestepMs, labels, lateral: pre.index === post.index },
+    receptor: { name: entry.receptor_type, place: receptorPlace },
+  });
+  const isDopamine = dynamics.control !== undefined && dynamics.control.kind !== "change";
   const projection: Projection = {
     label,
     pre: pre.index,
     post: post.index,
-    receptor: indexOfName("receptor", receptor, receptors, place.at("receptor_type")),
+    receptor: isDopamine ? 0 : indexOfName("receptor", receptor, receptors, receptorPlace),
     connector: parseConnector(entry.connector, pre.population, post.population, place.at("connector")),
-    weight: parseScalar(weight, place.at("synapse", "weight")),
+    weight: parseScalar(weight ?? 0, place.at("synapse", "weight")),
     delay: refuseNegative(parseScalar(delay, delayPlace), delayPlace),
-    ...plasticityOf(rule, place.at("synapse")),
+    ...dynamics,
     seed: entry.seed,
   };
+  if (projection.control) dropDelays(projection, timestepMs, place);
   const list = projection.connector.type === "FromListConnector" ? projection.connector : undefined;
   if (list?.pre.length === 0) return projection;
-  if (entry.synapse?.weight === undefined && !list?.weights && !projection.plasticity) {
+  const mayStartAtZero = dynamics.plasticity ?? dynamics.changeable ?? dynamics.rewiring;
+  if (weight === undefined && !list?.weights && !mayStartAtZero) {
     place.warn(
       "weight_missing",
       `Projection "${label}" has no weight, so it does nothing. Give synapse.weight.`,
     );
   }
-  warnOfSigns(label, list?.weights ?? projection.weight, receptor, place);
-  warnOfRounding(label, list?.delays ?? projection.delay, scope.timestepMs, place);
+  if (dynamics.control?.kind !== "change")
+    warnOfSigns(label, list?.weights ?? projection.weight, receptor, place);
+  warnOfRounding(label, list?.delays ?? projection.delay, timestepMs, place);
   return projection;
 }
 
-function plasticityOf(
-  rule: { type?: string | object },
-  place: Place,
-): Pick<Projection, "plasticity" | "definition"> {
-  const { type = STATIC, ...fields } = rule;
-  if (
-    typeof type === "string" &&
-    type !== STATIC &&
-    nearestName(type, [STATIC]) &&
-    Object.keys(fields).length === 0
-  ) {
-    throw place.at("type").error(unknownName("synapse type", type, [STATIC]));
+type FileSynapse = NonNullable<FileProjection["synapse"]>;
+
+/** sPyNNaker's name for a changer's weight is `weight_change`. */
+function withWeight(synapse: FileSynapse, place: Place): FileSynapse {
+  const { weight_change: change, ...rest } = synapse;
+  if (synapse.type !== "WeightChanger" || change === undefined) return synapse;
+  if (rest.weight !== undefined) throw place.at("weight").error("weight_change says the same. Remove one.");
+  return {
+    ...rest,
+    weight: parseWith(z.union([z.number(), distribution]), change, place.at("weight_change").name),
+  };
+}
+
+function dropDelays(projection: Projection, timestepMs: number, place: Place): void {
+  const { connector, delay, label } = projection;
+  const isLong = (ms: number) => delayTicks(ms, timestepMs) > 1;
+  const listed = connector.type === "FromListConnector" ? connector.delays : undefined;
+  if (listed ? listed.some(isLong) : typeof delay !== "number" || isLong(delay)) {
+    place.warn(
+      "delay_ignored",
+      `Projection "${label}" acts in the tick of its spikes, so its delays have no effect. Leave them out.`,
+    );
   }
-  if (type !== STATIC) return { plasticity: plasticityModel(rule, place.name), definition: rule };
-  const [stray] = Object.keys(fields);
-  if (stray === undefined) return {};
-  throw place.at(stray).error(unknownName(`field of a ${STATIC}`, stray, ["type", "weight", "delay"]));
+  projection.delay = timestepMs;
+  if (connector.type === "FromListConnector") projection.connector = { ...connector, delays: undefined };
 }
 
 function warnOfSigns(

@@ -1,12 +1,20 @@
 import { isOnGrid, ticksOf } from "../ticks.ts";
-import type { Population, Recorder } from "../types.ts";
+import type { Projection, Recorder } from "../types.ts";
 import type { Place } from "./place.ts";
 import type { FileRecorder } from "./schema.ts";
 import type { Scope } from "./scope.ts";
 import { distinct, indexOfName, parseNeurons } from "./values.ts";
 
+const REWIRING = "rewiring";
+
 /** Entries for the same population and variable add up, as calls of PyNN's `record` do. */
-export function parseRecorders(entries: FileRecorder[], scope: Scope, list: Place): Recorder[] {
+export function parseRecorders(
+  entries: FileRecorder[],
+  scope: Scope,
+  projections: Projection[],
+  list: Place,
+): Recorder[] {
+  const rewired = new Set(projections.flatMap(({ rewiring, post }) => (rewiring ? post : [])));
   const recorders = new Map<string, Recorder>();
   for (const [position, entry] of entries.entries()) {
     const place = list.at(position);
@@ -18,9 +26,13 @@ export function parseRecorders(entries: FileRecorder[], scope: Scope, list: Plac
       scope.timestepMs,
       intervalPlace,
     );
-    for (const variable of variablesOf(entry, population, place.at("variables"))) {
+    const own = ["spikes", ...Object.keys(population.kind === "neuron" ? population.model.recordable : {})];
+    const known = rewired.has(index) ? [...own, REWIRING] : own;
+    for (const variable of variablesOf(entry, known, place.at("variables"))) {
       const key = `${index} ${variable}`;
-      const recorder = { population: index, variable, neurons, intervalTicks };
+      const recorder: Recorder = own.includes(variable)
+        ? { population: index, variable, neurons, intervalTicks }
+        : { population: index, variable, ofSynapses: true, neurons, intervalTicks: 1 };
       const earlier = recorders.get(key);
       recorders.set(key, earlier ? merged(earlier, recorder, intervalPlace) : recorder);
     }
@@ -28,8 +40,7 @@ export function parseRecorders(entries: FileRecorder[], scope: Scope, list: Plac
   return [...recorders.values()];
 }
 
-function variablesOf({ variables }: FileRecorder, population: Population, place: Place): string[] {
-  const known = ["spikes", ...Object.keys(population.kind === "neuron" ? population.model.recordable : {})];
+function variablesOf({ variables }: FileRecorder, known: string[], place: Place): string[] {
   return [variables].flat().flatMap((name, index) => {
     if (name === "all") return known;
     return known[indexOfName("variable", name, known, Array.isArray(variables) ? place.at(index) : place)];

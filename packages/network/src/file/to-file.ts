@@ -112,11 +112,13 @@ function scalarToFile(value: number | Distribution): number | FileDistribution {
 
 function projectionToFile(projection: Projection, populations: Population[]): FileProjection {
   const post = populations[projection.post];
+  const { kind = "change" } = projection.control ?? {};
+  const receptor = post.kind === "neuron" ? post.model.receptors[projection.receptor] : undefined;
   return present({
     label: projection.label,
     pre: populations[projection.pre].label,
     post: post.label,
-    receptor_type: post.kind === "neuron" ? post.model.receptors[projection.receptor] : undefined,
+    receptor_type: kind === "change" ? receptor : kind,
     connector: connectorToFile(projection.connector),
     synapse: {
       ...projection.definition,

@@ -8,7 +8,8 @@ const ETHERNET_BYTES_PER_S = 100e6 / 8;
 export function transferSeconds(mapping: Mapping, ticks: number): { loading: number; extraction: number } {
   const { network, machine, cores } = mapping;
   const bytesPerNeuronTick = network.populations.map(() => 0);
-  for (const { population, variable, neurons, intervalTicks } of network.recorders) {
+  for (const { population, variable, neurons, intervalTicks, ofSynapses } of network.recorders) {
+    if (ofSynapses) continue;
     const share = (neurons?.length ?? Infinity) / network.populations[population].size;
     // A spike is a bit in every tick; any other value is a word.
     bytesPerNeuronTick[population] +=

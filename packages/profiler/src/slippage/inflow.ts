@@ -1,4 +1,5 @@
 import type { Mapping } from "@vspin/mapper";
+import { hasPlasticRows } from "@vspin/network";
 
 /** What one spike of a source population is expected to cost a core of a target population. */
 export interface Inflow {
@@ -51,7 +52,8 @@ export function inflowsOf(mapping: Mapping, projections: number[], neurons: numb
 
 /** The share of the source's spikes that are routed to the core. A route serves a whole sending core. */
 function reachOf({ network, populations, projections }: Mapping, index: number, neurons: number): number {
-  const { pre, post, connector } = network.projections[index];
+  const { pre, post, connector, rewiring } = network.projections[index];
+  if (rewiring) return 1;
   const sources = network.populations[pre].size;
   const perCore = populations[pre].neuronsPerCore;
   if (connector.type === "OneToOneConnector") return Math.min(1, Math.max(neurons, perCore) / sources);
@@ -62,7 +64,8 @@ function reachOf({ network, populations, projections }: Mapping, index: number, 
 
 function fetchesOf(mapping: Mapping, index: number, neurons: number, packets: number): Fetches {
   const { network, machine, toolchain } = mapping;
-  const { pre, post, connector, plasticity } = network.projections[index];
+  const { pre, post, connector, rewiring } = network.projections[index];
+  const isPlastic = hasPlasticRows(network.projections[index]);
   const plan = mapping.projections[index];
   const words =
     (plan.expectedSynapses * neurons) / (network.populations[pre].size * network.populations[post].size);
@@ -71,13 +74,13 @@ function fetchesOf(mapping: Mapping, index: number, neurons: number, packets: nu
     1 + Math.floor((plan.maxDelayTicks - 1) / ringTicks) - Math.floor((plan.minDelayTicks - 1) / ringTicks);
   const perStage = words / stages;
   const filled = EVEN_CONNECTORS.has(connector.type) ? Math.min(1, perStage) : -Math.expm1(-perStage);
-  const rows = toolchain.filtersEmptyRows ? Math.min(packets, stages * filled) : packets;
+  const rows = toolchain.filtersEmptyRows && !rewiring ? Math.min(packets, stages * filled) : packets;
   const { costs } = machine;
   // A plastic word is taken to meet one post-synaptic spike, as it does on average at equal rates.
-  const perWord = plasticity ? costs.plasticWord + costs.plasticEvent : costs.word;
+  const perWord = isPlastic ? costs.plasticWord + costs.plasticEvent : costs.word;
   return {
     rows,
-    rowCycles: plasticity ? costs.plasticRow : costs.row,
+    rowCycles: isPlastic ? costs.plasticRow : costs.row,
     wordCycles: rows > 0 ? (words / rows) * perWord : 0,
     bytes: 4 * Math.max(plan.directRowWords, plan.delayedRowWords),
   };

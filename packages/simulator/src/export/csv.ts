@@ -16,10 +16,19 @@ function header(columns: string, labelled: { label: string }[]): string {
 }
 
 function* recorderRows(file: RunFile, segment: number, recorder: Recorder): Generator<string> {
-  const { populations, timestepMs } = file.run.mapping.network;
+  const { populations, projections, timestepMs } = file.run.mapping.network;
   const population = populations[recorder.population];
   const start = `${segment},${csvCell(population.label)},`;
-  const { spikes, signals } = file.recording(segment, recorder);
+  const { spikes, rewiring, signals } = file.recording(segment, recorder);
+  if (rewiring) {
+    // The value is the source neuron, and its unit the projection.
+    const units = projections.map(({ label }) => csvCell(label));
+    for (const [i, tick] of rewiring.ticks.entries()) {
+      const change = rewiring.formed[i] ? "formation" : "elimination";
+      yield `${start}${rewiring.post[i]},${msOf(tick, timestepMs)},${change},${rewiring.pre[i]},${units[rewiring.projections[i]]}\n`;
+    }
+    return;
+  }
   if (spikes) {
     for (let spike = 0; spike < spikes.ticks.length; spike++) {
       yield `${start}${spikes.neurons[spike]},${msOf(spikes.ticks[spike], timestepMs)},spikes,1,count\n`;
@@ -37,7 +46,8 @@ function* recorderRows(file: RunFile, segment: number, recorder: Recorder): Gene
 }
 
 /** A weight has the unit of the synaptic value that it adds to. */
-function weightUnit(network: Network, { post, receptor }: Projection): string {
+function weightUnit(network: Network, { post, receptor, control }: Projection): string {
+  if (control && control.kind !== "change") return "dopamine";
   const { model } = network.populations[post] as NeuronPopulation;
   return csvCell(model.recordable[model.receptorKinds[receptor] === "excitatory" ? "gsyn_exc" : "gsyn_inh"]);
 }

@@ -1,4 +1,4 @@
-import type { Connections, SignalRecording, SpikeRecording } from "@vspin/emulator";
+import type { Connections, RewiringRecording, SignalRecording, SpikeRecording } from "@vspin/emulator";
 import { msOf, type Network, type Recorder } from "@vspin/network";
 import type { RunFile } from "../run-file/reader.ts";
 import type { Selection } from "./selection.ts";
@@ -70,10 +70,24 @@ function* signal(
   yield "}";
 }
 
+/** By projection: rows of time, pre, post, and 1 for a formation or 0 for an elimination. */
+function rewiringLists(network: Network, population: number, events: RewiringRecording): Iterable<string> {
+  const { ticks, projections, pre, post, formed } = events;
+  const rewired = [...network.projections.entries()].filter(
+    ([, one]) => one.post === population && one.rewiring,
+  );
+  return object(rewired, ([index, { label }]) => {
+    const own = projections.map((_, i) => i).filter((i) => projections[i] === index);
+    const row = (i: number) => `[${msOf(ticks[i], network.timestepMs)},${pre[i]},${post[i]},${formed[i]}]`;
+    return [label, list(own.length, (at) => row(own[at]))];
+  });
+}
+
 function segmentObject(file: RunFile, segment: number, recorders: Recorder[]): Iterable<string> {
   const { network } = file.run.mapping;
   const variable = (recorder: Recorder): [string, Iterable<string>] => {
-    const { spikes, signals } = file.recording(segment, recorder);
+    const { spikes, rewiring, signals } = file.recording(segment, recorder);
+    if (rewiring) return [recorder.variable, rewiringLists(network, recorder.population, rewiring)];
     const text = spikes ? spikeLists(network, recorder, spikes) : signal(network, signals[recorder.variable]);
     return [recorder.variable, text];
   };

@@ -48,6 +48,14 @@ export function chunkFits(
       chunk.neurons.every((neuron) => neuron < size)
     );
   }
+  if (chunk.kind === "rewiring") {
+    const { projections, pre, post, formed } = chunk;
+    return (
+      [projections, pre, post, formed].every(({ length }) => length === chunk.ticks.length) &&
+      chunk.ticks.every((tick) => tick < ticks) &&
+      projections.every((index) => network.projections[index]?.post === chunk.population)
+    );
+  }
   const samples = chunk.values.length / chunk.columns;
   return (
     Number.isInteger(samples) &&

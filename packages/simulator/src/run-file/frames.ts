@@ -4,8 +4,8 @@ import { InputError } from "@vspin/base";
 import { Packr } from "msgpackr/pack";
 
 const FORMAT = "vspin-run";
-/** A file states the oldest format that can hold it. Format 2 adds runs of the ARM engine. */
-export const FORMATS = { fast: 1, arm: 2 } as const;
+/** A file states the oldest format that can hold it. Format 2 adds runs of the ARM engine, and of dynamic synapses. */
+export const FORMATS = { fast: 1, arm: 2, dynamic: 2 } as const;
 const FORMAT_VERSION = FORMATS.arm;
 
 /** Plain msgpack, with none of msgpackr's extensions, so that any language can read it. */

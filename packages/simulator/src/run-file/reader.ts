@@ -6,12 +6,12 @@ import {
   type PopulationRecording,
   type RecordingChunk,
 } from "@vspin/emulator";
-import type { Recorder } from "@vspin/network";
+import { isSampled, type Recorder } from "@vspin/network";
 import type { z } from "zod";
 import type { Run } from "../types.ts";
 import { chunkFits, isConsistent } from "./consistency.ts";
 import { damaged, type Extent, type OpenFile, readFrame, readFrames } from "./frames.ts";
-import { storedSignal, storedSpikes, storedWeights } from "./stored-record.ts";
+import { storedChunk, storedWeights } from "./stored-record.ts";
 import { restoreRun, storedRun } from "./stored-run.ts";
 
 /** A checked run file, whose recordings are read when they are asked for. */
@@ -41,8 +41,8 @@ function decode<Schema extends z.ZodType>(file: OpenFile, schema: Schema, value:
 function keyOf(file: OpenFile, value: unknown): string {
   const { kind } = (value ?? {}) as { kind?: unknown };
   if (kind === "weights") return weightsKey(decode(file, storedWeights, value).projection);
-  const chunk = decode(file, kind === "spikes" ? storedSpikes : storedSignal, value);
-  return recordingKey(chunk.segment, chunk.population, chunk.kind === "spikes" ? "spikes" : chunk.variable);
+  const chunk = decode(file, storedChunk(kind), value);
+  return recordingKey(chunk.segment, chunk.population, chunk.kind === "signal" ? chunk.variable : chunk.kind);
 }
 
 /** One pass over the whole file, so that damage is found before any of it is used. */
@@ -60,7 +60,7 @@ function scan(file: OpenFile) {
 }
 
 function readRecording(file: OpenFile, run: Run, extents: Extent[], segment: number, recorder: Recorder) {
-  const schema = recorder.variable === "spikes" ? storedSpikes : storedSignal;
+  const schema = storedChunk(isSampled(recorder) ? "signal" : recorder.variable);
   const chunks = extents.map((extent): RecordingChunk => {
     const chunk = decode(file, schema, readFrame(file, extent));
     if (!chunkFits(run, recorder, chunk)) throw damaged(file.path, "a recording does not fit its network");
@@ -125,7 +125,8 @@ export function readRun(path: string): Run {
     const recordings = file.run.record.segmentTicks.map((_, segment) => {
       const populations = network.populations.map((): PopulationRecording => ({ signals: {} }));
       for (const recorder of network.recorders) {
-        const { spikes, signals } = file.recording(segment, recorder);
+        const { spikes, rewiring, signals } = file.recording(segment, recorder);
+        if (rewiring) populations[recorder.population].rewiring = rewiring;
         if (spikes) populations[recorder.population].spikes = spikes;
         Object.assign(populations[recorder.population].signals, signals);
       }

@@ -23,6 +23,11 @@ const projection = fields({
   roundedDelays: count,
   clampedDelays: count,
   worstDelay: moved,
+  dynamics: fields({
+    misreadEvents: count,
+    lostChanges: count,
+    rewiring: fields({ formed: series, eliminated: series, synapses: count, fullRows: count }).optional(),
+  }).optional(),
 });
 
 const core = fields({
@@ -88,14 +93,24 @@ export const storedRecord: z.ZodType<BoardRecord> = fields({
 
 const origin = { segment: count, population: count };
 
-export const storedSpikes: z.ZodType<RecordingChunk> = fields({
+const storedSpikes: z.ZodType<RecordingChunk> = fields({
   kind: z.literal("spikes"),
   ...origin,
   ticks: uint32s,
   neurons: uint32s,
 });
 
-export const storedSignal: z.ZodType<RecordingChunk> = fields({
+const storedRewiring: z.ZodType<RecordingChunk> = fields({
+  kind: z.literal("rewiring"),
+  ...origin,
+  ticks: uint32s,
+  projections: uint32s,
+  pre: uint32s,
+  post: uint32s,
+  formed: uint32s,
+});
+
+const storedSignal: z.ZodType<RecordingChunk> = fields({
   kind: z.literal("signal"),
   ...origin,
   variable: z.string(),
@@ -105,6 +120,12 @@ export const storedSignal: z.ZodType<RecordingChunk> = fields({
   values: anyNumbers,
   unit: real,
 });
+
+/** The form of a recording's frames, by their `kind`. */
+export function storedChunk(kind: unknown): z.ZodType<RecordingChunk> {
+  if (kind === "spikes") return storedSpikes;
+  return kind === "rewiring" ? storedRewiring : storedSignal;
+}
 
 /** Some of a projection's synapses. Its pieces are stored in order. */
 export const storedWeights: z.ZodType<Connections & { kind: "weights"; projection: number }> = fields({

@@ -3,7 +3,7 @@ import { openSafely } from "@vspin/base";
 import type { Connections, RecordingChunk } from "@vspin/emulator";
 import type { Run } from "../types.ts";
 import { FORMATS, startFrames } from "./frames.ts";
-import { storedSignal, storedSpikes, storedWeights } from "./stored-record.ts";
+import { storedChunk, storedWeights } from "./stored-record.ts";
 import { encodeRun } from "./stored-run.ts";
 
 const SYNAPSES_PER_FRAME = 2 ** 20;
@@ -17,11 +17,11 @@ export interface RunWriter {
 }
 
 /** Writes recordings as they come, so that memory does not grow with model time. */
-export function createRunWriter(path: string, engine: keyof typeof FORMATS = "fast"): RunWriter {
+export function createRunWriter(path: string, format: keyof typeof FORMATS = "fast"): RunWriter {
   const file = openSafely(path);
-  const append = startFrames((bytes) => file.write(bytes), FORMATS[engine]);
+  const append = startFrames((bytes) => file.write(bytes), FORMATS[format]);
   return {
-    recording: (chunk) => append((chunk.kind === "spikes" ? storedSpikes : storedSignal).encode(chunk)),
+    recording: (chunk) => append(storedChunk(chunk.kind).encode(chunk)),
     weights(projection, { pre, post, weights, delays }) {
       for (let first = 0; first < pre.length; first += SYNAPSES_PER_FRAME) {
         const end = first + SYNAPSES_PER_FRAME;

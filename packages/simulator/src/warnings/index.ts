@@ -3,6 +3,7 @@ import { slippageWarnings } from "@vspin/profiler";
 import { distinct } from "../plan.ts";
 import { slippageOf } from "../profile.ts";
 import type { Run } from "../types.ts";
+import { dynamicsWarnings } from "./dynamics.ts";
 import { overflowWarnings, quantisationWarnings } from "./quantisation.ts";
 import { silenceWarnings } from "./silence.ts";
 
@@ -46,6 +47,7 @@ export function runWarnings(run: Run, ofSteps: Warning[]): Warning[] {
     ...ofSteps,
     ...record.warnings,
     ...quantisationWarnings(mapping, record),
+    ...dynamicsWarnings(mapping, record),
     ...overflowWarnings(mapping, record, run.settings.arithmetic),
     ...silenceWarnings(
       mapping.network,

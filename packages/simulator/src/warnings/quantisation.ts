@@ -1,4 +1,5 @@
 import { quoted, significant, type Warning } from "@vspin/base";
+import { DOPAMINE_STEPS } from "@vspin/compiler";
 import type { BoardRecord, ProjectionRecord } from "@vspin/emulator";
 import type { Mapping } from "@vspin/mapper";
 import type { NeuronPopulation, Projection } from "@vspin/network";
@@ -31,21 +32,24 @@ function weightWarning(mapping: Mapping, projection: Projection, record: Project
     zeroedWeights > 0 && `${zeroedWeights} became 0`,
     movedWeights > 0 && `${movedWeights} moved by over 5%`,
   ];
+  const moves =
+    `Of the ${synapses} weights of ${quoted(projection.label)}, ${changes.filter(Boolean).join(" and ")}: ` +
+    `${short(worstWeight.requested)} is stored as ${short(worstWeight.stored)}.`;
+  const code = zeroedWeights > 0 ? "weights_became_zero" : "weights_rounded";
+  if (projection.control && projection.control.kind !== "change")
+    return [
+      {
+        code,
+        message: `${moves} Dopamine comes in steps of 1/${DOPAMINE_STEPS}: scale A_plus and A_minus instead.`,
+      },
+    ];
   const cure = Math.abs(worstWeight.requested) > step * RING_ENTRY_MAX ? "raise" : "lower";
   const finest =
     mapping.populations[projection.post].ringShifts[projection.receptor] === 0 && cure === "lower";
   const advice = finest
     ? "That is the finest scale: use fewer, larger weights."
     : `To change the scale, ${cure} its max_expected_summed_weight for ${quoted(model.receptors[projection.receptor])}.`;
-  return [
-    {
-      code: zeroedWeights > 0 ? "weights_became_zero" : "weights_rounded",
-      message:
-        `Of the ${synapses} weights of ${quoted(projection.label)}, ${changes.filter(Boolean).join(" and ")}: ` +
-        `${short(worstWeight.requested)} is stored as ${short(worstWeight.stored)}. ` +
-        `${quoted(label)} stores them in steps of ${short(step)}. ${advice}`,
-    },
-  ];
+  return [{ code, message: `${moves} ${quoted(label)} stores them in steps of ${short(step)}. ${advice}` }];
 }
 
 /**

@@ -22,7 +22,9 @@ function isRecurrent({ projections }: Network): boolean {
 /** No neuron fired: names the first population along the way from the input. */
 function neverFired(network: Network, record: BoardRecord, neurons: number[], overloaded: boolean): Warning {
   const name = (index: number) => quoted(network.populations[index].label);
-  const reached = network.projections.find(({ pre }) => record.populations[pre].spikes > 0);
+  const reached = network.projections.find(
+    ({ pre, control }) => !control && record.populations[pre].spikes > 0,
+  );
   if (reached) {
     const cure = overloaded ? BLAME_OVERLOAD : `Check the weights of ${quoted(reached.label)}.`;
     return {
@@ -47,7 +49,9 @@ function unmoved(network: Network, record: BoardRecord, overloaded: boolean): Wa
     ...projections.map(({ pre }) => pre),
     ...recorders.filter(({ variable }) => variable === "spikes").map(({ population }) => population),
   ]);
-  const arriving = projections.filter(({ pre, post }) => fired(pre) && !fired(post) && awaited.has(post));
+  const arriving = projections.filter(
+    ({ pre, post, control }) => !control && fired(pre) && !fired(post) && awaited.has(post),
+  );
   const inhibits = ({ post, receptor }: Projection) =>
     (populations[post] as NeuronPopulation).model.receptorKinds[receptor] === "inhibitory";
   const inhibited = new Set(arriving.filter(inhibits).map(({ post }) => post));

@@ -7,6 +7,7 @@ import { energySections, energyVerdict } from "./energy.ts";
 import { fitVerdict, placementBlocks, sizeOf } from "./placement.ts";
 import { loadBlocks, realTimeVerdict } from "./real-time.ts";
 import { inMemory, type RecordedRun } from "./recordings.ts";
+import { rewiringSections } from "./rewiring.ts";
 import { bandsOf, ratesOf, timelineSections } from "./timeline.ts";
 import type { Report, Section } from "./types.ts";
 import { weightSections } from "./weights.ts";
@@ -45,5 +46,6 @@ export function runReport(given: Run | RecordedRun, findings: string[] = []): Re
       ? [{ title: "Findings", blocks: [{ ...note(findings.join("\n")), verbatim: true }] }]
       : []),
     ...weightSections(source),
+    ...rewiringSections(run),
   ]);
 }

@@ -1,4 +1,5 @@
 import { formatCount, sum } from "@vspin/base";
+import { isSampled } from "@vspin/network";
 import type { Run } from "@vspin/simulator";
 import { note, plotted } from "./blocks.ts";
 import { type BandSource, rasterOf } from "./raster.ts";
@@ -48,7 +49,7 @@ export function timelineSections(source: RecordedRun, content: Content): Section
   const { segmentTicks, populations, peakLoad, lagTicks } = run.record;
   const ticks = sum(segmentTicks);
   if (ticks === 0) return [];
-  const signals = recorders.filter(({ variable, neurons }) => variable !== "spikes" && neurons?.length !== 0);
+  const signals = recorders.filter((recorder) => isSampled(recorder) && recorder.neurons?.length !== 0);
   const rates = content.rates.toSorted((a, b) => Number(a.isSource) - Number(b.isSource));
   const resets = segmentTicks.slice(1).map((_, i) => ({ ms: startMs(run, i + 1), label: "reset" }));
   const timeline: Timeline = {

@@ -1,5 +1,5 @@
 import { formatCount } from "@vspin/base";
-import { createWiring, type Network, type NeuronPopulation, type Projection } from "@vspin/network";
+import { changesWeights, createWiring, type Network, type NeuronPopulation } from "@vspin/network";
 import { note, plotted } from "./blocks.ts";
 import type { RecordedRun } from "./recordings.ts";
 import type { Plot, Section } from "./types.ts";
@@ -7,14 +7,9 @@ import type { Plot, Section } from "./types.ts";
 const MOST_BINS = 40;
 const MOST_HISTOGRAMS = 48;
 
-/** Short-term plasticity changes what a synapse delivers, but not its weight. */
-function learns({ plasticity }: Projection): boolean {
-  return plasticity?.programs[7].weight !== undefined;
-}
-
 /** Whether a report of this network has a use for its final weights. */
 export function hasLearning(network: Network): boolean {
-  return network.projections.some(learns);
+  return network.projections.some(changesWeights);
 }
 
 /** As drawn, so before they were rounded to 16 bits. */
@@ -70,7 +65,9 @@ function histogramOf(source: RecordedRun, index: number): Plot {
 }
 
 export function weightSections(source: RecordedRun): Section[] {
-  const learning = source.run.mapping.network.projections.flatMap((one, index) => (learns(one) ? index : []));
+  const learning = source.run.mapping.network.projections.flatMap((one, index) =>
+    changesWeights(one) ? index : [],
+  );
   if (learning.length === 0) return [];
   const title = "Learning";
   if (!source.hasWeights)
