@@ -12,3 +12,12 @@ export type Timing = (typeof TIMINGS)[number];
 
 export const PLACERS = ["pacman", "traffic"] as const;
 export type PlacerName = (typeof PLACERS)[number];
+
+export const QUIRKS = ["keep", "mend"] as const;
+/** Whether the toolchain's faults are reproduced (`keep`), or what was meant is done (`mend`). */
+export type Quirks = (typeof QUIRKS)[number];
+
+/** The last sentence of a warning about a fault that `--quirks` decides. */
+export function quirkOutcome(isKept: boolean): string {
+  return isKept ? "So it is here; --quirks mend gives what was meant." : "Here the fault is mended.";
+}

@@ -1,11 +1,11 @@
-import { InputError, type ToolchainVersion, unknownName } from "@vspin/base";
+import { InputError, unknownName } from "@vspin/base";
 import { type Composition, overlay, type Part, type Receptor } from "./compose.ts";
 import { Declarations } from "./declare.ts";
 import { drawsRandom, type Expression, printExpression, term } from "./equations/expression.ts";
 import { holdWhileRefractory, withRefractoryCounter } from "./refractory.ts";
 import { type Meaning, Resolver, Scope } from "./scope.ts";
 import { Pass } from "./statements.ts";
-import type { Assignment, CellProgram } from "./types.ts";
+import type { Assignment, CellProgram, Variant } from "./types.ts";
 import { type Unit, uniqueName } from "./unit.ts";
 
 /** A cell's program under one toolchain, with what its model shows to users. */
@@ -25,14 +25,14 @@ interface Synapse {
 
 const given = (value: Expression, constant = false): Meaning => ({ kind: "given", value, constant });
 
-export function assemble(composition: Composition, toolchain: ToolchainVersion): Assembly {
-  return new Assembler(composition, toolchain).assemble();
+export function assemble(composition: Composition, variant: Variant): Assembly {
+  return new Assembler(composition, variant).assemble();
 }
 
 /** Joins the components in the order of the board's tick. */
 class Assembler {
   private readonly composition: Composition;
-  private readonly toolchain: ToolchainVersion;
+  private readonly variant: Variant;
   private readonly cell = new Scope().define("dt", given(term.name("dt"), true));
   private readonly resolver = new Resolver();
   private readonly membrane: Unit;
@@ -42,10 +42,10 @@ class Assembler {
   private readonly units: Unit[];
   private readonly declarations: Declarations;
 
-  constructor(composition: Composition, toolchain: ToolchainVersion) {
+  constructor(composition: Composition, variant: Variant) {
     this.composition = composition;
-    this.toolchain = toolchain;
-    this.membrane = withRefractoryCounter(this.unit(composition.membrane, this.cell));
+    this.variant = variant;
+    this.membrane = withRefractoryCounter(this.unit(composition.membrane, this.cell), variant);
     this.threshold = this.unit(composition.threshold, this.cell);
     this.additional = this.unit(composition.additional, this.cell);
     this.synapses = composition.receptors.map((receptor) => this.synapse(receptor));
@@ -77,9 +77,15 @@ class Assembler {
 
   private unit({ component, place }: Part, scope: Scope, receptor?: Receptor): Unit {
     const products = component.rounding ?? this.composition.rounding ?? "floor";
-    const old = this.toolchain === 4;
+    const old = this.variant === 4;
+    const {
+      constants = {},
+      quirks = [],
+      ...equations
+    } = (this.variant === "core" && component.on_core) || {};
     return {
-      component: old ? overlay(component, component.toolchain_4 ?? {}) : component,
+      component: overlay(component, old ? (component.toolchain_4 ?? {}) : equations),
+      onCore: { constants, quirks },
       place,
       scope,
       receptor,

@@ -80,7 +80,19 @@ function partOf(role: Role, given: string | Component, place: string): Part {
   const base: Component = COMPONENTS[role][own.extends];
   // What the user replaces is replaced under every toolchain.
   const kept = Object.entries(base.toolchain_4 ?? {}).filter(([field]) => !Object.hasOwn(own, field));
-  return { component: overlay({ ...base, toolchain_4: Object.fromEntries(kept) }, own), place };
+  const component = overlay({ ...base, toolchain_4: Object.fromEntries(kept) }, own);
+  return { component: { ...component, on_core: overlay(keptOnCore(base, own), own.on_core ?? {}) }, place };
+}
+
+/** The core's constants build on each other, so they go together, with their faults, if the user replaces one. */
+function keptOnCore({ on_core = {} }: Component, own: Component): Component {
+  const isReplaced = Object.keys(own.constants ?? {}).some((name) =>
+    Object.hasOwn(on_core.constants ?? {}, name),
+  );
+  const kept = Object.entries(on_core).filter(([field]) =>
+    field === "constants" || field === "quirks" ? !isReplaced : !Object.hasOwn(own, field),
+  );
+  return Object.fromEntries(kept);
 }
 
 /** `base` with the fields of `own`: tables of names are merged, and all else is replaced. */

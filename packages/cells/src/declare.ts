@@ -110,6 +110,15 @@ export class Declarations {
       for (const name of Object.keys(component[field] ?? {}))
         this.declare(unit, name, kind, `${place}.${field}.${name}`);
     }
+    const stray = Object.keys(unit.onCore.constants).find(
+      (name) => !Object.hasOwn(component.constants ?? {}, name),
+    );
+    if (stray !== undefined) {
+      throw new InputError(
+        `${place}.on_core.constants.${stray}`,
+        `give ${stray} under "constants" too, for floating point and toolchain 4.`,
+      );
+    }
     for (const [head, body] of Object.entries(component.functions ?? {})) this.function(unit, head, body);
   }
 
@@ -184,6 +193,8 @@ export class Declarations {
         rounding: unit.rounding,
         value: this.once(unit, `${field}.${name}`, text),
       };
+      if (field === "constants" && Object.hasOwn(unit.onCore.constants, name))
+        formula.onCore = this.once(unit, `on_core.constants.${name}`, unit.onCore.constants[name]);
       this.declared[field].push(formula);
       this.ready.add(formula.name);
     }
@@ -194,7 +205,16 @@ export class Declarations {
       this.declared.requires.push({ condition: this.once(unit, `requires[${i}].that`, that), message });
     });
     unit.component.quirks?.forEach(({ when, message }, i) => {
-      this.declared.quirks.push({ condition: this.once(unit, `quirks[${i}].when`, when), message });
+      this.declared.quirks.push({
+        condition: this.once(unit, `quirks[${i}].when`, when),
+        message,
+        mends: [],
+      });
+    });
+    const mends = Object.keys(unit.onCore.constants).map((name) => uniqueName(unit, name));
+    unit.onCore.quirks.forEach(({ when, message }, i) => {
+      const condition = this.once(unit, `on_core.quirks[${i}].when`, when);
+      this.declared.quirks.push({ condition, message, mends });
     });
   }
 }

@@ -27,7 +27,7 @@ const table = z.union([
   z.strictObject({ size: z.int().min(2).max(LONGEST_TABLE), entry: expression }),
 ]);
 
-/** What a component may say differently under toolchain 4. */
+/** What a component may say differently under toolchain 4, or on a core of toolchain 7. */
 const behaviour = {
   constants: named(expression),
   derivatives: equations,
@@ -54,8 +54,10 @@ const declarations = {
 };
 
 function component<Own extends z.ZodRawShape, Fixed extends z.ZodRawShape>(own: Own, fixed: Fixed) {
-  const toolchain_4 = z.strictObject({ ...behaviour, ...own }).partial();
-  return z.strictObject({ ...declarations, ...fixed, ...behaviour, ...own, toolchain_4 }).partial();
+  const variant = z.strictObject({ ...behaviour, ...own }).partial();
+  return z
+    .strictObject({ ...declarations, ...fixed, ...behaviour, ...own, toolchain_4: variant, on_core: variant })
+    .partial();
 }
 
 const COMPONENT_SCHEMAS = {

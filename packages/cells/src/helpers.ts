@@ -5,6 +5,7 @@ const FILE_KEYS = {
   onInput: "on_input",
   weightGain: "weight_gain",
   toolchain4: "toolchain_4",
+  onCore: "on_core",
   inputType: "input_type",
   synapseShape: "synapse_shape",
   additionalInput: "additional_input",
@@ -15,7 +16,9 @@ type CamelKey<Key> = {
 }[keyof typeof FILE_KEYS];
 
 type Camel<File> = {
-  [Key in keyof File as [CamelKey<Key>] extends [never] ? Key : CamelKey<Key>]: Key extends "toolchain_4"
+  [Key in keyof File as [CamelKey<Key>] extends [never] ? Key : CamelKey<Key>]: Key extends
+    | "toolchain_4"
+    | "on_core"
     ? Camel<File[Key]>
     : Key extends "receptors"
       ? Record<string, Camel<NonNullable<CellDefinition["receptors"]>[string]>>
@@ -30,7 +33,7 @@ export type CellOptions = Camel<CellDefinition>;
 function fileForm<File>(options: object): File {
   const entries = Object.entries(options).map(([key, value]) => [
     Object.hasOwn(FILE_KEYS, key) ? FILE_KEYS[key as keyof typeof FILE_KEYS] : key,
-    key === "toolchain4" && value !== undefined ? fileForm(value) : value,
+    (key === "toolchain4" || key === "onCore") && value !== undefined ? fileForm(value) : value,
   ]);
   return Object.fromEntries(entries);
 }

@@ -8,8 +8,9 @@ export {
   walk,
 } from "./equations/expression.ts";
 export { FIXED_EXP, fixedExp } from "./equations/fixed-exp.ts";
+export { fixedWave } from "./equations/fixed-sine.ts";
 export * from "./helpers.ts";
 export { CELL_TYPES } from "./library/index.ts";
-export { cellModel } from "./model.ts";
+export { cellModel, programOf } from "./model.ts";
 export * from "./plasticity/index.ts";
 export type * from "./types.ts";

@@ -1,9 +1,16 @@
-import { InputError, parseWith, placeOf, unknownName } from "@vspin/base";
+import {
+  type Arithmetic,
+  InputError,
+  parseWith,
+  placeOf,
+  type ToolchainVersion,
+  unknownName,
+} from "@vspin/base";
 import { assemble } from "./assemble.ts";
 import { builtInName, compose } from "./compose.ts";
 import { type CellDefinition, cellSchema } from "./definition.ts";
 import { BUILT_IN_CELLS } from "./library/index.ts";
-import type { CellModel } from "./types.ts";
+import type { CellModel, CellProgram } from "./types.ts";
 
 /** Checks a cell: a built-in's name, or a definition in file form. `place` is where the user wrote it. */
 export function cellModel(definition: unknown, place: string): CellModel {
@@ -43,6 +50,19 @@ export function cellModel(definition: unknown, place: string): CellModel {
     weightGain: Math.max(...receptors.map(({ input }) => input.component.weight_gain ?? 1)),
     builtIn: edited ? undefined : baseName,
     costly: composition.membrane.component.costly ?? false,
-    programs: { 7: program, 4: assemble(composition, 4).program },
+    programs: {
+      7: program,
+      4: assemble(composition, 4).program,
+      core: assemble(composition, "core").program,
+    },
   };
+}
+
+/** The equations that hold under a toolchain, in a number format. */
+export function programOf(plan: {
+  model: CellModel;
+  toolchain: ToolchainVersion;
+  arithmetic: Arithmetic;
+}): CellProgram {
+  return plan.model.programs[plan.toolchain === 7 && plan.arithmetic === "s16.15" ? "core" : plan.toolchain];
 }

@@ -1,14 +1,14 @@
 import { overlay } from "./compose.ts";
 import { term } from "./equations/expression.ts";
 
-import type { Assignment } from "./types.ts";
+import type { Assignment, Variant } from "./types.ts";
 import type { Unit } from "./unit.ts";
 
 export const REFRACTORY_STEPS = "refractory_steps";
 const COUNTER = "refractory_left";
 
 /** The membrane with the constant, state and reset that its `refractory` time implies. */
-export function withRefractoryCounter(membrane: Unit): Unit {
+export function withRefractoryCounter(membrane: Unit, variant: Variant): Unit {
   const { refractory, on_spike = [] } = membrane.component;
   if (refractory === undefined) return membrane;
 
@@ -20,7 +20,12 @@ export function withRefractoryCounter(membrane: Unit): Unit {
     units: { [COUNTER]: "steps" },
     on_spike: [...on_spike, `${COUNTER} = ${REFRACTORY_STEPS}`],
   });
-  return { ...membrane, component };
+  if (variant !== "core") return { ...membrane, component };
+  const constants = {
+    ...membrane.onCore.constants,
+    [REFRACTORY_STEPS]: `ceil(board_div(${refractory}, dt))`,
+  };
+  return { ...membrane, component, onCore: { ...membrane.onCore, constants } };
 }
 
 /** Makes the membrane's assignments, those from index `from`, leave `voltage` alone while the counter runs down. */

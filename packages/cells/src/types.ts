@@ -22,8 +22,11 @@ export interface CellModel {
   builtIn?: string;
   /** Whether a core holds only as many as it can update in a tick. */
   costly: boolean;
-  programs: Record<ToolchainVersion, CellProgram>;
+  programs: Record<Variant, CellProgram>;
 }
+
+/** Whose equations: a toolchain's, or with `core` those of toolchain 7 in fixed point. */
+export type Variant = ToolchainVersion | "core";
 
 /** How a value is held in fixed point. `weight` is s16.15 after multiplying by the cell's `weightGain`. */
 export type Format = "s16.15" | "u0.32" | "integer" | "weight";
@@ -43,6 +46,8 @@ export interface Quantity {
 
 export interface Formula extends Quantity {
   value: Expression;
+  /** How the core derives a constant, in the place of `value`. It is rounded down; a u0.32 loses its whole part. */
+  onCore?: Expression;
 }
 
 export interface Table extends Quantity {
@@ -67,6 +72,11 @@ export interface Check {
   message: string;
 }
 
+export interface Quirk extends Check {
+  /** The constants that take their `value`, and not the core's, where the condition holds and faults are mended. */
+  mends: string[];
+}
+
 /**
  * A cell's components joined into one list of assignments, with every name unique. A name with a dot
  * in it is one that the joining made, so no user's name can equal it.
@@ -88,6 +98,6 @@ export interface CellProgram {
   typical: [name: string, low: number, high: number][];
   /** Each must hold. */
   requires: Check[];
-  /** Where one holds, a real board does something other than these equations. */
-  quirks: Check[];
+  /** Where one holds, a real board does something other than what was meant. */
+  quirks: Quirk[];
 }

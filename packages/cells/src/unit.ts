@@ -7,6 +7,8 @@ import type { Format, Rounding } from "./types.ts";
 /** A component in its place in one cell, under one toolchain. */
 export interface Unit {
   component: Component;
+  /** The constants that the core derives, if it does, and the faults in them. */
+  onCore: Required<Pick<Component, "constants" | "quirks">>;
   place: string;
   scope: Scope;
   rounding: Rounding;

@@ -19,7 +19,7 @@ describe("checkConstants", () => {
     [{ tau_m: 0 }, "cells: tau_m is 0. Give it a value above 0."],
     [{ tau_syn_I: -1 }, "tau_syn_I is -1"],
     [{ v_thresh: 1e6 }, "v_thresh is 1000000, outside the range -65536 to 65536"],
-    [{ cm: 1e-4 }, "resistance (from tau_m, cm) is 200000, outside"],
+    [{ cm: 2 ** -13 }, "resistance (from tau_m, cm) is 163840, outside"],
   ])("refuses %o", (shared, message) => {
     expect(() => check("IF_curr_exp", { shared })).toThrow(message);
   });
@@ -50,11 +50,19 @@ describe("checkConstants", () => {
   test("warns of the time constants at which a real board's synapse overflows", () => {
     const taus = Array.from({ length: 126 }, (_, i) => i + 1);
     const plan = planFor("IF_curr_exp");
-    const warned = taus.filter(
-      (tau_syn_E) => checkConstants({ ...plan, shared: { ...plan.shared, tau_syn_E } }, {}, "cells").length,
+    const warned = taus.filter((tau_syn_E) =>
+      checkConstants({ ...plan, shared: { ...plan.shared, tau_syn_E } }, {}, "cells").some(
+        ({ code }) => code === "board_quirk",
+      ),
     );
     expect(warned).toEqual([113, 117, 126]);
     expect(codes("IF_curr_exp", { toolchain: 4, shared: { tau_syn_E: 113 } })).toEqual([]);
+  });
+
+  test("warns where the core's division spoils a slow synapse", () => {
+    expect(check("IF_curr_exp", { shared: { tau_syn_E: 500 } })[0].message).toMatch(
+      /decay_exc .* is stored as 0.99981/,
+    );
   });
 
   test("warns of the alpha synapse's lost factor", () => {

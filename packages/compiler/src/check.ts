@@ -1,6 +1,7 @@
-import { InputError, type Warning } from "@vspin/base";
-import type { Check, Quantity } from "@vspin/cells";
+import { InputError, quirkOutcome, type Warning } from "@vspin/base";
+import { type Check, type Expression, programOf, type Quantity } from "@vspin/cells";
 import { cannotHold, encode } from "./formats.ts";
+import { misreadings } from "./given-state.ts";
 import { layoutOf } from "./layout.ts";
 import { lower } from "./lower/index.ts";
 import type { Column, KernelPlan } from "./types.ts";
@@ -16,14 +17,20 @@ const listOf = (values: Values) => (typeof values === "number" ? Float64Array.of
  * `given` holds the parameters that are not shared, and may hold first values of the state.
  */
 export function checkConstants(plan: KernelPlan, given: Record<string, Values>, place: string): Warning[] {
-  const program = plan.model.programs[plan.toolchain];
+  const program = programOf(plan);
   const layout = layoutOf(plan);
   const tables = tableEntries(plan);
   const count = Object.values(given).reduce<number>(
     (most, values) => Math.max(most, listOf(values).length),
     1,
   );
-  const doubles = new Doubles(plan, tables, count, { ...plan.model.parameters, ...given }).addState(given);
+  const valuesUnder = (other: Partial<KernelPlan>) =>
+    new Doubles({ ...plan, ...other }, tables, count, { ...plan.model.parameters, ...given }).addState(given);
+  // Faults have a warning of their own, so here they count as mended.
+  const doubles = valuesUnder({ keepsQuirks: false });
+  const meant = program.constants.some(({ onCore }) => onCore)
+    ? valuesUnder({ arithmetic: "float64" })
+    : doubles;
 
   for (const check of program.requires) {
     const found = finding(check, doubles, false);
@@ -33,11 +40,13 @@ export function checkConstants(plan: KernelPlan, given: Record<string, Values>, 
   for (const quantity of [...program.parameters, ...program.constants, ...program.state, ...program.tables]) {
     const column = layout.columns.get(quantity.name) ?? layout.tables.get(quantity.name);
     if (column === undefined) continue;
-    const formula = program.constants.find(({ name }) => name === quantity.name)?.value;
+    const { value: formula, onCore } = program.constants.find(({ name }) => name === quantity.name) ?? {};
     const sources = formula ? namesIn(formula).filter((name) => doubles.values.has(name)) : [];
     const what = sources.length > 0 ? `${quantity.name} (from ${sources.join(", ")})` : quantity.name;
     const values = listOf(tables.get(quantity.name) ?? doubles.get(quantity.name));
-    changes.push(...checkQuantity({ ...quantity, name: what }, values, column, formula !== undefined, place));
+    const wanted = onCore ? listOf(meant.get(quantity.name)) : values;
+    const judged = { ...quantity, name: what, formula };
+    changes.push(...checkQuantity(judged, values, wanted, column, place));
   }
   for (const { value, stored, equation, encoding } of lower(plan, layout).literals) {
     if (Number.isNaN(stored))
@@ -47,12 +56,15 @@ export function checkConstants(plan: KernelPlan, given: Record<string, Values>, 
   }
 
   const quirks = plan.arithmetic === "s16.15" ? program.quirks : [];
-  const warnings = [...new Set(quirks.flatMap((quirk) => finding(quirk, doubles, true) ?? []))].map(
-    (found) => ({
-      code: "board_quirk",
-      message: `${place}: ${found}`,
-    }),
-  );
+  const faults = quirks.flatMap((quirk) => {
+    const found = finding(quirk, doubles, true);
+    if (found === undefined) return [];
+    return quirk.mends.length === 0 ? found : `${found} ${quirkOutcome(plan.keepsQuirks)}`;
+  });
+  const warnings = [...new Set(faults), ...misreadings(plan, given)].map((found) => ({
+    code: "board_quirk",
+    message: `${place}: ${found}`,
+  }));
   if (changes.length === 0) return warnings;
   const cure = "Change the value, its unit or the time step, or see the effect with vspin compare.";
   const message = `${place}: in ${plan.arithmetic}, ${[...new Set(changes)].join("; ")}. ${cure}`;
@@ -70,24 +82,31 @@ function finding({ condition, message }: Check, doubles: Doubles, reported: bool
   return facts === "" ? message : `${facts}${where}. ${message}`;
 }
 
+/** `values` are about to be stored. They are those `wanted`, unless the core has derived them. */
 function checkQuantity(
-  quantity: Quantity,
+  { formula, ...quantity }: Quantity & { formula?: Expression },
   values: Float64Array,
+  wanted: Float64Array,
   column: Column,
-  derived: boolean,
   place: string,
 ) {
   const stored = (value: number) => encode(value, column, quantity.rounding.constants) * column.unit;
-  let largest = 0;
-  for (const value of values) {
-    if (Number.isNaN(stored(value))) throw new InputError(place, cannotHold(quantity.name, value, column));
-    if (Math.abs(value) > Math.abs(largest)) largest = value;
+  const of = (list: Float64Array, neuron: number) => list[Math.min(neuron, list.length - 1)];
+  let top = 0;
+  for (let neuron = 0; neuron < values.length; neuron++) {
+    if (Number.isNaN(stored(values[neuron])))
+      throw new InputError(place, cannotHold(quantity.name, values[neuron], column));
+    if (Math.abs(of(wanted, neuron)) > Math.abs(of(wanted, top))) top = neuron;
   }
   // Of values drawn around zero some are always tiny, so only the largest is judged.
-  const kept = stored(largest);
+  const [largest, kept] = [of(wanted, top), stored(values[top])];
   // What matters in a decay factor is its distance from 1.
-  const lostDecay = derived && largest < 1 && isFar(1 - largest, 1 - kept);
-  const lost = column.type !== "u32" && (isFar(largest, kept) || lostDecay);
+  const isDecay =
+    column.type === "u32" ? formula?.kind === "call" && formula.name === "exp" : formula !== undefined;
+  const lostDecay = isDecay && largest < 1 && isFar(1 - largest, 1 - kept);
+  // A u0.32 is fine enough for anything but what the core derives from s16.15.
+  const isJudged = column.type !== "u32" || (wanted !== values && largest > 0.5);
+  const lost = isJudged && (isFar(largest, kept) || lostDecay);
   return lost
     ? [`${quantity.name} is stored as ${Number(kept.toPrecision(8))}, not ${Number(largest.toPrecision(8))}`]
     : [];

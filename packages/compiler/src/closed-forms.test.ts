@@ -117,12 +117,12 @@ test("a refractory time of 1.1 ms holds for 11 steps", () => {
 });
 
 test.each(["float64", "s16.15"] as const)(
-  "the stochastic threshold fires at its hazard in %s",
+  "the stochastic threshold, mended, fires at its hazard in %s",
   (arithmetic) => {
     for (const v of [-51, -50, -48, -45]) {
       const shared = { v_rest: v, v_reset: v, tau_th: 2 };
       const core = new TestCore(
-        planFor("IF_cond_exp_stoc", { arithmetic, timestepMs: 1, capacity: 256, shared }),
+        planFor("IF_cond_exp_stoc", { arithmetic, timestepMs: 1, capacity: 256, shared, keepsQuirks: false }),
       );
       core.start({ v: new Float64Array(256).fill(v) });
       let spikes = 0;

@@ -10,6 +10,7 @@ export function planFor(cell: unknown, changes: Partial<KernelPlan> = {}): Kerne
     model,
     toolchain: 7,
     arithmetic: "s16.15",
+    keepsQuirks: true,
     timestepMs: 0.1,
     capacity: 1,
     ringStride: Math.max(8, 2 ** Math.ceil(Math.log2(changes.capacity ?? 1))),

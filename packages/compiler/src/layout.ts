@@ -1,4 +1,4 @@
-import { FIXED_EXP, type Format } from "@vspin/cells";
+import { FIXED_EXP, type Format, programOf } from "@vspin/cells";
 import { encodingOf } from "./formats.ts";
 import type { Column, KernelLayout, KernelPlan } from "./types.ts";
 import { usageOf } from "./usage.ts";
@@ -23,7 +23,7 @@ export interface Layout extends KernelLayout {
 }
 
 export function layoutOf(plan: KernelPlan): Layout {
-  const program = plan.model.programs[plan.toolchain];
+  const program = programOf(plan);
   const usage = usageOf(program);
   const width = plan.arithmetic === "float64" ? 8 : 4;
   const columnBytes = roundUp(roundUp(plan.capacity * width, STRIDE_BYTES), CACHE_LINE);

@@ -1,6 +1,7 @@
 import { InputError } from "@vspin/base";
-import { FIXED_EXP, type Quantity } from "@vspin/cells";
+import { FIXED_EXP, programOf, type Quantity } from "@vspin/cells";
 import { cannotHold, encode } from "./formats.ts";
+import { asRead } from "./given-state.ts";
 import { type Layout, RANDOM_WORDS, readValue, roundUp, STRIDE_BYTES, writeValue } from "./layout.ts";
 import type { Column, Kernel, KernelPlan } from "./types.ts";
 import { Doubles, tableEntries, type Values, valueAt } from "./values.ts";
@@ -12,7 +13,7 @@ export function bindStorage(
   memory: WebAssembly.Memory,
   tablesAddress: number,
 ): Omit<Kernel, "update"> {
-  const program = plan.model.programs[plan.toolchain];
+  const program = programOf(plan);
   const tables = tableEntries(plan);
 
   function write(
@@ -66,11 +67,12 @@ export function bindStorage(
       });
     },
     resetState(core, count, parameters, initial) {
-      const doubles = new Doubles(plan, tables, count, parameters).addState(initial);
+      const doubles = new Doubles(plan, tables, count, parameters).addState(asRead(plan, initial));
       store(core, count, program.state, (name) => doubles.get(name));
     },
     setState(core, count, values) {
-      store(core, count, program.state, (name) => values[name]);
+      const read = asRead(plan, values);
+      store(core, count, program.state, (name) => read[name]);
     },
     getState(core, count, name) {
       const view = new DataView(memory.buffer, core);

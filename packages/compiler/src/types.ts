@@ -6,6 +6,8 @@ export interface KernelPlan {
   model: CellModel;
   toolchain: ToolchainVersion;
   arithmetic: Arithmetic;
+  /** Whether constants that the core derives have the toolchain's faults. */
+  keepsQuirks: boolean;
   timestepMs: number;
   /** The most neurons that one call updates: those of one core, or of several that the host has joined. */
   capacity: number;

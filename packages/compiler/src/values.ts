@@ -1,4 +1,5 @@
-import { type CellProgram, type Expression, evaluate, walk } from "@vspin/cells";
+import { type CellProgram, type Expression, evaluate, programOf, walk } from "@vspin/cells";
+import { fractionBits } from "./formats.ts";
 import type { KernelPlan } from "./types.ts";
 
 /** One number for all neurons, or one each. */
@@ -17,7 +18,7 @@ export function namesIn(expression: Expression): string[] {
 /** The entries of a program's tables, in doubles. */
 export function tableEntries(plan: KernelPlan): Map<string, Float64Array> {
   const filled = new Map<string, Float64Array>();
-  for (const { name, size, entries } of plan.model.programs[plan.toolchain].tables) {
+  for (const { name, size, entries } of programOf(plan).tables) {
     const table = new Float64Array(size);
     filled.set(name, table);
     for (let i = 0; i < size; i++) {
@@ -42,14 +43,45 @@ export class Doubles {
     count: number,
     given: Record<string, Values>,
   ) {
-    this.program = plan.model.programs[plan.toolchain];
+    this.program = programOf(plan);
     this.tables = tables;
     this.count = count;
     this.values.set("dt", plan.timestepMs);
     for (const { name } of this.program.parameters) {
       this.values.set(name, plan.shared[name] ?? given[name] ?? new Float64Array(count));
     }
-    for (const { name, value } of this.program.constants) this.values.set(name, this.evaluate(value));
+    this.derive(plan, new Map());
+    if (plan.keepsQuirks) return;
+    const mended = new Map<string, Values[]>();
+    for (const { condition, mends } of this.program.quirks) {
+      const holds = this.evaluate(condition);
+      if (holds !== 0) for (const name of mends) mended.set(name, [...(mended.get(name) ?? []), holds]);
+    }
+    if (mended.size > 0) this.derive(plan, mended);
+  }
+
+  /** Works out the constants: as the core does, except for the neurons where one of their `mended` holds. */
+  private derive(plan: KernelPlan, mended: Map<string, Values[]>): void {
+    for (const { name, value, onCore, format } of this.program.constants) {
+      const faults = mended.get(name) ?? [];
+      const derived = onCore && this.evaluate(onCore);
+      const meant = derived === undefined || faults.length > 0 ? this.evaluate(value) : 0;
+      const one = 2 ** fractionBits(plan, format);
+      const held = (exact: number) => (Math.floor(exact * one) / one) % (format === "u0.32" ? 1 : Infinity);
+      const at = (neuron: number) =>
+        derived === undefined || faults.some((holds) => valueAt(holds, neuron))
+          ? valueAt(meant, neuron)
+          : held(valueAt(derived, neuron));
+      this.values.set(name, this.forEach([meant, derived ?? 0, ...faults], at));
+    }
+  }
+
+  /** One value if all that it is made from are shared, else one per neuron. */
+  private forEach(sources: Values[], at: (neuron: number) => number): Values {
+    if (sources.every((values) => typeof values === "number")) return at(0);
+    const values = new Float64Array(this.count);
+    for (let neuron = 0; neuron < this.count; neuron++) values[neuron] = at(neuron);
+    return values;
   }
 
   /** Adds the state's first values, which may follow from those that are given. */
@@ -66,7 +98,9 @@ export class Doubles {
   evaluate(expression: Expression): Values {
     const at = (neuron: number) =>
       evaluate(expression, (name) => valueAt(this.get(name), neuron), this.tables);
-    if (namesIn(expression).every((name) => typeof this.get(name) === "number")) return at(0);
-    return Float64Array.from({ length: this.count }, (_, neuron) => at(neuron));
+    return this.forEach(
+      namesIn(expression).map((name) => this.get(name)),
+      at,
+    );
   }
 }

@@ -26,6 +26,8 @@ class Rounding {
   onGridMs: f64 = 0;
   shortest: f64 = 0;
   longest: f64 = 0;
+  /** The steps per ms in raw s16.15 if delays are rounded down, as the machine does; else 0. */
+  flooring: f64 = 0;
   exact: bool = false;
   throughFixedPoint: bool = false;
 }
@@ -40,7 +42,14 @@ export function setWeightRules(self: Rounding, scale: f64, exact: bool, throughF
   self.throughFixedPoint = throughFixedPoint;
 }
 
-export function setDelayRules(self: Rounding, timestepMs: f64, shortest: f64, longest: f64): void {
+export function setDelayRules(
+  self: Rounding,
+  timestepMs: f64,
+  shortest: f64,
+  longest: f64,
+  floors: bool,
+): void {
+  self.flooring = floors ? nearest(ONE / timestepMs) : 0;
   self.timestepMs = timestepMs;
   self.ticksPerMs = 1 / timestepMs;
   self.onGridMs = ON_GRID * timestepMs;
@@ -110,9 +119,13 @@ export function roundDelays(self: Rounding, delays: usize, into: usize, count: u
   let worst = f64x2(0, 0);
   let offGrid = i64x2(0, 0);
   let lastOff = offGrid;
+  const flooring = self.flooring / (ONE * ONE);
   for (let index: u32 = 0; index < count; index += 2) {
     const requested = v128.load(delays + 8 * index);
-    const near = f64x2.nearest(times(requested, self.ticksPerMs));
+    const near =
+      self.flooring > 0
+        ? f64x2.floor(times(f64x2.nearest(times(requested, ONE)), flooring))
+        : f64x2.nearest(times(requested, self.ticksPerMs));
     const ticks = f64x2.pmax(f64x2.splat(self.shortest), f64x2.pmin(f64x2.splat(self.longest), near));
     const words = f64x2.add(ticks, f64x2.splat(WHOLE));
     v128.store64_lane(into + 4 * index, i32x4.shuffle(words, words, 0, 2, 0, 2), 0);
@@ -125,7 +138,7 @@ export function roundDelays(self: Rounding, delays: usize, into: usize, count: u
   if (!noted || off === 0) return;
   const move = max(f64x2.extract_lane(worst, 0), f64x2.extract_lane(worst, 1));
   // Mostly no delay is clamped and none is the worst so far, and then counting is all there is to do.
-  if (move < min(self.delayMove, self.timestepMs / 2)) {
+  if (move < min(self.delayMove, widestRounding(self))) {
     self.roundedDelays += f64(off + (count & 1 ? i64x2.extract_lane(lastOff, 1) : 0));
     return;
   }
@@ -133,12 +146,18 @@ export function roundDelays(self: Rounding, delays: usize, into: usize, count: u
     noteDelay(self, load<f64>(delays + 8 * index), load<i32>(into + 4 * index));
 }
 
+/** Rounding down loses up to a step, and the s16.15 factors a little more. */
+function widestRounding(self: Rounding): f64 {
+  return self.timestepMs * (self.flooring > 0 ? 1.01 : 0.5);
+}
+
 function noteDelay(self: Rounding, requested: f64, ticks: i32): void {
   const timestepMs = self.timestepMs;
   const stored = ticks * timestepMs;
   const move = abs(stored - requested);
   if (move <= self.onGridMs) return;
-  if (move > timestepMs / 2 + self.onGridMs && (ticks > 1 || requested > timestepMs)) self.clampedDelays++;
+  if (move > widestRounding(self) + self.onGridMs && (ticks > 1 || requested > timestepMs))
+    self.clampedDelays++;
   else self.roundedDelays++;
   if (!isWorse(move, requested, self.delayMove, self.requestedDelay)) return;
   self.delayMove = move;

@@ -1,4 +1,4 @@
-import type { ToolchainVersion } from "@vspin/base";
+import type { Quirks, ToolchainVersion } from "@vspin/base";
 
 /** The limits and habits of one sPyNNaker generation. Code reads these, never the version. */
 export interface Toolchain {
@@ -25,9 +25,11 @@ export interface Toolchain {
   slowPoissonOncePerTick: boolean;
   /** Whether Poisson rates pass through whole-tick intervals and a 15-bit threshold, which bias them slightly. */
   coarsePoissonRates: boolean;
+  /** Whether its faults are reproduced, as far as they do not depend on slicing. */
+  keepsQuirks: boolean;
 }
 
-export function toolchainOf(version: ToolchainVersion): Toolchain {
+export function toolchainOf(version: ToolchainVersion, quirks: Quirks = "keep"): Toolchain {
   const modern = version === 7;
   return {
     version,
@@ -43,5 +45,6 @@ export function toolchainOf(version: ToolchainVersion): Toolchain {
     slowPoissonBelow: modern ? 328 / 2 ** 15 : 1,
     slowPoissonOncePerTick: !modern,
     coarsePoissonRates: modern,
+    keepsQuirks: modern && quirks === "keep",
   };
 }

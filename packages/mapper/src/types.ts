@@ -1,10 +1,14 @@
-import type { PlacerName, ToolchainVersion, Warning } from "@vspin/base";
+import type { Arithmetic, PlacerName, Quirks, ToolchainVersion, Warning } from "@vspin/base";
 import type { Machine, RoutingEntry, Toolchain } from "@vspin/machine";
 import type { Network } from "@vspin/network";
 
 export interface MapOptions {
   /** By default the network's, else 7. */
   toolchain?: ToolchainVersion;
+  /** By default `keep`. The faults are those of the binaries, so floating point has none. */
+  quirks?: Quirks;
+  /** By default the network's, else the machine's. */
+  arithmetic?: Arithmetic;
   /** An upper limit for every population. */
   neuronsPerCore?: number;
   /** Upper limits by population label. Of all the limits on a population, the lowest holds. */
@@ -72,6 +76,8 @@ export interface ProjectionPlan {
   delayedRowWords: number;
   /** Whether weights pass through s16.15 before they are scaled. */
   builtOnMachine: boolean;
+  /** The delay at which its synapses learn as if they had none, and deliver nothing: a fault that is kept. */
+  muteDelayTicks?: number;
 }
 
 export interface PlacedCore {

@@ -27,6 +27,6 @@ export { EXPONENTIAL, NORMAL } from "./random/ziggurat.ts";
 export type { RetinaOptions } from "./retina/options.ts";
 export { type RetinaSpikes, readRetina } from "./retina/retina.ts";
 export type { NetworkParameters, NetworkSource } from "./source.ts";
-export { delayTicks, msOf, ticksOf } from "./ticks.ts";
+export { delayTicks, flooredDelayTicks, msOf, ticksOf } from "./ticks.ts";
 export type * from "./types.ts";
 export { createWiring } from "./wiring/wiring.ts";

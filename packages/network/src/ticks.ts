@@ -23,3 +23,9 @@ const NS_PER_MS = 1e6;
 export function msOf(ticks: number, timestepMs: number): number {
   return Math.round(ticks * timestepMs * NS_PER_MS) / NS_PER_MS;
 }
+
+/** A delay as the machine builds it: times the steps per ms in s16.15, rounded down, and at least one step. */
+export function flooredDelayTicks(ms: number, timestepMs: number): number {
+  const raw = (value: number) => roundHalfEven(value * 2 ** 15);
+  return Math.max(1, Math.floor((raw(ms) * raw(1 / timestepMs)) / 2 ** 30));
+}

@@ -80,6 +80,7 @@ export async function compareArithmetic(network: Network, options: CompareOption
   const exact = {
     seed: board.seed,
     arithmetic: "float64",
+    mappedFor: board.settings.arithmetic,
     exactWeights: true,
     checkOverflow: false,
   } as const;

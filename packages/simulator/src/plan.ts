@@ -24,7 +24,14 @@ function map(network: Network, options: SimulationOptions, config: Config): Mapp
   const { machine, boards, downChips, downCores, downLinks, toolchain, neuronsPerCore, placer, onStage } =
     options;
   const wanted = withConfig({ machine, boards, downChips, downCores, downLinks }, config.machine);
-  const how: MapOptions = { toolchain, neuronsPerCore, placer, onStage };
+  const how: MapOptions = {
+    toolchain,
+    neuronsPerCore,
+    placer,
+    onStage,
+    quirks: options.quirks,
+    arithmetic: options.mappedFor ?? options.arithmetic,
+  };
   const isChosen = [machine, boards, downChips, downCores, downLinks, options.config].some(
     (given) => given !== undefined,
   );

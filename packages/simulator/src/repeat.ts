@@ -8,6 +8,7 @@ export function repeatOptions({ seed, settings, mapping, record }: Run): Simulat
   return {
     ...{ seed, arithmetic, timing, neuronsPerCore, exactWeights },
     toolchain: mapping.toolchain.version,
+    quirks: mapping.toolchain.keepsQuirks ? "keep" : "mend",
     placer: mapping.placer,
     bootedMachine: mapping.machine,
     liveInput: record.liveInput.events,

@@ -1,4 +1,4 @@
-import type { Arithmetic, PlacerName, Timing, ToolchainVersion, Warning } from "@vspin/base";
+import type { Arithmetic, PlacerName, Quirks, Timing, ToolchainVersion, Warning } from "@vspin/base";
 import type { BoardOptions, BoardRecord, Connections, LiveInput, PopulationRecording } from "@vspin/emulator";
 import type { Machine } from "@vspin/machine";
 import type { MapOptions, Mapping } from "@vspin/mapper";
@@ -16,6 +16,7 @@ export interface PlanOptions {
   /** sPyNNaker configuration files. Later ones override earlier ones, and options override them all. */
   config?: string[];
   toolchain?: ToolchainVersion;
+  quirks?: Quirks;
   neuronsPerCore?: number;
   placer?: PlacerName;
   timeScale?: number;
@@ -67,6 +68,8 @@ export interface SimulationOptions
   extends RunOptions,
     Pick<BoardOptions, "live" | "onRecording">,
     Pick<MapOptions, "onStage"> {
+  /** Maps as for this arithmetic, so that a run in another has the same delays and weight scales. */
+  mappedFor?: Arithmetic;
   /** Called with the loaded board before its first tick: the place to attach live input and output. */
   onLoaded?: (simulation: Simulation) => void | Promise<void>;
   /** @internal */

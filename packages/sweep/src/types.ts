@@ -15,6 +15,7 @@ export type JobOptions = Pick<
   | "downLinks"
   | "config"
   | "toolchain"
+  | "quirks"
   | "neuronsPerCore"
   | "placer"
   | "timeScale"

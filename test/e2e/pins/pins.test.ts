@@ -51,7 +51,7 @@ test("every cell, in each arithmetic and toolchain", async () => {
   const lines = [];
   for (const cell of CELL_TYPES) {
     for (const { toolchain, arithmetic } of FORMATS) {
-      const result = await run(map(drivenCells(cell), { toolchain }), { arithmetic });
+      const result = await run(map(drivenCells(cell), { toolchain, arithmetic }), { arithmetic });
       expect(result.record.populations[1].spikes, cell).toBeGreaterThan(0);
       lines.push(line(`${cell}, toolchain ${toolchain}, ${arithmetic}`, result));
     }
@@ -65,7 +65,11 @@ test("every rule, in each arithmetic and toolchain", async () => {
   const lines = [];
   for (const [name, synapse] of Object.entries(SYNAPSES)) {
     for (const { toolchain, ...options } of [...FORMATS, { toolchain: 7, ...PATHS.exact }]) {
-      const mapping = map(learning(synapse), { toolchain, neuronsPerCore: 4 });
+      const mapping = map(learning(synapse), {
+        toolchain,
+        neuronsPerCore: 4,
+        arithmetic: options.arithmetic,
+      });
       const result = await run(mapping, options);
       const format = `${options.arithmetic}${options.exactWeights ? ", exact" : ""}`;
       lines.push(line(`${name}, toolchain ${toolchain}, ${format}`, result));
@@ -82,9 +86,10 @@ test("every source, and a network with delay stages and learning, on each path",
   const lines = [];
   for (const [name, network] of Object.entries({ sources: sources(), mixed: mixedNetwork() })) {
     for (const toolchain of TOOLCHAIN_VERSIONS) {
-      const mapping = map(network, { toolchain, neuronsPerCore: 40 });
-      for (const [path, options] of Object.entries(PATHS))
+      for (const [path, options] of Object.entries(PATHS)) {
+        const mapping = map(network, { toolchain, neuronsPerCore: 40, arithmetic: options.arithmetic });
         lines.push(line(`${name}, toolchain ${toolchain}, ${path}`, await run(mapping, options)));
+      }
     }
   }
   await pinned(lines, "paths");

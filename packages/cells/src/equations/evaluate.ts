@@ -1,5 +1,8 @@
+import { roundHalfEven } from "@vspin/base";
 import type { Expression, Operator } from "./expression.ts";
 import { FIXED_EXP, fixedExp } from "./fixed-exp.ts";
+
+const ONE = 2 ** 15;
 
 const OPERATORS: Record<Operator, (a: number, b: number, c: number) => number | boolean> = {
   "+": (a, b) => a + b,
@@ -26,10 +29,17 @@ export const DOUBLE_FUNCTIONS: ReadonlyMap<string, (...operands: number[]) => nu
     ["exp", "log", "sqrt", "abs", "min", "max", "floor", "ceil", "round", "sin", "cos", "tanh"] as const
   ).map((name): [string, (...operands: number[]) => number] => [name, Math[name]]),
   ["board_exp", boardExp],
+  ["board_div", (a, b) => Math.floor((stored(a) * ONE) / stored(b)) / ONE],
+  ["board_mul", (a, b) => Math.floor((stored(a) * stored(b)) / ONE) / ONE],
 ]);
 
+/** A number as the host sends it to a core: raw s16.15. */
+function stored(x: number): number {
+  return roundHalfEven(x * ONE);
+}
+
 function boardExp(x: number): number {
-  const raw = Math.min(Math.round(x * 2 ** 15), FIXED_EXP.highest);
+  const raw = Math.min(Math.round(x * ONE), FIXED_EXP.highest);
   return raw >= FIXED_EXP.lowest ? Number(fixedExp(raw)) / 2 ** 32 : 0;
 }
 

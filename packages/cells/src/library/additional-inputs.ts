@@ -10,6 +10,7 @@ export const calcium = additionalInput({
   step: ["i_ca2 *= calcium_decay"],
   current: "-i_ca2",
   onSpike: ["i_ca2 += i_alpha"],
+  onCore: { constants: { calcium_decay: "board_exp(-board_div(dt, tau_ca2))" } },
 });
 
 /**
@@ -26,4 +27,9 @@ export const motionDetector = additionalInput({
     "exc2_old = isyn_exc2",
   ],
   current: "isyn_exc2 * multiplicator * scaling_factor",
+  onCore: { current: "isyn_exc2 * scaling_factor * multiplicator" },
 });
+
+/** The motion detector's current, from its state before the step. */
+export const GATED_CURRENT =
+  "isyn_exc2 * scaling_factor * (isyn_exc2 < truncated(0.001) ? 0 : multiplicator == 0 && exc2_old == 0 ? isyn_exc : multiplicator)";

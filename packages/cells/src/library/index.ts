@@ -1,5 +1,5 @@
 import type { CellDefinition, ComponentDefinition, Role } from "../definition.ts";
-import { calcium, motionDetector } from "./additional-inputs.ts";
+import { calcium, GATED_CURRENT, motionDetector } from "./additional-inputs.ts";
 import { hodgkinHuxley, twoCompartment } from "./hodgkin-huxley.ts";
 import { izhikevich, leaky } from "./membranes.ts";
 import { alpha, charge, conductance, current, delta, exponential } from "./synapses.ts";
@@ -32,6 +32,11 @@ export const DEFAULT_CELL = {
 } satisfies CellDefinition;
 
 const dual = { excitatory: {}, excitatory2: {}, inhibitory: {} };
+/** The binaries record the gated current as `gsyn_exc`, so there it is the receptors' value. */
+const detectorInput = (value: string | number) => ({
+  input_type: "none",
+  synapse_shape: { extends: "exponential", on_core: { value } },
+});
 const izhikevichCell = { membrane: "izhikevich", threshold: "izhikevich" };
 const deltaCell = { synapse_shape: "delta", input_type: "charge" };
 const spikingCell = { input_type: "conductance", threshold: "crossing" };
@@ -57,7 +62,7 @@ export const BUILT_IN_CELLS: Record<string, CellDefinition> = {
   IF_cond_exp_stoc: { input_type: "conductance", threshold: "stochastic" },
   IF_curr_exp_sEMD: {
     additional_input: "motion_detector",
-    receptors: { excitatory: { input_type: "none" }, excitatory2: { input_type: "none" }, inhibitory: {} },
+    receptors: { excitatory: detectorInput(0), excitatory2: detectorInput(GATED_CURRENT), inhibitory: {} },
   },
   Izhikevich: izhikevichCell,
   Izhikevich_cond: { ...izhikevichCell, input_type: "conductance" },

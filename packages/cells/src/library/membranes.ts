@@ -19,9 +19,12 @@ export const leaky = membrane({
     "v = v_target - membrane_decay * (v_target - v)",
   ],
   onSpike: ["v = v_reset"],
+  onCore: {
+    constants: { resistance: "board_div(tau_m, cm)", membrane_decay: "board_exp(-board_div(dt, tau_m))" },
+  },
 });
 
-/** One midpoint step. The two toolchains order the factors of `half_du` differently. */
+/** One midpoint step. The binaries multiply the factors of `half_du` in another order than their source. */
 function izhikevichStep(halfDu: string): string[] {
   return [
     "drive = 140 + (current + i_offset) - u",
@@ -45,4 +48,5 @@ export const izhikevich = membrane({
   // The step after a spike is longer, to make up for the part of this one that the reset cut off.
   onSpike: ["v = c", "u += d", "h = dt * truncated(1.85)"],
   toolchain4: { step: izhikevichStep("h * a * (b * v - u)") },
+  onCore: { step: izhikevichStep("h * a * (b * v - u)") },
 });

@@ -11,18 +11,21 @@ export const exponential = synapseShape({
   onInput: ["isyn += weight * charge"],
   value: "isyn",
   step: ["isyn *= decay"],
+  // The largest u0.32 stands for 1.
   functions: {
-    "held(x)": "round(x * 32768) / 32768",
-    "quotient(x, y)": "floor(held(x) / held(y) * 32768) / 32768",
+    "core_decay()": "board_exp(-board_div(dt, tau_syn))",
+    "core_charge(kept)": "board_div(tau_syn, dt) * (1 - 2 ** -32 - kept)",
   },
-  quirks: [
-    {
-      when: "quotient(tau_syn, dt) * (1 - board_exp(-quotient(dt, tau_syn))) > 1",
-      message:
-        "On a real board the factor for arriving weights would overflow, and these synapses would do almost nothing. A slightly different time constant avoids that.",
-    },
-  ],
-  toolchain4: { quirks: [] },
+  onCore: {
+    constants: { decay: "core_decay()", charge: "core_charge(decay)" },
+    quirks: [
+      {
+        when: "board_div(dt, tau_syn) == 0 || core_charge(core_decay()) >= 1",
+        message:
+          "On a board the factor for arriving weights overflows, so these synapses do almost nothing. A slightly different time constant, of at most 32,768 steps, avoids that.",
+      },
+    ],
+  },
 });
 
 export const delta = synapseShape({
@@ -45,13 +48,17 @@ export const alpha = synapseShape({
   ],
   value: "$_response * $_exp_response",
   step: ["$_response += $_last_weight * slope", "$_exp_response *= decay"],
-  quirks: [
-    {
-      when: "dt >= tau_syn ** 2",
-      message:
-        "A real board would lose the whole part of dt / tau_syn ** 2, and respond far less or not at all. A time constant above the square root of the time step avoids that.",
-    },
-  ],
+  functions: { "core_slope()": "min(board_div(dt, board_mul(tau_syn, tau_syn)), 65536)" },
+  onCore: {
+    constants: { decay: "board_exp(-board_div(dt, tau_syn))", slope: "core_slope() - floor(core_slope())" },
+    quirks: [
+      {
+        when: "core_slope() >= 1",
+        message:
+          "A board loses the whole part of dt / tau_syn ** 2, and responds far less or not at all. A time constant above the square root of the time step avoids that.",
+      },
+    ],
+  },
   toolchain4: { quirks: [{ when: 1, message: "Toolchain 4 has no alpha synapse; toolchain 7's is used." }] },
 });
 
@@ -63,6 +70,8 @@ export const conductance = inputType({
   units: { value: "uS" },
   typical: { value: [0, 4] },
   current: "value * (e_rev - v)",
+  // The binaries round an inhibitory current down while it is still positive, and then subtract it.
+  onCore: { current: "sign > 0 ? value * (e_rev - v) : -(value * (v - e_rev))" },
 });
 
 /** The weight is a charge, delivered over one step. */
@@ -70,4 +79,5 @@ export const charge = inputType({
   constants: { per_step: "1 / dt" },
   current: "sign * (value * per_step)",
   toolchain4: { current: "sign * value" },
+  onCore: { constants: { per_step: "board_div(1, dt)" } },
 });

@@ -48,7 +48,7 @@ describe("plasticityModel", () => {
     [stdp({ type: "constructor" }), "unknown rule"],
     [stdp({ tau_pluss: 3 }), 'tau_pluss: unknown parameter "tau_pluss". Did you mean "tau_plus"?'],
     [stdp({ tau_plus: 0 }), "timing_dependence.tau_plus: must be above 0"],
-    [stdp({ tau_plus: "20" }), "tau_plus: expected a number"],
+    [stdp({ tau_plus: "long" }), "tau_plus: expected a number"],
     [stdp({ type: "Vogels2011Rule" }), "timing_dependence.alpha: this is missing"],
     [stdp({}, { w_min: 2 }), "weight_dependence: w_min must not be above w_max"],
     [stdp({ A_plus: 1 }, { A_plus: 2 }), "Give it once"],

@@ -1,4 +1,12 @@
-import { ARITHMETICS, InputError, PLACERS, parseDecimal, TIMINGS, TOOLCHAIN_VERSIONS } from "@vspin/base";
+import {
+  ARITHMETICS,
+  InputError,
+  PLACERS,
+  parseDecimal,
+  QUIRKS,
+  TIMINGS,
+  TOOLCHAIN_VERSIONS,
+} from "@vspin/base";
 import type { NetworkParameters } from "@vspin/network";
 import type { PlanOptions, RunOptions } from "@vspin/simulator";
 import { choiceFlag, integerFlag, listFlag, numberFlag, switchFlag, textFlag } from "./flag-types.ts";
@@ -55,6 +63,7 @@ export const mappingFlags = {
     "sPyNNaker generation (default: the network's, else 7)",
     TOOLCHAIN_VERSIONS,
   ),
+  quirks: choiceFlag("quirks", "Reproduce the toolchain's faults (default), or do what was meant", QUIRKS),
   "neurons-per-core": integerFlag("neurons-per-core", "Upper limit for every population", 1, 2 ** 24),
   placer: choiceFlag("placer", "Placement strategy (default: pacman)", PLACERS),
   "time-scale": integerFlag(
@@ -88,6 +97,7 @@ const PLAN_OPTIONS = [
   "downLinks",
   "config",
   "toolchain",
+  "quirks",
   "neuronsPerCore",
   "placer",
   "timeScale",

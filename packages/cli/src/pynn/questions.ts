@@ -69,6 +69,7 @@ function checkValues(
       model,
       timestepMs: timestepMs / stepsPerTimestep,
       ...rules,
+      keepsQuirks: false,
       capacity: 1,
       ringStride: 8,
       exactWeights: false,

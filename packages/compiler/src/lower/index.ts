@@ -1,3 +1,4 @@
+import { programOf } from "@vspin/cells";
 import type { Graphs } from "../graph.ts";
 import type { Layout } from "../layout.ts";
 import type { KernelPlan } from "../types.ts";
@@ -7,7 +8,7 @@ import { PassLowering } from "./pass.ts";
 
 /** A plan's tick as graphs of operations on stored numbers, and the numbers that its equations hold. */
 export function lower(plan: KernelPlan, layout: Layout): Graphs & { literals: StoredLiteral[] } {
-  const program = plan.model.programs[plan.toolchain];
+  const program = programOf(plan);
   const doubles = new Doubles(plan, tableEntries(plan), 0, {});
   const passes: PassLowering[] = [];
   const pass = () => passes[passes.push(new PassLowering(plan, layout, doubles)) - 1];

@@ -1,4 +1,4 @@
-import type { Assignment, CellProgram, Format, Quantity } from "@vspin/cells";
+import { type Assignment, type CellProgram, type Format, programOf, type Quantity } from "@vspin/cells";
 import { encode, encodingOf } from "../formats.ts";
 import type { Graph, Node } from "../graph.ts";
 import { type Layout, RANDOM_WORDS } from "../layout.ts";
@@ -28,7 +28,7 @@ export class PassLowering implements Environment {
     this.plan = plan;
     this.layout = layout;
     this.doubles = doubles;
-    this.program = plan.model.programs[plan.toolchain];
+    this.program = programOf(plan);
     const { parameters, constants, state, formats } = this.program;
     this.quantities = new Map([...parameters, ...constants].map((quantity) => [quantity.name, quantity]));
     this.formats = new Map([...formats, ...state.map(({ name, format }) => [name, format] as const)]);

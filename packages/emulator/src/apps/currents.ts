@@ -1,4 +1,5 @@
 import { InputError, quoted, roundHalfEven } from "@vspin/base";
+import { fixedWave } from "@vspin/cells";
 import type { Column } from "@vspin/compiler";
 import type { Mapping } from "@vspin/mapper";
 import { type CurrentSource, Random, type Waveform } from "@vspin/network";
@@ -7,6 +8,8 @@ import type { ThreadContext } from "../context.ts";
 import { type Slice, sizeOf } from "../context.ts";
 import { neuronsWithin } from "../recording/signal-recorder.ts";
 import { NEVER } from "./source-cores.ts";
+
+const ONE = 2 ** 15;
 
 interface Injection {
   waveform: Waveform;
@@ -48,6 +51,8 @@ export class Currents {
   private readonly address: number;
   private readonly injections: Injection[];
   private readonly sums: Float64Array;
+  /** Whether times are cut to ticks with the toolchain's own rounding errors, and waves are the core's. */
+  private readonly keepsQuirks: boolean;
   private changeAt = 0;
 
   /** `noise` seeds the stream of one of `sources` for one neuron of the population. */
@@ -61,6 +66,7 @@ export class Currents {
     for (const source of sources) checkRange(mapping, source, column);
     this.arena = arena;
     this.timestepMs = mapping.network.timestepMs;
+    this.keepsQuirks = mapping.toolchain.keepsQuirks;
     this.column = column;
     this.address = slice.address + column.offset;
     this.sums = new Float64Array(sizeOf(slice));
@@ -96,6 +102,7 @@ export class Currents {
 
   /** The board truncates times to ticks; the margin keeps 0.3 / 0.1 from becoming 2. */
   private ticks(ms: number): number {
+    if (this.keepsQuirks) return Math.floor(ms * (1000 / (Math.round(this.timestepMs * 1e9) / 1e6)));
     return Math.floor(ms / this.timestepMs + 1e-6);
   }
 
@@ -115,6 +122,11 @@ export class Currents {
     this.changesAt(waveform.type === "DCSource" ? stop : tick + 1);
     if (waveform.type === "DCSource") return waveform.amplitude;
     if (waveform.type === "NoisyCurrentSource") return waveform.mean;
+    if (this.keepsQuirks) {
+      const [amplitude, offset] = [waveform.amplitude, waveform.offset].map((nA) => roundHalfEven(nA * ONE));
+      const sine = fixedWave(waveform.frequency, waveform.phase)(tick - start);
+      return (offset + Math.floor((amplitude * sine) / ONE)) / ONE;
+    }
     const seconds = ((tick - start) * this.timestepMs) / 1000;
     const turns = waveform.frequency * seconds + waveform.phase / 360;
     return waveform.offset + waveform.amplitude * Math.sin(2 * Math.PI * turns);

@@ -28,6 +28,7 @@ export function kernelPlan(
     model,
     toolchain: toolchain.version,
     arithmetic: job.arithmetic,
+    keepsQuirks: toolchain.keepsQuirks,
     timestepMs: network.timestepMs / stepsPerTimestep,
     capacity: Math.min(size, plan.neuronsPerCore),
     shared: Object.fromEntries(

@@ -69,15 +69,18 @@ test("array times round up, repeat, and are dropped when already past", async ()
 
 describe("current sources", () => {
   /** With a very short time constant, v is the previous tick's current. */
-  async function currents(current_sources, ms) {
+  async function currents(current_sources, ms, options = {}) {
     const parameters = { tau_m: 0.001, cm: 0.001, v_rest: 0, v_thresh: 1000 };
-    const mapping = map({
-      timestep_ms: 0.1,
-      populations: [{ label: "c", size: 2, cell_type: "IF_curr_exp", parameters }],
-      current_sources: current_sources.map((source) => ({ population: "c", ...source })),
-      record: [{ population: "c", variables: ["v"], neurons: [1] }],
-      steps: [runs(ms + 0.1)],
-    });
+    const mapping = map(
+      {
+        timestep_ms: 0.1,
+        populations: [{ label: "c", size: 2, cell_type: "IF_curr_exp", parameters }],
+        current_sources: current_sources.map((source) => ({ population: "c", ...source })),
+        record: [{ population: "c", variables: ["v"], neurons: [1] }],
+        steps: [runs(ms + 0.1)],
+      },
+      options,
+    );
     return [...(await run(mapping)).recorded[0][0].signals.v.values.slice(1)];
   }
 
@@ -90,9 +93,20 @@ describe("current sources", () => {
     expect(await currents(sources, 0.6)).toEqual([0, 1, 3, 2, -1, -1]);
   });
 
-  test("alternate at the frequency asked for, whatever the step", async () => {
+  test("alternate at the frequency asked for, whatever the step, once mended", async () => {
     const source = { type: "ACSource", parameters: { amplitude: 2, offset: 1, frequency: 2500, phase: 90 } };
-    expect(await currents([source], 0.5)).toEqual([3, 1, -1, 1, 3]);
+    expect(await currents([source], 0.5, { quirks: "mend" })).toEqual([3, 1, -1, 1, 3]);
+  });
+
+  test("alternate as on a board, which takes a tick for 1 ms and flips its sine just before the peak", async () => {
+    const wave = (phase) => [{ type: "ACSource", parameters: { amplitude: 2, frequency: 250, phase } }];
+    expect((await currents(wave(45), 0.4)).map((nA) => nA.toFixed(3))).toEqual([
+      "1.414",
+      "1.414",
+      "-1.414",
+      "-1.414",
+    ]);
+    expect([await currents(wave(89.9), 0.1), await currents(wave(90.1), 0.1)]).toEqual([[-2], [2]]);
   });
 
   test("are refused where the board's numbers cannot hold them", async () => {

@@ -7,7 +7,7 @@ import { loadLoops } from "../loops.ts";
 interface Loops {
   roundingBytes(): number;
   setWeightRules(rules: number, scale: number, exact: boolean, throughFixedPoint: boolean): void;
-  setDelayRules(rules: number, timestepMs: number, shortest: number, longest: number): void;
+  setDelayRules(rules: number, timestepMs: number, shortest: number, longest: number, floors: boolean): void;
   scaled(rules: number, weight: number): number;
   roundWeights(rules: number, weights: number, into: number, count: number, noted: boolean): void;
   roundDelays(rules: number, delays: number, into: number, count: number, noted: boolean): void;

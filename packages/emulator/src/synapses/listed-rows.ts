@@ -19,6 +19,7 @@ function learnerFor(
   const { plasticity, pre, post, label } = network.projections[incoming.projection];
   if (!plasticity) return undefined;
   const { delayStages, stageTicks } = populations[pre];
+  const mute = context.mapping.projections[incoming.projection].muteDelayTicks;
   return context.backend.learner({
     model: plasticity,
     toolchain: toolchain.version,
@@ -32,7 +33,7 @@ function learnerFor(
     weights: list.weights,
     sources: list.sources,
     targets: list.targets,
-    delays: list.delays,
+    delays: mute === undefined ? list.delays : list.delays.map((ticks) => (ticks === mute ? 0 : ticks)),
     longestLagTicks: delayStages * stageTicks + context.windowTicks + MOST_LATENESS,
     seed: streamSeed(context.seed, "plasticity", label),
   });
@@ -44,6 +45,7 @@ export class ListedRows {
   readonly learner: Learner | undefined;
   private readonly parts: RowParts;
   private readonly list: SynapseList;
+  private readonly muteDelay: number;
   private readonly delivered: Float64Array;
   /** By local core. */
   readonly saturations: Float64Array;
@@ -54,6 +56,7 @@ export class ListedRows {
     this.incoming = incoming;
     const list = listSynapses(() => parts.blocks.of([incoming]), parts.fabric.routeOf);
     this.list = list;
+    this.muteDelay = parts.context.mapping.projections[incoming.projection].muteDelayTicks ?? 0;
     this.learner = learnerFor(parts, incoming, list);
     this.delivered = new Float64Array(
       list.keys.reduce((most, _, row) => Math.max(most, this.length(row)), 0),
@@ -76,7 +79,7 @@ export class ListedRows {
   }
 
   private process(row: number, tick: number, lateness: number, sent: number, outcome: RowOutcome): void {
-    const { firstSynapse, localCores, fields, weights } = this.list;
+    const { firstSynapse, localCores, fields, weights, delays } = this.list;
     const first = firstSynapse[row];
     const length = this.length(row);
     const ring = this.parts.rings[localCores[row]];
@@ -85,6 +88,7 @@ export class ListedRows {
     for (let i = 0; i < length; i++) {
       const word = fields[first + i];
       const weight = this.learner ? this.delivered[i] : weights[first + i];
+      if (this.muteDelay > 0 && delays[first + i] === this.muteDelay) continue;
       if (lateness > 0 && missesSlot(word, ring.shape, lateness)) outcome.skipped++;
       else if (ring.add(word, tick, weight)) this.saturations[localCores[row]]++;
     }

@@ -48,7 +48,7 @@ function build(name, { synapse, options }, timing) {
     ],
     projections: ["held", "other"].map((label) => ({ label, pre: "in", post: "out", connector, synapse })),
   };
-  const context = contextOf(map(network), { ...options, timing });
+  const context = contextOf(map(network, { quirks: "mend" }), { ...options, timing });
   const { arena, mapping } = context;
   expect(matrixOf(mapping.network.projections[0], context)).toBe(name);
   const fabric = new Fabric(mapping);

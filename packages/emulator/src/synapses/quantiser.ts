@@ -14,7 +14,7 @@ export class Quantiser {
   private synapses = 0;
 
   constructor(draft: Draft, mapping: Mapping, projection: number, exactWeights: boolean) {
-    const { post, receptor, plasticity, control } = mapping.network.projections[projection];
+    const { post, receptor, plasticity, control, delay } = mapping.network.projections[projection];
     const target = mapping.network.populations[post];
     const plan = mapping.projections[projection];
     this.ringShift = mapping.populations[post].ringShifts[receptor];
@@ -29,7 +29,9 @@ export class Quantiser {
     this.draft = draft;
     this.rules = arena.allocate(loops.roundingBytes());
     loops.setWeightRules(this.rules, this.scale, exact, plan.builtOnMachine && !exact);
-    loops.setDelayRules(this.rules, mapping.network.timestepMs, plan.minDelayTicks, plan.maxDelayTicks);
+    const floors = plan.builtOnMachine && mapping.toolchain.keepsQuirks;
+    const longest = floors && typeof delay === "number" ? plan.minDelayTicks : plan.maxDelayTicks;
+    loops.setDelayRules(this.rules, mapping.network.timestepMs, plan.minDelayTicks, longest, floors);
   }
 
   /** In stored units, before the last rounding. */

@@ -7,9 +7,9 @@ import { missingBinaryWarnings } from "./binaries.ts";
 import { coreCount, type PlannedCore, planCores } from "./cores.ts";
 import { delayStages } from "./delays.ts";
 import { type Partition, partition } from "./partition.ts";
-import { quirkWarnings } from "./quirks.ts";
+import { muteDelay, quirkWarnings } from "./quirks.ts";
 import { rowWords } from "./rows.ts";
-import { ringShifts } from "./shifts.ts";
+import { asToolchainReads, ringShifts } from "./shifts.ts";
 import { type Survey, surveyNetwork } from "./survey.ts";
 import { wordLayout } from "./word.ts";
 
@@ -23,13 +23,18 @@ export interface Plan extends Pick<Mapping, "network" | "toolchain" | "populatio
 }
 
 export function planNetwork(network: Network, machine: Machine, options: MapOptions): Plan {
-  const toolchain = toolchainOf(options.toolchain ?? network.toolchain ?? 7);
+  const isFixed = (options.arithmetic ?? network.arithmetic ?? machine.arithmetic) === "s16.15";
+  const toolchain = toolchainOf(
+    options.toolchain ?? network.toolchain ?? 7,
+    isFixed ? options.quirks : "mend",
+  );
   refuseAbove(network.populations.reduce((sum, { size }) => sum + size / toolchain.maxNeuronsPerCore, 0));
   const { survey, shifts } = timed(options, "weights", () => {
     const survey = surveyNetwork(network, machine, toolchain);
+    const read = toolchain.keepsQuirks ? asToolchainReads(survey) : survey;
     return {
       survey,
-      shifts: network.populations.map((_, i) => ringShifts(survey, i, toolchain.totalIncludesGain)),
+      shifts: network.populations.map((_, i) => ringShifts(read, i, toolchain.totalIncludesGain)),
     };
   });
   const slicing = timed(options, "partition", () => partition(survey, options));
@@ -59,14 +64,16 @@ function planProjection(
   index: number,
   { neuronsPerCore, ringTicks }: Partition,
 ): ProjectionPlan {
-  const { post, connector, rewiring } = survey.network.projections[index];
-  const { expected, minDelayTicks, maxDelayTicks } = survey.synapses[index];
+  const { post } = survey.network.projections[index];
+  const { expected, minDelayTicks, maxDelayTicks, builtOnMachine } = survey.synapses[index];
+  const mute = survey.toolchain.keepsQuirks ? muteDelay(survey, index) : undefined;
   return {
     expectedSynapses: expected,
     minDelayTicks,
     maxDelayTicks,
     ...rowWords(survey, index, neuronsPerCore[post], ringTicks[post]),
-    builtOnMachine: survey.toolchain.expandsOnMachine && connector.type !== "FromListConnector" && !rewiring,
+    ...(mute !== undefined && { muteDelayTicks: mute }),
+    builtOnMachine,
   };
 }
 

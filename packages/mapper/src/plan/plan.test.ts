@@ -15,6 +15,7 @@ import {
   uniform,
 } from "../networks.fixture.ts";
 import { binomialCeiling, poissonBelow, poissonCeiling } from "./counts.ts";
+import { hasRoundingVariance } from "./numpy-variance.ts";
 import { expectedRates } from "./rates.ts";
 
 const STDP = {
@@ -70,11 +71,12 @@ describe("the weight scale", () => {
   });
 
   it("allows for learning, later rates and the user's own figure", () => {
-    expect(shiftOf(pair(10, ALL_TO_ALL, STDP))[0]).toBe(5);
+    expect(mapped(pair(10, ALL_TO_ALL, STDP)).populations[1].ringShifts[0]).toBe(5);
     const driven = {
       populations: [poisson("a", 1, 1), cells("b", 1)],
       projections: [link("a", "b", ONE_TO_ONE, { weight: 1 })],
     };
+    const shiftOf = (file: NetworkFile) => mapped(file, { quirks: "mend" }).populations[1].ringShifts;
     expect(shiftOf(driven)[0]).toBe(1);
     expect(shiftOf({ ...driven, steps: [{ op: "set", population: "a", values: { rate: 2320 } }] })[0]).toBe(
       4,
@@ -127,8 +129,8 @@ describe("delays", () => {
       return [plan.minDelayTicks, plan.maxDelayTicks];
     };
     expect(boundsOf(uniform(2, 3))).toEqual([20, 30]);
-    // 4.75 deviations leave one draw in a million.
-    expect(boundsOf({ distribution: "normal", mu: 5, sigma: 0.4 })).toEqual([31, 69]);
+    // 4.75 deviations leave one draw in a million, and the machine rounds 3.099 ms down.
+    expect(boundsOf({ distribution: "normal", mu: 5, sigma: 0.4 })).toEqual([30, 69]);
   });
 });
 
@@ -218,13 +220,70 @@ describe("quirks of a real board", () => {
   const codesAt = (timestep_ms: number, synapse: FileProjection["synapse"]) =>
     codesOf(mapped({ ...pair(150, chance(0.1), synapse), timestep_ms }));
 
-  it("include an AC source's frequency, off a 1 ms step", () => {
-    const network = {
-      populations: [cells("cells", 1)],
-      current_sources: [{ type: "ACSource", population: "cells" }],
-    };
-    const codes = [1, 0.1].map((timestep_ms) => codesOf(mapped({ ...network, timestep_ms })));
-    expect(codes).toEqual([[], ["board_misreads_ac_frequency"]]);
+  it("include an AC source's frequency off a 1 ms step, and a tick that falls just before its peak", () => {
+    const codesFor = (timestep_ms: number, phase: number) =>
+      codesOf(
+        mapped({
+          timestep_ms,
+          populations: [cells("cells", 1)],
+          current_sources: [
+            { type: "ACSource", population: "cells", parameters: { frequency: 250, phase, stop: 20 } },
+          ],
+        }),
+      );
+    expect([codesFor(1, 45), codesFor(0.1, 45), codesFor(1, 89.9)]).toEqual([
+      [],
+      ["board_misreads_ac_frequency"],
+      ["board_flips_ac_peak"],
+    ]);
+  });
+
+  it.each([
+    [
+      "a Poisson source's rate",
+      {
+        populations: [poisson("a", 1, 2320), cells("b", 1)],
+        projections: [link("a", "b", ONE_TO_ONE, { weight: 1 })],
+      },
+      1,
+      4,
+    ],
+    [
+      "the n of a fixed number",
+      {
+        populations: [cells("a", 100), cells("b", 100)],
+        projections: [link("a", "b", { type: "FixedNumberPostConnector", n: 90 }, { weight: 1 })],
+      },
+      4,
+      7,
+    ],
+  ])("include a weight scale that overlooks %s", (_, file, kept, mended) => {
+    const mappings = [
+      mapped(file),
+      mapped(file, { quirks: "mend" }),
+      mapped(file, { arithmetic: "float32" }),
+    ];
+    expect(mappings.map(({ populations }) => populations[1].ringShifts[0])).toEqual([kept, mended, mended]);
+    for (const mapping of mappings) expect(codesOf(mapping)).toEqual(["board_underestimates_input"]);
+  });
+
+  it("include the variance that NumPy finds in equal delays", () => {
+    const lists = [
+      [4.4, 23],
+      [5, 18],
+      [1.6, 132],
+      [4.5, 17],
+      [2.2, 17],
+      [3.2, 23],
+    ];
+    expect(lists.map(([ms, count]) => hasRoundingVariance(ms, count))).toEqual([
+      true,
+      false,
+      true,
+      false,
+      false,
+      true,
+    ]);
   });
 
   it("are named only where a network would meet them", () => {

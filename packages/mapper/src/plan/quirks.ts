@@ -1,9 +1,11 @@
-import { listed, quoted, roundHalfEven, type Warning } from "@vspin/base";
-import { delayTicks } from "@vspin/network";
+import { listed, quirkOutcome, quoted, type Warning } from "@vspin/base";
+import { fixedWave } from "@vspin/cells";
+import { delayTicks, flooredDelayTicks, type Waveform } from "@vspin/network";
 import type { PopulationPlan, ProjectionPlan } from "../types.ts";
-import { ringShifts } from "./shifts.ts";
+import { asToolchainReads, ringShifts } from "./shifts.ts";
 import type { Survey } from "./survey.ts";
 import { delaysOf } from "./synapses.ts";
+import { fullRingDelay, longestIncomingDelay } from "./word.ts";
 
 /** Where the real toolchain would do something surprising with this network: one warning per cause. */
 export function quirkWarnings(
@@ -14,9 +16,9 @@ export function quirkWarnings(
   const { network, toolchain } = survey;
   const ringOf = (projection: number) => 2 ** populations[network.projections[projection].post].delayBits;
   const senderOf = (projection: number) => populations[network.projections[projection].pre];
-  // Rules that only change what is delivered do not exist on a board.
-  const plastic = (projection: number) =>
-    (network.projections[projection].plasticity?.weightCeiling ?? 0) > 0;
+  const plastic = (projection: number) => learns(survey, projection);
+  const outcome = quirkOutcome(toolchain.keepsQuirks);
+  const misread = asToolchainReads(survey);
   const projectionsWhere = (test: (index: number) => boolean) =>
     network.projections
       .filter((_, i) => plans[i].expectedSynapses > 0 && test(i))
@@ -33,11 +35,18 @@ export function quirkWarnings(
         "may saturate, here as on a board. If they do, set max_expected_summed_weight.",
     ),
     ...warning(
+      "board_underestimates_input",
+      populationsWhere((index) => toolchain.version === 7 && isUnderestimated(survey, misread, index)),
+      (labels) =>
+        "The toolchain's weight scale overlooks the rates of Poisson sources and the n of a FixedNumberPostConnector, so " +
+        `on a board the ring buffers of ${labels} may saturate. Setting max_expected_summed_weight avoids that. ${outcome}`,
+    ),
+    ...warning(
       "board_floors_delays",
       projectionsWhere((index) => plans[index].builtOnMachine && flooredOnBoard(survey, index)),
       (labels) =>
-        `A real board would round the delays of ${labels} down, by up to one step, as it builds them; here they ` +
-        "go to the nearest step. A connection list gets the nearest step on both.",
+        `A board rounds the delays of ${labels} down, by up to one step, as it builds them. A connection list ` +
+        `gets the nearest step. ${outcome}`,
     ),
     ...warning(
       "ring_sizes_differ",
@@ -50,13 +59,23 @@ export function quirkWarnings(
     ),
     ...warning(
       "board_skips_plastic_delay",
+      projectionsWhere((index) => muteDelay(survey, index) !== undefined),
+      (labels) =>
+        `On a board, plastic synapses of ${labels} learn but never deliver if their delay is the longest onto their ` +
+        `target and a power of two in steps. Moving such delays by one step avoids that. ${outcome}`,
+    ),
+    ...warning(
+      "board_skips_plastic_delay",
       projectionsWhere(
         (index) =>
-          toolchain.colourBits > 0 && plastic(index) && hasDelayOfWholeRings(survey, index, ringOf(index)),
+          toolchain.colourBits > 0 &&
+          plastic(index) &&
+          ringOf(index) < fullRingOf(survey, index) &&
+          hasDelayOfWholeRings(survey, index, ringOf(index)),
       ),
       (labels) =>
         `On a real board, plastic synapses of ${labels} whose delay is a multiple of the target's ring would learn ` +
-        "but never deliver; here they deliver. For a board, move such delays by one step.",
+        "but never deliver. That depends on slicing, so here they deliver. For a board, move such delays by one step.",
     ),
     ...warning(
       "board_misreads_ac_frequency",
@@ -68,8 +87,21 @@ export function quirkWarnings(
           ),
       ),
       (labels) =>
-        `A real board takes a tick for 1 ms in an ACSource, so the current into ${labels} would alternate at another ` +
-        `frequency; here it has the one asked for. For a board, multiply the frequency by ${network.timestepMs}.`,
+        `A board takes a tick for 1 ms in an ACSource, so the current into ${labels} alternates at another frequency. ` +
+        `Multiplying the frequency by ${network.timestepMs} makes up for it. ${outcome}`,
+    ),
+    ...warning(
+      "board_flips_ac_peak",
+      populationsWhere(
+        (index) =>
+          toolchain.version === 7 &&
+          network.currentSources.some(
+            ({ population, waveform }) => population === index && flipsAtPeak(waveform, network.timestepMs),
+          ),
+      ),
+      (labels) =>
+        `Just before its peak a board's sine gives -1, so the ACSource into ${labels} drops to its trough for single ` +
+        `ticks. A StepCurrentSource with the same values avoids that. ${outcome}`,
     ),
     ...warning(
       "board_shortens_plastic_delay",
@@ -100,16 +132,46 @@ function lacksHeadroom(survey: Survey, index: number, plan: PopulationPlan): boo
   );
 }
 
-/** The machine multiplies the delay by steps per ms in s16.15, and floors the product. */
+function isUnderestimated(survey: Survey, misread: Survey, index: number): boolean {
+  const [intended, assumed] = [survey, misread].map((read) => ringShifts(read, index, false));
+  return intended.some((shift, receptor) => shift > assumed[receptor] + 1);
+}
+
 function flooredOnBoard({ network, synapses }: Survey, index: number): boolean {
   const { delay } = network.projections[index];
   if (typeof delay !== "number")
     return delay.distribution !== "uniform_int" && synapses[index].maxDelayTicks > 1;
   const ticks = synapses[index].maxDelayTicks;
-  const raw = (value: number) => roundHalfEven(value * 2 ** 15);
-  return (
-    Math.max(1, Math.floor((raw(ticks * network.timestepMs) * raw(1 / network.timestepMs)) / 2 ** 30)) < ticks
-  );
+  return flooredDelayTicks(ticks * network.timestepMs, network.timestepMs) < ticks;
+}
+
+/** The core's count of ticks repeats after this many. */
+const WAVE_TICKS = 2 ** 17;
+
+function flipsAtPeak(waveform: Waveform, timestepMs: number): boolean {
+  if (waveform.type !== "ACSource") return false;
+  const { frequency, phase, start, stop } = waveform;
+  const [wave, later] = [phase, phase + 10].map((degrees) => fixedWave(frequency, degrees));
+  const ticks = Math.min((stop - start) / timestepMs, WAVE_TICKS);
+  for (let tick = 0; tick < ticks; tick++) if (wave(tick) === -(2 ** 15) && later(tick) > 0) return true;
+  return false;
+}
+
+/** Rules that only change what is delivered do not exist on a board. */
+function learns({ network }: Survey, projection: number): boolean {
+  return (network.projections[projection].plasticity?.weightCeiling ?? 0) > 0;
+}
+
+function fullRingOf(survey: Survey, projection: number): number {
+  return fullRingDelay(longestIncomingDelay(survey, survey.network.projections[projection].post));
+}
+
+/** The delay, if a projection has it, at which its synapses would deliver nothing on a board under any slicing. */
+export function muteDelay(survey: Survey, index: number): number | undefined {
+  if (survey.toolchain.colourBits === 0 || !learns(survey, index)) return undefined;
+  const { minDelayTicks, maxDelayTicks, delaysVary } = survey.synapses[index];
+  const ticks = fullRingOf(survey, index);
+  return ticks === (delaysVary ? maxDelayTicks : minDelayTicks) ? ticks : undefined;
 }
 
 /** Such a delay is stored as 0, which the board's plastic loop takes for a spike that came too late. */

@@ -11,13 +11,16 @@ export interface PeakFiring {
   spikesPerTick: number;
 }
 
+/** What is assumed of a population whose rate is not known. */
+export function defaultFiring({ settings: { spikesPerSecond }, timestepMs }: Network): PeakFiring {
+  return { rateHz: spikesPerSecond, spikesPerTick: Math.max(1, spikesPerSecond * (timestepMs / 1000)) };
+}
+
 export function peakFiring(network: Network): PeakFiring[] {
   const { spikesPerSecond } = network.settings;
   const tickS = network.timestepMs / 1000;
   return network.populations.map((population, index) => {
-    if (population.kind !== "poisson") {
-      return { rateHz: spikesPerSecond, spikesPerTick: Math.max(1, spikesPerSecond * tickS) };
-    }
+    if (population.kind !== "poisson") return defaultFiring(network);
     const top = poissonRates(network, population, index).reduce<number>(
       (most, rates) => Math.max(most, statisticsOf(rates, population.size).high),
       population.maxRateHz ?? 0,

@@ -1,12 +1,27 @@
 import { InputError, quoted } from "@vspin/base";
 import type { NeuronPopulation } from "@vspin/network";
 import { poissonBelow } from "./counts.ts";
+import { defaultFiring } from "./rates.ts";
 import type { Survey } from "./survey.ts";
 
 /** A ring-buffer entry is shifted within a 32-bit word. */
 const LARGEST_SHIFT = 31;
 /** From about this many spikes per tick, the toolchain's sum for the weights' variance overflows and is left out. */
 const LARGEST_EXPONENT = 701;
+
+/** The survey as toolchain 7's weight scale reads it: blind to the rates of Poisson sources, among other things. */
+export function asToolchainReads(survey: Survey): Survey {
+  const firing = defaultFiring(survey.network);
+  return {
+    ...survey,
+    firing: survey.firing.map(() => firing),
+    synapses: survey.synapses.map((own) => ({
+      ...own,
+      fanIn: own.assumedFanIn,
+      delaysVary: own.delaysSeemToVary,
+    })),
+  };
+}
 
 /** Per receptor, the smallest shift whose `2^shift` is above the largest input expected in one tick. */
 export function ringShifts(survey: Survey, index: number, totalIncludesGain: boolean): number[] {

@@ -43,7 +43,9 @@ export function surveyNetwork(network: Network, machine: Machine, toolchain: Too
       return demand;
     },
     knownRows: new Map(),
-    synapses: network.projections.map((projection) => synapseStatistics(network, projection, spreads)),
+    synapses: network.projections.map((projection) =>
+      synapseStatistics(network, projection, spreads, toolchain),
+    ),
     incoming: network.populations.map(() => []),
     outgoing: network.populations.map(() => []),
     firing: peakFiring(network),

@@ -1,5 +1,7 @@
+import type { Toolchain } from "@vspin/machine";
 import {
   delayTicks,
+  flooredDelayTicks,
   magnitudesOf,
   type Network,
   type Projection,
@@ -7,6 +9,7 @@ import {
   type Value,
 } from "@vspin/network";
 import { binomialCeiling } from "./counts.ts";
+import { hasRoundingVariance } from "./numpy-variance.ts";
 import { CHANCE_PER_PROJECTION, type Spreads } from "./spread.ts";
 
 /** Delays beyond the bounds are clamped, so even in a small projection only one draw in a million may pass them. */
@@ -19,17 +22,39 @@ export interface SynapseStatistics {
   fanIn: number;
   /** Of the magnitudes. */
   weight: Statistics;
+  /** The same, as the toolchain's weight scale has it. */
+  assumedFanIn: number;
   delaysVary: boolean;
+  /** Whether the toolchain's weight scale takes them to vary. */
+  delaysSeemToVary: boolean;
+  builtOnMachine: boolean;
   minDelayTicks: number;
+  /** Before the machine has rounded it down, as the host sizes the rings by that. */
   maxDelayTicks: number;
+}
+
+/** The distributions that the machine can draw from. */
+const DRAWN_ON_MACHINE = /^(uniform|normal|exponential)/;
+
+function isBuiltOnMachine({ connector, weight, delay, rewiring }: Projection, toolchain: Toolchain): boolean {
+  const canMake = (value: Value) =>
+    typeof value === "number" || ("distribution" in value && DRAWN_ON_MACHINE.test(value.distribution));
+  return (
+    toolchain.expandsOnMachine &&
+    !rewiring &&
+    connector.type !== "FromListConnector" &&
+    canMake(weight) &&
+    canMake(delay)
+  );
 }
 
 export function synapseStatistics(
   network: Network,
   projection: Projection,
   spreads: Spreads,
+  toolchain: Toolchain,
 ): SynapseStatistics {
-  const first = firstStatistics(network, projection, spreads);
+  const first = firstStatistics(network, projection, spreads, toolchain);
   const { rewiring, post } = projection;
   if (!rewiring) return first;
   // Its load is that of full slots. Its weight scale, as the toolchain has it, allows only for the first synapses.
@@ -40,34 +65,58 @@ export function synapseStatistics(
       ? Math.abs(projection.weight)
       : first.weight.high;
   return {
+    ...first,
     expected: Math.max(first.expected, network.populations[post].size * rewiring.slots),
-    fanIn: first.fanIn,
     weight: magnitudesOf(Math.max(weight, ceiling, rewiring.initialWeight)),
     delaysVary: false,
+    delaysSeemToVary: false,
     minDelayTicks: Math.min(first.minDelayTicks, shortest),
     maxDelayTicks: Math.max(first.maxDelayTicks, longest),
   };
 }
 
 /** Of the synapses that the connector makes. */
-function firstStatistics(network: Network, projection: Projection, spreads: Spreads): SynapseStatistics {
+function firstStatistics(
+  network: Network,
+  projection: Projection,
+  spreads: Spreads,
+  toolchain: Toolchain,
+): SynapseStatistics {
+  const { timestepMs } = network;
   const expected = expectedSynapses(network, projection);
+  const builtOnMachine = isBuiltOnMachine(projection, toolchain);
   if (expected === 0) {
     const weight = magnitudesOf(0);
     const ticks = typeof projection.delay === "number" ? delayTicks(projection.delay, network.timestepMs) : 1;
-    return { expected, fanIn: 0, weight, delaysVary: false, minDelayTicks: ticks, maxDelayTicks: ticks };
+    const delays = { delaysVary: false, delaysSeemToVary: false, minDelayTicks: ticks, maxDelayTicks: ticks };
+    return { expected, fanIn: 0, assumedFanIn: 0, weight, builtOnMachine, ...delays };
   }
   const { low: shortestMs, high: longestMs } = spreads.of(
     delaysOf(projection),
     Math.max(expected, FEWEST_DELAY_DRAWS),
   );
+  const [shortest, longest] = [shortestMs, longestMs].map((ms) => delayTicks(ms, timestepMs));
+  const delays = delaysOf(projection);
+  // The host first moves a constant delay to the nearest step.
+  const floored = flooredDelayTicks(
+    typeof delays === "number" ? shortest * timestepMs : shortestMs,
+    timestepMs,
+  );
+  const fanIn = largestFanIn(network, projection);
   return {
     expected,
-    fanIn: largestFanIn(network, projection),
+    fanIn,
+    assumedFanIn:
+      projection.connector.type === "FixedNumberPostConnector" ? fanInOfOneEach(network, projection) : fanIn,
     weight: weightSpread(network, projection, weightDraws(network, projection, expected), spreads),
     delaysVary: shortestMs < longestMs,
-    minDelayTicks: delayTicks(shortestMs, network.timestepMs),
-    maxDelayTicks: delayTicks(longestMs, network.timestepMs),
+    delaysSeemToVary:
+      delays instanceof Float64Array
+        ? shortest < longest || hasRoundingVariance(shortest * timestepMs, delays.length)
+        : shortestMs < longestMs,
+    builtOnMachine,
+    minDelayTicks: builtOnMachine && toolchain.keepsQuirks ? floored : shortest,
+    maxDelayTicks: longest,
   };
 }
 
@@ -125,6 +174,12 @@ export function expectedSynapses({ populations }: Network, { pre, post, connecto
   }
 }
 
+/** Of a `FixedNumberPostConnector` the toolchain forgets the number, and so expects far too few. */
+function fanInOfOneEach({ populations }: Network, { pre, post }: Projection): number {
+  const [sources, targets] = [populations[pre].size, populations[post].size];
+  return binomialCeiling(sources, 1 / targets, 1e-5 / (sources * targets));
+}
+
 /** The chances are the toolchain's own, connector by connector: the weight scale depends on them. */
 function largestFanIn({ populations }: Network, { pre, post, connector }: Projection): number {
   const [sources, targets] = [populations[pre].size, populations[post].size];
@@ -138,7 +193,6 @@ function largestFanIn({ populations }: Network, { pre, post, connector }: Projec
     case "FixedNumberPreConnector":
       return connector.n;
     case "FixedNumberPostConnector":
-      // The toolchain forgets the factor n here, and so expects far too few.
       return connector.withReplacement
         ? binomialCeiling(sources * connector.n, 1 / targets, 1e-5 / (sources * targets))
         : binomialCeiling(sources, connector.n / targets, 1e-5 / (sources * targets));

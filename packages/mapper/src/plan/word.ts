@@ -11,7 +11,7 @@ export function bitsFor(count: number): number {
   return Math.max(1, Math.ceil(Math.log2(count)));
 }
 
-function longestIncomingDelay({ incoming, synapses }: Survey, population: number): number {
+export function longestIncomingDelay({ incoming, synapses }: Survey, population: number): number {
   return incoming[population].reduce((most, index) => Math.max(most, synapses[index].maxDelayTicks), 1);
 }
 
@@ -24,4 +24,12 @@ export function wordLayout(survey: Survey, index: number, neuronsPerCore: number
   const neuronBits = bitsFor(neuronsPerCore);
   const spare = Math.max(1, RING_INDEX_BITS - neuronBits - typeBits);
   return { neuronBits, typeBits, delayBits: Math.min(spare, bitsFor(longestIncomingDelay(survey, index))) };
+}
+
+/**
+ * The one delay, in ticks, that is a whole number of rings however the target is sliced: the longest that it gets, if
+ * that is a power of two. It is stored as 0, which the plastic loop of toolchain 7 takes for a spike that came too late.
+ */
+export function fullRingDelay(longestDelayTicks: number): number {
+  return 2 ** bitsFor(longestDelayTicks);
 }

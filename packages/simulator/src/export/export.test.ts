@@ -15,7 +15,7 @@ beforeAll(async () => {
   const awkward = network({
     timestep_ms: 0.1,
     populations: [timed("__proto__", 2, [0.3, 0.7]), cells(FORMULA, 3), cells("unrecorded", 1)],
-    projections: [{ ...allToAll("__proto__", FORMULA, { weight: 0.25, delay: 0.3 }), label: "-in" }],
+    projections: [{ ...allToAll("__proto__", FORMULA, { weight: 0.25, delay: 0.2 }), label: "-in" }],
     record: [
       { population: "__proto__", variables: ["spikes"] },
       { population: FORMULA, variables: ["spikes"], neurons: [1] },
@@ -53,7 +53,7 @@ describe("JSON", () => {
   });
 
   it("lists weights by pre and then post", () => {
-    const wanted = [0, 1].flatMap((pre) => [0, 1, 2].map((post) => [pre, post, 0.25, 0.3]));
+    const wanted = [0, 1].flatMap((pre) => [0, 1, 2].map((post) => [pre, post, 0.25, 0.2]));
     expect(JSON.parse(text({ format: "json", weights: true })).projections).toEqual({ "-in": wanted });
   });
 });
@@ -89,7 +89,7 @@ describe("CSV", () => {
       post: "1",
       weight: "0.25",
       unit: "nA",
-      delay_ms: "0.3",
+      delay_ms: "0.2",
     });
   });
 

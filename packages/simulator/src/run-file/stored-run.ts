@@ -25,6 +25,7 @@ const projectionPlan = fields({
   directRowWords: real,
   delayedRowWords: real,
   builtOnMachine: z.boolean(),
+  muteDelayTicks: count.optional(),
 });
 
 const placement = fields({
@@ -44,6 +45,8 @@ const placement = fields({
 const mapping = fields({
   machine: storedMachine,
   toolchain: z.literal(TOOLCHAIN_VERSIONS),
+  /** Absent from runs that were made before faults were reproduced. */
+  keepsQuirks: z.boolean().optional(),
   placer: z.enum(PLACERS),
   populations: z.array(populationPlan),
   projections: z.array(projectionPlan),
@@ -125,20 +128,33 @@ export function encodeRun(run: Run, hasWeights: boolean): unknown {
       ? { outline: outlineOf(run.mapping.network) }
       : { network: plainData(networkToFile(run.mapping.network)) }),
     files: run.mapping.network.files,
-    mapping: { ...run.mapping, toolchain: run.mapping.toolchain.version },
+    mapping: {
+      ...run.mapping,
+      toolchain: run.mapping.toolchain.version,
+      keepsQuirks: run.mapping.toolchain.keepsQuirks,
+    },
     hasWeights,
   });
 }
 
 /** The run without its recordings and weights. */
 export function restoreRun(stored: z.output<typeof storedRun>, path: string): Run {
-  const { kind: _kind, hasWeights: _hasWeights, network, files = [], outline, mapping, ...run } = stored;
+  const {
+    kind: _kind,
+    hasWeights: _hasWeights,
+    network,
+    files = [],
+    outline,
+    mapping: storedMapping,
+    ...run
+  } = stored;
+  const { keepsQuirks, ...mapping } = storedMapping;
   const restored = {
     network:
       outline && run.counted
         ? outlineNetwork(outline)
         : { ...parseNetwork(network, { source: path }), files },
-    toolchain: toolchainOf(mapping.toolchain),
+    toolchain: toolchainOf(mapping.toolchain, keepsQuirks ? "keep" : "mend"),
   };
   return { ...run, mapping: { ...mapping, ...restored }, recordings: [] };
 }

@@ -56,12 +56,13 @@ function weightWarning(mapping: Mapping, projection: Projection, record: Project
  * Fixed and listed delays are warned of when the network is read. Drawn ones never lie on the grid, so those
  * that only move to the nearest step share one warning.
  */
-function drawnDelayWarnings({ network }: Mapping, record: BoardRecord): Warning[] {
+function drawnDelayWarnings({ network, projections, toolchain }: Mapping, record: BoardRecord): Warning[] {
   const drawn = network.projections.flatMap(({ label, delay }, index) => {
     const { worstDelay: worst, clampedDelays } = record.projections[index];
     if (worst === null || typeof delay === "number") return [];
-    const isFar =
-      clampedDelays > 0 || Math.abs(worst.stored - worst.requested) > network.timestepMs * 0.500001;
+    const isFloored = toolchain.keepsQuirks && projections[index].builtOnMachine;
+    const steps = (worst.stored - worst.requested) / network.timestepMs;
+    const isFar = clampedDelays > 0 || (isFloored ? steps : Math.abs(steps)) > 0.500001;
     return {
       label: quoted(label),
       isFar,

@@ -1,5 +1,13 @@
 import { existsSync } from "node:fs";
-import { ARITHMETICS, InputError, PLACERS, parseWith, TIMINGS, TOOLCHAIN_VERSIONS } from "@vspin/base";
+import {
+  ARITHMETICS,
+  InputError,
+  PLACERS,
+  parseWith,
+  QUIRKS,
+  TIMINGS,
+  TOOLCHAIN_VERSIONS,
+} from "@vspin/base";
 import { z } from "zod";
 import type { Job, Outcome } from "../job.ts";
 import type { JobOptions } from "../types.ts";
@@ -30,6 +38,7 @@ const requestSchema = z.strictObject({
       downCores: z.string(),
       downLinks: z.string(),
       toolchain: z.literal(TOOLCHAIN_VERSIONS),
+      quirks: z.enum(QUIRKS),
       neuronsPerCore: z.number(),
       placer: z.enum(PLACERS),
       timeScale: z.number(),

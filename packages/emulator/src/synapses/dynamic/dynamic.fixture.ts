@@ -33,9 +33,9 @@ export const rewired = ({ formation = {}, elimination = {}, ...more } = {}) => (
 export function dynamicNetwork() {
   const learning = { ...pairs({ A_plus: 0.05, A_minus: 0.05 }, { w_max: 1 }), weight: 0.4 };
   const turnover = {
-    ...{ initial_weight: 0.4, s_max: 8, f_rew: 20000 },
+    ...{ initial_weight: 0.4, s_max: 8, f_rew: 30000 },
     formation: { grid: [10, 10], p_form_forward: 0.8, sigma_form_forward: 3 },
-    elimination: { threshold: 0.4, prob_elim_depressed: 0.3, prob_elim_potentiated: 0.05 },
+    elimination: { threshold: 0.4, prob_elim_depressed: 0.3, prob_elim_potentiated: 0.15 },
   };
   const recent = { ...turnover, partner_selection: { type: "LastNeuronSelection" } };
   const dopamine = { type: "Neuromodulation", weight: 0.02, tau_c: 100, tau_d: 20 };
