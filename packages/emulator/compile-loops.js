@@ -3,7 +3,7 @@
 import { readdirSync, statSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 
-const MODULES = ["quantise", "sort-rows", "deliver", "ledger", "poisson"];
+const MODULES = ["quantise", "sort-rows", "deliver", "ledger", "poisson", "peaks"];
 const OPTIONS = "-O3 --noAssert --runtime stub --importMemory --noExportMemory --enable simd";
 
 const here = (/** @type {string} */ path) => fileURLToPath(new URL(path, import.meta.url));

@@ -23,4 +23,13 @@ export interface Warning {
   /** Stable and in snake case, such as `ring_buffer_saturated`. */
   code: string;
   message: string;
+  /** @internal It asks nothing of the user, so `apart` lists it among the notes. */
+  note?: boolean;
+}
+
+/** Parts what asks something of the user from what only informs. */
+export function apart(all: Warning[]): { warnings: Warning[]; notes: Warning[] } {
+  const pick = (notes: boolean) =>
+    all.filter(({ note = false }) => note === notes).map(({ code, message }) => ({ code, message }));
+  return { warnings: pick(false), notes: pick(true) };
 }

@@ -34,7 +34,7 @@ export function layoutOf(plan: KernelPlan): Layout {
     return column;
   };
 
-  for (const { name, format } of program.state) add(name, format);
+  const state = program.state.map(({ name, format }) => [name, add(name, format)]);
   if (usage.drawsRandom) for (const name of RANDOM_WORDS) add(name, "integer", { type: "u32", unit: 1 });
   for (const { name, format } of usage.quantities) add(name, format);
   const injected = plan.injected.map((index) => [index, add(`injected.${index}`, "s16.15")]);
@@ -53,6 +53,7 @@ export function layoutOf(plan: KernelPlan): Layout {
     coreBytes: columns.size * columnBytes + roundUp(columnBytes / 4, CACHE_LINE),
     unusualList: columns.size * columnBytes,
     tableBytes: roundUp(tableBytes, CACHE_LINE),
+    state: Object.fromEntries(state),
     sample: Object.fromEntries(sample),
     injected: Object.fromEntries(injected),
     drawsRandom: usage.drawsRandom,
@@ -64,8 +65,8 @@ export function layoutOf(plan: KernelPlan): Layout {
 
 /** How a plan's kernel uses memory. */
 export function layoutKernel(plan: KernelPlan): KernelLayout {
-  const { coreBytes, tableBytes, sample, injected, drawsRandom } = layoutOf(plan);
-  return { coreBytes, tableBytes, sample, injected, drawsRandom };
+  const { coreBytes, tableBytes, state, sample, injected, drawsRandom } = layoutOf(plan);
+  return { coreBytes, tableBytes, state, sample, injected, drawsRandom };
 }
 
 export function roundUp(value: number, multiple: number): number {

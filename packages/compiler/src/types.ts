@@ -69,6 +69,8 @@ export interface KernelLayout {
   coreBytes: number;
   /** Lookup tables: one copy serves all cores of the population in a memory. */
   tableBytes: number;
+  /** By state variable. */
+  state: Record<string, Column>;
   /** By `recordable` name: the value after this tick's input and before its update. */
   sample: Record<string, Column>;
   /** By compartment index: the current from sources, which the kernel reads and never changes. */

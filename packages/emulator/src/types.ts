@@ -187,12 +187,23 @@ export interface RewiringRecord {
   fullRows: number;
 }
 
+/** The neuron that came nearest to firing, and the highest value that its variable reached. */
+export interface Nearest {
+  neuron: number;
+  variable: string;
+  peak: number;
+  /** Absent where the cell's threshold is not a number or a parameter. */
+  threshold?: number;
+}
+
 export interface PopulationRecord {
   /** Every spike, recorded or not. */
   spikes: number;
   /** Counted over all ticks run, resets included; -1 if it never fired. */
   lastSpikeTick: number;
   activity: Series;
+  /** Only of neurons that never fired. */
+  nearest?: Nearest;
 }
 
 /** Host time: how the emulator itself did. */

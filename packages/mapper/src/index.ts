@@ -1,6 +1,7 @@
 export * from "./compress/index.ts";
 export { CORE_KINDS } from "./core-kinds.ts";
 export { mapNetwork, mapOnEnoughBoards } from "./map.ts";
+export { costliestOperationOf } from "./plan/costliest.ts";
 export { WAITING_CHANGES } from "./plan/dynamics.ts";
 export { expectedRates } from "./plan/rates.ts";
 export { LONGEST_ROW_WORDS, ROW_HEADER_WORDS } from "./plan/rows.ts";

@@ -7,6 +7,7 @@ import { place } from "./place/index.ts";
 import { checkRoom } from "./place/room.ts";
 import { type Plan, planNetwork } from "./plan/index.ts";
 import { runTicks } from "./plan/recording.ts";
+import { blameEntries } from "./route/causes.ts";
 import { fitTable, TableOverflow } from "./route/fit-table.ts";
 import { allocateKeys, type KeyBlock, maskAbove } from "./route/keys.ts";
 import { buildNets, hasTargets, type Net } from "./route/nets.ts";
@@ -50,7 +51,7 @@ function layOut(plan: Plan, machine: Machine, options: MapOptions): Mapping {
   const nets = timed(options, "route", () => buildNets(plan));
   const keys = timed(options, "keys", () => allocateKeys(plan, nets));
   const placements = timed(options, "place", () => place(plan, nets, machine, placer));
-  const { locations, ...routing } = routeFirstThatFits(placements, machine, nets, keys, options);
+  const { locations, ...routing } = routeFirstThatFits(plan, placements, machine, nets, keys, options);
   const recording = planRecording(plan, machine, locations);
   const cores = placedCores(plan, locations, nets, keys, heldTicks(plan, recording));
   const warnings = [...plan.warnings, ...piecesWarning(network, recording)];
@@ -69,6 +70,7 @@ function layOut(plan: Plan, machine: Machine, options: MapOptions): Mapping {
 }
 
 function routeFirstThatFits(
+  plan: Plan,
   placements: Location[][],
   machine: Machine,
   nets: Net[],
@@ -80,7 +82,11 @@ function routeFirstThatFits(
     const built = timed(options, "route", () => buildTables(machine, locations, nets, keys));
     try {
       const tables = timed(options, "compress", () =>
-        built.map((table, chip) => fitTable(table, machine.chips[chip])),
+        built.map((table, chip) =>
+          fitTable(table, machine.chips[chip], () =>
+            blameEntries({ ...plan, machine, locations, nets, keys }, chip, table.entries),
+          ),
+        ),
       );
       return { locations, tables, uncompressedEntries: built.map(({ entries }) => entries.length) };
     } catch (error) {

@@ -11,6 +11,7 @@ export * from "./dynamics.ts";
 export { parseNetwork, parseStep } from "./file/parse.ts";
 export type { NetworkFile } from "./file/schema.ts";
 export { networkToFile } from "./file/to-file.ts";
+export { inputEndMs } from "./input-end.ts";
 export { describeFile, type FileSummary } from "./lists/summary.ts";
 export { buildNetwork, loadNetwork } from "./load.ts";
 export { importNetworkModule, isNetworkModule } from "./module.ts";

@@ -97,6 +97,8 @@ export interface ArrayPopulation extends PopulationBase {
   kind: "array";
   /** Ascending, in ms. */
   spikeTimes: Lists;
+  /** The times are played again and again, each round this much later. No list spans more. */
+  repeatMs?: number;
 }
 
 /** A source whose spikes come from outside while the network runs. */

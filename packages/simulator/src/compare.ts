@@ -110,6 +110,7 @@ export interface ComparisonDocument {
   populations: Record<string, { size: number; board: Firing; float64: Firing }>;
   /** Those of the run in the board's arithmetic. */
   warnings: Warning[];
+  notes: Warning[];
 }
 
 export function comparisonDocument({
@@ -142,5 +143,6 @@ export function comparisonDocument({
       ]),
     ),
     warnings: board.warnings,
+    notes: board.notes ?? [],
   };
 }

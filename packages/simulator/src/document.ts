@@ -52,6 +52,7 @@ export interface RunDocument {
   /** What was read from each list and recording. */
   files: FileSummary[];
   warnings: Warning[];
+  notes: Warning[];
 }
 
 function hostPart({ record, host, modelMs }: Run): RunDocument["host"] {
@@ -135,5 +136,6 @@ export function runDocument(run: Run): RunDocument {
       : undefined,
     files: mapping.network.files ?? [],
     warnings: run.warnings,
+    notes: run.notes ?? [],
   };
 }

@@ -17,3 +17,4 @@ export { createRunWriter, type RunWriter } from "./run-file/writer.ts";
 export { openSimulation, simulate } from "./simulate.ts";
 export type * from "./types.ts";
 export { VERSION } from "./version.ts";
+export { inputEndedNotes } from "./warnings/input-end.ts";

@@ -1,4 +1,4 @@
-import type { Warning } from "@vspin/base";
+import { apart, type Warning } from "@vspin/base";
 import {
   type Board,
   type BoardOptions,
@@ -18,6 +18,7 @@ import type { Run, RunSettings, Simulation, SimulationOptions } from "./types.ts
 import { VERSION } from "./version.ts";
 import { createStepCheck } from "./warnings/constants.ts";
 import { runWarnings } from "./warnings/index.ts";
+import { inputEndedNotes } from "./warnings/input-end.ts";
 
 /** A loaded board, with the bookkeeping that turns its steps into a run and a run file. */
 export class BoardSimulation implements Simulation {
@@ -133,7 +134,8 @@ export class BoardSimulation implements Simulation {
       host: { buildS: this.#buildS, peakRssBytes: process.resourceUsage().maxRSS * 1024 },
       warnings: [],
     };
-    return { ...run, warnings: runWarnings(run, this.#stepWarnings) };
+    const ended = inputEndedNotes(this.mapping.network, run.modelMs);
+    return { ...run, ...apart(runWarnings(run, [...this.#stepWarnings, ...ended])) };
   }
 
   /** A projection at a time, so that weights which only go to a file are never all in memory. */

@@ -149,6 +149,8 @@ export interface Run {
   host: { buildS: number; peakRssBytes: number };
   /** From every stage: network, machine, mapping, run and profile. */
   warnings: Warning[];
+  /** What is worth knowing, but asks nothing of the user. */
+  notes?: Warning[];
 }
 
 /** A loaded board that is driven step by step. Call `finish` or `close` when done with it. */

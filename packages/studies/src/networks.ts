@@ -2,6 +2,8 @@ import type { NetworkModule } from "@vspin/api";
 
 interface BuiltInNetwork {
   summary: string;
+  /** The parameters that keep its input going, if it would otherwise end. */
+  endless?: { endless: true };
   /** Has the form of a user's module. */
   load(): Promise<NetworkModule>;
 }
@@ -10,11 +12,19 @@ interface BuiltInNetwork {
 export const BUILT_IN_NETWORKS: ReadonlyMap<string, BuiltInNetwork> = new Map<string, BuiltInNetwork>([
   [
     "basal-ganglia",
-    { summary: "Action selection in three channels", load: () => import("./basal-ganglia/network.ts") },
+    {
+      summary: "Action selection in three channels",
+      endless: { endless: true },
+      load: () => import("./basal-ganglia/network.ts"),
+    },
   ],
   [
     "lgn",
-    { summary: "A visual thalamus that locks to a flashing light", load: () => import("./lgn/network.ts") },
+    {
+      summary: "A visual thalamus that locks to a flashing light",
+      endless: { endless: true },
+      load: () => import("./lgn/network.ts"),
+    },
   ],
   [
     "bg-conductance",

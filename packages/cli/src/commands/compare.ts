@@ -42,7 +42,7 @@ export default defineCommand({
     if (args.json) printJson(comparisonDocument(comparison));
     else {
       printLines(compareLines(comparison));
-      printWarnings(comparison.board.warnings);
+      printWarnings(comparison.board.warnings, comparison.board.notes);
     }
     await saveReport?.(({ comparisonReport }) => comparisonReport(comparison));
   },

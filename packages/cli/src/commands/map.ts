@@ -64,6 +64,6 @@ export default defineCommand({
       ...fileLines(network),
       stageLine(stageS),
     ]);
-    printWarnings(warnings);
+    printWarnings(warnings, document.notes);
   },
 });

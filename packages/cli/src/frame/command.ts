@@ -38,6 +38,14 @@ function sealAfterPositional(argv: string[], flags: Flags): string[] {
   return at < argv.length ? argv.toSpliced(at + 1, 0, "--") : argv;
 }
 
+/** What does not fit is found far from where the network was read, so its name is added here. */
+function namingNetwork(error: unknown, args: Record<string, unknown>): unknown {
+  const name = args.network ?? args.name;
+  if (error instanceof Error && error.name === "FitError" && name)
+    error.message = `${name}: ${error.message}`;
+  return error;
+}
+
 /** A yargs command whose handler's arguments are typed by its flags. */
 export function defineCommand<const F extends Flags, P extends string>(spec: Command<F, P>): LoadedCommand {
   return {
@@ -51,6 +59,12 @@ export function defineCommand<const F extends Flags, P extends string>(spec: Com
       if (spec.passesOn) parser.parserConfiguration({ ...PARSING, "populate--": true });
       return parser.options(spec.flags).example(spec.examples.map(([line, what]) => [`$0 ${line}`, what]));
     },
-    handler: spec.handler as unknown as CommandModule["handler"],
+    async handler(args) {
+      try {
+        await spec.handler(args as never);
+      } catch (error) {
+        throw namingNetwork(error, args);
+      }
+    },
   };
 }

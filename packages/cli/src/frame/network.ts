@@ -55,6 +55,7 @@ function savedNetwork(path: string, parameters: NetworkParameters): ResolvedNetw
 export async function resolveNetwork(
   name: string,
   parameters: NetworkParameters = {},
+  isEndless = false,
 ): Promise<ResolvedNetwork> {
   const defaults = { source: name };
   const builtIn = BUILT_IN_NETWORKS.get(name);
@@ -66,8 +67,9 @@ export async function resolveNetwork(
   return withConsoleOnStderr(async () => {
     const warnings: Warning[] = [];
     const module: NetworkModule = await (builtIn ? builtIn.load() : importNetworkModule(name, warnings));
+    const chosen = { ...(isEndless && builtIn?.endless), ...parameters };
     return {
-      network: await buildNetwork(module.default, parameters, { source: name, warnings }),
+      network: await buildNetwork(module.default, chosen, { source: name, warnings }),
       describeRun: module.describeRun,
       defaults,
     };

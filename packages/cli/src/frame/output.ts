@@ -28,14 +28,19 @@ export function printJson(document: unknown): void {
 const MOST_ALIKE = 2;
 
 /** On standard error, so that they show when the result is piped. With `--json` they go in the document. */
-export function printWarnings(warnings: Warning[]): void {
+export function printWarnings(warnings: Warning[], notes: Warning[] = []): void {
+  printByCode("note", notes);
+  printByCode("warning", warnings);
+}
+
+function printByCode(kind: string, warnings: Warning[]): void {
   for (const code of new Set(warnings.map((warning) => warning.code))) {
     const alike = warnings.filter((warning) => warning.code === code).map(({ message }) => plain(message));
     const shown =
       alike.length > MOST_ALIKE
         ? [`${alike[0]} (${alike.length - 1} more like this; --json lists all.)`]
         : alike;
-    for (const message of shown) process.stderr.write(`warning: ${message} [${code}]\n`);
+    for (const message of shown) process.stderr.write(`${kind}: ${message} [${code}]\n`);
   }
 }
 

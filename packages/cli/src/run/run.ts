@@ -1,13 +1,13 @@
 import { InputError } from "@vspin/base";
 import type { PacketCounts } from "@vspin/live";
-import type { Network, NetworkParameters } from "@vspin/network";
-import { type Run, runDocument, type SimulationOptions, simulate } from "@vspin/simulator";
+import { inputEndMs, type Network, type NetworkParameters } from "@vspin/network";
+import { inputEndedNotes, type Run, runDocument, type SimulationOptions, simulate } from "@vspin/simulator";
 import { watchInterrupts } from "../frame/interrupt.ts";
 import { createLog } from "../frame/log.ts";
 import { type ResolvedNetwork, resolveNetwork } from "../frame/network.ts";
 import { printJson, printLines, printWarnings, withConsoleOnStderr } from "../frame/output.ts";
 import { reportOf } from "../frame/report.ts";
-import { withProgress } from "../terminal/progress.ts";
+import { createProgressBar, withProgress } from "../terminal/progress.ts";
 import { plain } from "../terminal/text.ts";
 import { packetLine } from "../views/live.ts";
 import { runLines } from "../views/run.ts";
@@ -25,6 +25,17 @@ interface RunArguments extends LiveArguments {
 
 type TerminalRun = Run & { packets?: PacketCounts };
 
+/** Returns what to call with the model time done. It tells the user, once, that an endless run's input has ended. */
+function watchInput(network: Network): (doneMs: number) => void {
+  let endMs = inputEndMs(network) ?? Infinity;
+  return (doneMs) => {
+    if (doneMs <= endMs) return;
+    endMs = Infinity;
+    createProgressBar().clear();
+    printWarnings([], inputEndedNotes(network, doneMs));
+  };
+}
+
 /**
  * Runs with a progress bar, logs and Ctrl-C. Recordings go only to `out` unless `keepRecordings` is set,
  * which a report needs.
@@ -37,6 +48,7 @@ async function runInTerminal(
   const start = args.live || usesUdp(args) ? (await import("./live.ts")).simulatorFor(args) : simulate;
   const log = await createLog(args);
   const interrupts = watchInterrupts();
+  let watch: ReturnType<typeof watchInput> | undefined;
   const run = (onProgress?: SimulationOptions["onProgress"]) =>
     start(network, {
       keepRecordings: false,
@@ -45,10 +57,14 @@ async function runInTerminal(
       // Loading the network is part of the build, so that counts from the start of the process.
       startedAt: 0,
       signal: interrupts.signal,
-      onProgress,
+      onProgress(progress) {
+        watch?.(progress.doneMs);
+        onProgress?.(progress);
+      },
       onStage: (stage, seconds) => log("mapping stage done", { stage, seconds }),
       onLoaded(simulation) {
         interrupts.arm();
+        if (args.forever) watch = watchInput(simulation.mapping.network);
         log("board loaded", { seed: simulation.seed, cores: simulation.mapping.cores.length });
         return options.onLoaded?.(simulation);
       },
@@ -104,13 +120,13 @@ function printRun(run: TerminalRun, findings: string[], args: RunArguments, out?
   }
   printLines(runLines(run, document, { out, profile: args.profile }));
   if (live) printLines([packetLine(live.packets, live.inputs)]);
-  printWarnings(run.warnings);
+  printWarnings(run.warnings, run.notes);
   if (findings.length > 0) printLines(["", ...findings.map(plain)]);
 }
 
 export async function runAndReport(args: RunArguments, options: SimulationOptions): Promise<void> {
   const saveReport = reportOf(args);
-  const { network, describeRun, defaults } = await resolveNetwork(args.network, args.set);
+  const { network, describeRun, defaults } = await resolveNetwork(args.network, args.set, args.forever);
   const forReport = saveReport && (await reportOptions(network, options));
   const run = await runInTerminal(network, { ...defaults, ...options, ...forReport }, args);
   const findings = await findingsOf(run, describeRun);

@@ -2,6 +2,7 @@ import type { Step } from "@vspin/network";
 import type { Packet } from "../chip/fabric.ts";
 import type { Slice } from "../context.ts";
 import type { SignalRecorder } from "../recording/signal-recorder.ts";
+import type { Nearest } from "../types.ts";
 
 /** Spikes that a core sends under one key, and the tick in their colour bits. */
 export type Sent = Omit<Packet, "route">;
@@ -34,6 +35,10 @@ export interface AppGroup {
   readonly cores: CoreApp[];
   /** Sampled after every tick. A change or a reset may replace them. */
   readonly signals?: SignalRecorder[];
+  /** Called after every tick, until the population first fires on this thread. */
+  watchSilence?(tick: number): void;
+  /** What `watchSilence` has seen. */
+  nearest?(): Nearest | undefined;
   /** Applies a step between runs; `tick` is the next to be run. Every group hears of new current sources. */
   change?(change: Change, tick: number): void;
   state?(name: string): StateSlice[];

@@ -5,6 +5,8 @@ import { type Slice, sizeOf } from "../context.ts";
 import { SignalRecorder } from "../recording/signal-recorder.ts";
 import type { SpikeLog } from "../recording/spike-log.ts";
 import type { Ring } from "../synapses/ring.ts";
+import type { Nearest } from "../types.ts";
+import { Approach } from "./approach.ts";
 import type { AppGroup, Change, StateSlice } from "./core-app.ts";
 import { Currents } from "./currents.ts";
 import type { Inspector } from "./inspector.ts";
@@ -23,6 +25,7 @@ export class NeuronGroup implements AppGroup {
   private readonly tables: number;
   private readonly capacity: number;
   private readonly steps: number;
+  private readonly approach: Approach | undefined;
   private layout: KernelLayout;
   private parameters: Record<string, Value>;
   private initialValues: Record<string, Value>;
@@ -66,6 +69,15 @@ export class NeuronGroup implements AppGroup {
         ),
     );
     this.loadKernels();
+    this.approach = Approach.of(context, index, this.cores, this.layout.state);
+  }
+
+  watchSilence(tick: number): void {
+    this.approach?.watch(tick);
+  }
+
+  nearest(): Nearest | undefined {
+    return this.approach?.nearest((core) => this.streams.draw(this.parameters, core));
   }
 
   private plan(): KernelPlan {

@@ -1,7 +1,7 @@
 import type { CodeCache } from "@vspin/compiler";
 import type { ServiceStart } from "@vspin/runtime";
 import { Pacer } from "@vspin/runtime";
-import type { Change, StateSlice } from "../apps/core-app.ts";
+import type { AppGroup, Change, StateSlice } from "../apps/core-app.ts";
 import type { BoardJob, ThreadContext } from "../context.ts";
 import { type Notice, tickSeconds } from "../context.ts";
 import { Frames } from "../recording/frames.ts";
@@ -72,9 +72,12 @@ export class BoardThread {
     if (afresh) this.pacer?.restart();
     const dma = loaded.accounts.open(ticks);
     const signals = loaded.groups.flat().flatMap((group) => group.signals ?? []);
+    const silent = [...loaded.logs]
+      .flatMap(([population, log]) => (log.hasFired ? [] : loaded.groups[population]))
+      .filter((group) => group.watchSilence);
     for (const end = clock.tick + ticks; clock.tick < end; ) {
       const length = Math.min(end - clock.tick, windowTicks - (clock.tick % windowTicks));
-      this.runWindow(length, signals);
+      this.runWindow(length, signals, silent);
       this.pacer?.finished(length);
     }
     const chunks = [
@@ -85,7 +88,7 @@ export class BoardThread {
     return { chunks, packets: loaded.accounts.packets?.takeChunks(clock.segment) ?? [], dma };
   }
 
-  private runWindow(length: number, signals: SignalRecorder[]): void {
+  private runWindow(length: number, signals: SignalRecorder[], silent: AppGroup[]): void {
     const { clock, exchange, scheduler } = this;
     const { synapses } = this.loaded;
     const { tick, elapsed } = clock;
@@ -94,6 +97,7 @@ export class BoardThread {
       synapses.startTick(clock);
       scheduler.update(clock.tick, offset);
       for (let i = 0; i < signals.length; i++) signals[i].sample(clock.tick);
+      for (let i = 0; i < silent.length; i++) silent[i].watchSilence?.(clock.tick);
       exchange.endTick(offset);
     }
     exchange.publish();

@@ -1,6 +1,7 @@
 import type { Warning } from "@vspin/base";
 import { type LearningLosses, learningLossWarnings } from "@vspin/compiler";
 import type { Mapping } from "@vspin/mapper";
+import { nearerOf } from "../apps/approach.ts";
 import type { SdramLoad } from "../chip/sdram.ts";
 import { digestText } from "../recording/digest.ts";
 import { mergeSeries } from "../recording/series.ts";
@@ -9,8 +10,11 @@ import type { BoardRecord, Overflow, PopulationRecord } from "../types.ts";
 import type { ThreadReport } from "./report.ts";
 
 function mergePopulations(parts: PopulationRecord[]): PopulationRecord {
+  const spikes = parts.reduce((sum, part) => sum + part.spikes, 0);
+  const nearest = spikes === 0 ? parts.map((part) => part.nearest).reduce(nearerOf) : undefined;
   return {
-    spikes: parts.reduce((sum, { spikes }) => sum + spikes, 0),
+    spikes,
+    ...(nearest && { nearest }),
     lastSpikeTick: Math.max(...parts.map(({ lastSpikeTick }) => lastSpikeTick)),
     activity: mergeSeries(
       "sum",

@@ -1,6 +1,9 @@
 import type { LearningLosses } from "@vspin/compiler";
 import type { Pacer } from "@vspin/runtime";
+import { nearerOf } from "../apps/approach.ts";
+import type { AppGroup } from "../apps/core-app.ts";
 import type { Inspector } from "../apps/inspector.ts";
+import type { SpikeLog } from "../recording/spike-log.ts";
 import type { SynapsesReport } from "../synapses/synapses.ts";
 import type { Scheduler } from "../timing/scheduler.ts";
 import type { ChipRecord, CoreRecord, PopulationRecord, ProjectionRecord, Series } from "../types.ts";
@@ -25,6 +28,11 @@ export interface ThreadReport {
 
 function withoutZeros(counters: Record<string, number>): Record<string, number> {
   return Object.fromEntries(Object.entries(counters).filter(([, count]) => count !== 0));
+}
+
+function reportPopulation(log: SpikeLog, groups: AppGroup[]): PopulationRecord {
+  if (log.hasFired) return log.report();
+  return { ...log.report(), nearest: groups.map((group) => group.nearest?.()).reduce(nearerOf) };
 }
 
 function reportCores(
@@ -62,7 +70,9 @@ export function reportThread(loaded: LoadedThread, scheduler: Scheduler, ticks: 
   const synapses = loaded.synapses.report(ticks);
   return {
     digests: [...logs.values()].map((log) => log.digest),
-    populations: new Map([...logs].map(([population, log]) => [population, log.report()])),
+    populations: new Map(
+      [...logs].map(([population, log]) => [population, reportPopulation(log, loaded.groups[population])]),
+    ),
     projections: synapses.projections,
     losses: synapses.losses,
     cores: reportCores(loaded, scheduler, synapses, ticks),

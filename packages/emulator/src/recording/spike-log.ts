@@ -57,6 +57,10 @@ export class SpikeLog {
     for (const neuron of recorder?.neurons ?? []) this.recorded[neuron] = 1;
   }
 
+  get hasFired(): boolean {
+    return this.lastSpikeTick >= 0;
+  }
+
   fire(neuron: number, count: number): void {
     this.one[1] = count;
     this.fireAll(neuron, this.one, 0, 1, true);

@@ -1,7 +1,7 @@
 import type { ServerResponse } from "node:http";
 import type { Warning } from "@vspin/base";
 import type { LiveFrame } from "@vspin/emulator";
-import type { Network } from "@vspin/network";
+import { inputEndMs, type Network } from "@vspin/network";
 import type { Simulation } from "@vspin/simulator";
 import { LOOPBACK } from "../address.ts";
 import { plannedMs } from "../frames.ts";
@@ -25,7 +25,9 @@ export interface PageOptions {
 function layoutOf({ mapping, seed, settings }: Simulation, { rows, windowMs }: Feed): PageLayout {
   const { network, machine } = mapping;
   const totalMs = plannedMs(network);
+  const endMs = inputEndMs(network) ?? Infinity;
   return {
+    inputEndMs: endMs < totalMs ? endMs : null,
     ...{ title: network.title, seed, windowMs },
     timeScaleFactor: settings.timeScaleFactor,
     paced: settings.paced,

@@ -6,6 +6,8 @@ export interface PageLayout {
   paced: boolean;
   /** Null for a run without an end. */
   totalMs: number | null;
+  /** When the last source ends; null if that is not before the run does. */
+  inputEndMs: number | null;
   /** How much model time the plots show. */
   windowMs: number;
   /** `rows` is how many of its neurons, evenly spread, the raster shows: 0 for one that is not plotted. */

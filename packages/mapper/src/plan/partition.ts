@@ -1,6 +1,8 @@
 import { countOf, FitError, InputError, listed, quoted, unknownName, type Warning } from "@vspin/base";
+import type { NeuronPopulation } from "@vspin/network";
 import type { MapOptions } from "../types.ts";
 import { type Budget, delayBudget, memoryBudget, type Surroundings } from "./budgets.ts";
+import { costliestOperation } from "./costliest.ts";
 import { neuronsInTick } from "./cycles.ts";
 import { delayStages } from "./delays.ts";
 import type { Survey } from "./survey.ts";
@@ -31,10 +33,10 @@ export function partition(survey: Survey, options: MapOptions): Partition {
   const neuronsPerCore = allowed.map((limit, index) => {
     const inTick = neuronsInTick(survey, index, timeScaleFactor);
     if (inTick >= limit || limit === 1) return limit;
-    reasons.set(
-      index,
-      `a core can update only ${inTick} of its cells in a tick at time scale ${timeScaleFactor}`,
-    );
+    const { model } = populations[index] as NeuronPopulation;
+    const costliest = costliestOperation(survey.demandOf(model), survey.hardware.costs);
+    const reason = `a core can update only ${inTick} of its cells in a tick at time scale ${timeScaleFactor}`;
+    reasons.set(index, costliest ? `${reason}, and ${costliest}` : reason);
     return Math.max(1, inTick);
   });
   while (
@@ -140,5 +142,5 @@ function shrunkWarnings(
     );
   const rest = shrunk.slice(MOST_WARNINGS).map((index) => `${label(index)} (${used[index]})`);
   if (rest.length > 0) messages.push(`Fewer neurons per core are also needed for ${listed(rest)}.`);
-  return messages.map((message) => ({ code: "fewer_neurons_per_core", message }));
+  return messages.map((message) => ({ code: "fewer_neurons_per_core", message, note: true }));
 }

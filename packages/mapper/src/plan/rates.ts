@@ -45,7 +45,12 @@ export function expectedRates(network: Network): number[] {
       return means.reduce((most, mean) => Math.max(most, mean), 0);
     }
     if (population.kind !== "array") return network.settings.spikesPerSecond;
-    return spikeLists(network, index).reduce((most, lists) => Math.max(most, listRate(network, lists)), 0);
+    const { repeatMs } = population;
+    const rateOf = (lists: Lists) =>
+      repeatMs
+        ? (1000 * lists.values.length) / (lists.offsets.length - 1) / repeatMs
+        : listRate(network, lists);
+    return spikeLists(network, index).reduce((most, lists) => Math.max(most, rateOf(lists)), 0);
   });
 }
 

@@ -1,7 +1,9 @@
-import { LINKS_PER_CHIP } from "@vspin/machine";
+import { countOf, formatCount, quoted } from "@vspin/base";
+import { LINKS_PER_CHIP, type Machine, type RoutingEntry } from "@vspin/machine";
 import { CORE_KINDS } from "../core-kinds.ts";
-import type { Mapping } from "../types.ts";
-import { buildNets, type Net } from "./nets.ts";
+import type { Location, Mapping } from "../types.ts";
+import type { KeyBlock } from "./keys.ts";
+import { buildNets, type Net, type Sliced } from "./nets.ts";
 import { OFF_TREE, Router, type Tree } from "./router.ts";
 
 /** A chip's router or, with `link`, one of the links that leave it. */
@@ -39,8 +41,39 @@ export function trafficByProjection(mapping: Mapping, spots: Spot[]): Map<number
   return causes;
 }
 
+const MOST_BLAMED = 5;
+
+type Routed = Sliced & { machine: Machine; locations: Location[]; nets: Net[]; keys: KeyBlock[] };
+
+/** A sentence on the projections whose packets need the most of a chip's entries. */
+export function blameEntries(routed: Routed, chip: number, entries: RoutingEntry[]): string {
+  const { network, machine, locations, nets, keys } = routed;
+  const router = new Router(machine, locations);
+  const counts = new Map<number, number>();
+  for (const [index, net] of nets.entries()) {
+    const { base, senderBits, neuronBits } = keys[index];
+    const own = entries.filter(({ key }) => key >= base && key < base + 2 ** (senderBits + neuronBits));
+    if (own.length === 0) continue;
+    const outgoing = network.projections.flatMap(({ pre }, at) => (pre === net.population ? at : []));
+    const served = servedProjections(routed, net, outgoing);
+    const projections = new Set<number>();
+    router.route(net, (tree) => {
+      for (const beyond of chipsBeyond({ chip }, tree, router))
+        for (const projection of tree.targets[beyond].flatMap(served)) projections.add(projection);
+    });
+    for (const projection of projections) counts.set(projection, (counts.get(projection) ?? 0) + own.length);
+  }
+  const ranked = [...counts].sort(([, a], [, b]) => b - a);
+  const named = ranked
+    .slice(0, MOST_BLAMED)
+    .map(([projection, count]) => `${quoted(network.projections[projection].label)} (${formatCount(count)})`);
+  const rest = ranked.length - named.length;
+  const others = rest > 0 ? ` and ${countOf(rest, "other")}` : "";
+  return `Before compression, its ${formatCount(entries.length)} entries serve the projections ${named.join(", ")}${others}.`;
+}
+
 /** Which of a net's projections need its packets at a given target core. */
-function servedProjections({ network, projections, cores }: Mapping, net: Net, outgoing: number[]) {
+function servedProjections({ network, projections, cores }: Sliced, net: Net, outgoing: number[]) {
   const delayed = outgoing.filter((index) => projections[index].delayedRowWords > 0);
   const direct = outgoing.filter((index) => projections[index].directRowWords > 0);
   const byTarget = new Map<number, number[]>();

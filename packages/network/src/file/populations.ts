@@ -143,8 +143,12 @@ function sourceOf(entry: FilePopulation, common: Common, timestepMs: number, own
     maxRateHz: entry.max_rate_hz,
   } as const;
   switch (entry.cell_type) {
-    case "SpikeSourceArray":
-      return { kind: "array", ...common, spikeTimes: parseSpikeTimes(given, common, timestepMs, place) };
+    case "SpikeSourceArray": {
+      const source = { ...common, ...(entry.repeat_ms !== undefined && { repeatMs: entry.repeat_ms }) };
+      if (source.repeatMs !== undefined && source.repeatMs < timestepMs)
+        throw owner.at("repeat_ms").error(`give at least one step, which is ${timestepMs} ms.`);
+      return { kind: "array", ...source, spikeTimes: parseSpikeTimes(given, source, timestepMs, place) };
+    }
     case "SpikeSourcePoisson":
       return {
         ...poisson,
@@ -164,6 +168,8 @@ function refuseMisplaced(entry: FilePopulation, { kind }: Population, place: Pla
       .at("max_rate_hz")
       .error("only a Poisson source has this. Use expected_rate_hz, or remove it.");
   }
+  if (kind !== "array" && entry.repeat_ms !== undefined)
+    throw place.at("repeat_ms").error("only a SpikeSourceArray has this. Remove it.");
   if (kind === "neuron") return;
   if (Object.keys(entry.initial_values ?? {}).length > 0) {
     throw place.at("initial_values").error("a spike source has no state. Remove this.");

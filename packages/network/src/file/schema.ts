@@ -91,6 +91,11 @@ const population = z.strictObject({
   placement: z.strictObject({ x: count, y: count, p: count.optional() }).optional(),
   expected_rate_hz: amount.optional().describe("The mean rate that estimates of traffic and load assume."),
   max_rate_hz: amount.optional().describe("The highest rate that a Poisson source will be given."),
+  repeat_ms: z
+    .number()
+    .positive()
+    .optional()
+    .describe("Plays a SpikeSourceArray's times again and again, this far apart."),
   max_expected_summed_weight: z
     .union([amount, numberList, named(amount)])
     .optional()

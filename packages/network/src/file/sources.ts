@@ -1,5 +1,6 @@
 import { parseWith } from "@vspin/base";
 import { readSpikeList } from "../lists/spike-list.ts";
+import { spanOf } from "../lists/summary.ts";
 import { readRetinaAt } from "../retina/retina.ts";
 import type { Lists, PoissonPopulation, Population, Value } from "../types.ts";
 import { isList, type NumberList, numberList, numberLists } from "./fields.ts";
@@ -43,6 +44,20 @@ function withOpenEnds(data: unknown): unknown {
 }
 
 export function parseSpikeTimes(
+  parameters: FileParameters,
+  population: Sized & { repeatMs?: number },
+  timestepMs: number,
+  owner: Place,
+): Lists {
+  const lists = spikeTimesOf(parameters, population, timestepMs, owner);
+  const { repeatMs = Infinity } = population;
+  const [first, last] = (repeatMs < Infinity && spanOf(lists.values)) || [0, 0];
+  if (last - first <= repeatMs) return lists;
+  const problem = `these times span ${last - first} ms, so rounds that are ${repeatMs} ms apart would overlap.`;
+  throw owner.at("spike_times").error(`${problem} Raise repeat_ms.`);
+}
+
+function spikeTimesOf(
   parameters: FileParameters,
   population: Sized,
   timestepMs: number,

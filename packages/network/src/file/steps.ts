@@ -43,7 +43,7 @@ function runTime(ms: number, timestepMs: number, place: Place): number {
   const rounded = shortNumber(Math.ceil(ms / timestepMs) * timestepMs);
   place.warn(
     "run_time_rounded",
-    `A run of ${ms} ms lasts ${rounded} ms, to end on a whole step of ${timestepMs} ms.`,
+    `A run of ${ms} ms lasts ${rounded} ms, to end on a whole step of ${timestepMs} ms. Give a multiple of that.`,
   );
   return rounded;
 }

@@ -72,6 +72,7 @@ function populationToFile(population: Population): FilePopulation {
     placement: population.placement,
     expected_rate_hz: population.expectedRateHz,
     max_rate_hz: population.kind === "poisson" ? population.maxRateHz : undefined,
+    repeat_ms: population.kind === "array" ? population.repeatMs : undefined,
     max_expected_summed_weight: neurons?.maxExpectedSummedWeight,
     seed: population.seed,
   });

@@ -1,4 +1,4 @@
-import { sum } from "@vspin/base";
+import { apart, sum } from "@vspin/base";
 import type { BoardRecord } from "@vspin/emulator";
 import { CORE_KINDS, expectedRates, expectedTraffic, type Mapping, type PlacedCore } from "@vspin/mapper";
 import { msOf } from "@vspin/network";
@@ -45,7 +45,7 @@ export function mapDocument(
     },
     populations: populationSummaries(mapping, record),
     ...profilePlacement(mapping, expected, record),
-    warnings: [...network.warnings, ...machine.warnings, ...mapping.warnings],
+    ...apart([...network.warnings, ...machine.warnings, ...mapping.warnings]),
     placements: cores.map((core) => placementOf(mapping, core)),
   };
 }

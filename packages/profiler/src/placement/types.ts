@@ -19,6 +19,7 @@ export interface MapDocument extends PlacementProfile {
   recording: { piece_ms: number | null; pieces: number };
   populations: PopulationSummary[];
   warnings: Warning[];
+  notes: Warning[];
   placements: Placement[];
 }
 

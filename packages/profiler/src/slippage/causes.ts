@@ -1,7 +1,7 @@
 import { listed } from "@vspin/base";
 import type { CycleBreakdown } from "@vspin/emulator";
 import { LINK_NAMES } from "@vspin/machine";
-import type { Mapping, PlacedCore } from "@vspin/mapper";
+import { costliestOperationOf, type Mapping, type PlacedCore } from "@vspin/mapper";
 import { adviseSlicing } from "./slicing.ts";
 import type { Cause, ChipCause, CoreCause, CoreLoad, Peaks, SlippageEstimate } from "./types.ts";
 
@@ -51,7 +51,7 @@ export function diagnose(mapping: Mapping, peaks: Peaks, factor: number): Omit<S
   const needed = neededFactor(worst, factor);
   const causes = [...new Set(overloads.map(({ cause }) => cause))].map((cause): Cause => {
     const alike = overloads.filter((overload) => overload.cause === cause);
-    const { x, y, p, link, load } = alike[0];
+    const { x, y, p, link, load, population } = alike[0];
     const summary = {
       cause,
       count: alike.length,
@@ -60,7 +60,11 @@ export function diagnose(mapping: Mapping, peaks: Peaks, factor: number): Omit<S
       populations: byPopulation(mapping, alike, slicing),
     };
     const quirk = cause === "delay_cores" && mapping.toolchain.colourBits > 0 ? ` ${LATENESS_DOUBLES}` : "";
-    return { ...summary, message: `${problemOf(summary)} ${cureOf(summary, factor, needed)}${quirk}` };
+    const costliest =
+      cause === "neuron_updates" && population !== undefined && costliestOperationOf(mapping, population);
+    const cost = costliest ? ` In ${summary.populations[0].population}, ${costliest}.` : "";
+    const message = `${problemOf(summary)}${cost} ${cureOf(summary, factor, needed)}${quirk}`;
+    return { ...summary, message };
   });
   return {
     time_scale_factor: factor,

@@ -15,6 +15,8 @@ const loadFields = {
 };
 const load = fields(loadFields);
 
+const nearest = fields({ neuron: count, variable: z.string(), peak: real, threshold: real.optional() });
+
 const projection = fields({
   synapses: count,
   zeroedWeights: count,
@@ -79,7 +81,9 @@ export const storedRecord: z.ZodType<BoardRecord> = fields({
   stopped: z.boolean(),
   spikeDigest: z.string(),
   synapticEvents: real,
-  populations: z.array(fields({ spikes: count, lastSpikeTick: z.int(), activity: series })),
+  populations: z.array(
+    fields({ spikes: count, lastSpikeTick: z.int(), activity: series, nearest: nearest.optional() }),
+  ),
   projections: z.array(projection),
   cores: z.array(core),
   chips: z.array(chip),

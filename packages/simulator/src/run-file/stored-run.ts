@@ -109,6 +109,7 @@ export const storedRun = fields({
   }).optional(),
   host: fields({ buildS: real, peakRssBytes: real }),
   warnings: z.array(warning),
+  notes: z.array(warning).optional(),
 });
 
 /** Typed arrays as lists, which msgpack has, and without the fields that are undefined, which it has not. */

@@ -63,4 +63,4 @@ export const anyNumbers = z.union([
   float64s,
 ]);
 
-export const warning = fields({ code: z.string(), message: z.string() });
+export const warning = fields({ code: z.string(), message: z.string(), note: z.boolean().optional() });

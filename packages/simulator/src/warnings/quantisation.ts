@@ -1,4 +1,4 @@
-import { quoted, significant, type Warning } from "@vspin/base";
+import { formatCount, quoted, significant, sum, type Warning } from "@vspin/base";
 import { DOPAMINE_STEPS } from "@vspin/compiler";
 import type { BoardRecord, ProjectionRecord } from "@vspin/emulator";
 import type { Mapping } from "@vspin/mapper";
@@ -14,6 +14,9 @@ const SATURATION_COUNTERS = [
     kind: "plastic",
   },
 ];
+
+/** Saturation that cuts a smaller share than this of a population's synaptic events is only noted. */
+const RARE_SHARE = 1e-3;
 
 const short = (value: number) => significant(value, 6);
 
@@ -79,7 +82,7 @@ function drawnDelayWarnings({ network, projections, toolchain }: Mapping, record
   if (first === undefined) return clamped;
   const named = others.length > 0 ? `${first.label} and ${others.length} more` : first.label;
   const message = `The random delays of ${named} are rounded to the ${network.timestepMs} ms step: ${first.change}.`;
-  return [...clamped, { code: "random_delays_rounded", message }];
+  return [...clamped, { code: "random_delays_rounded", message, note: true }];
 }
 
 function saturationWarnings(mapping: Mapping, record: BoardRecord): Warning[] {
@@ -98,10 +101,18 @@ function saturationWarnings(mapping: Mapping, record: BoardRecord): Warning[] {
         (receptor) =>
           `${short(weightStep(mapping, population, receptor) * RING_ENTRY_MAX)} (${model.receptors[receptor]})`,
       );
+      const events = sum(
+        mapping.cores.map((core, index) =>
+          core.population === population ? record.cores[index].synapticEvents : 0,
+        ),
+      );
+      const what = `The ring buffers of ${quoted(label)} saturated ${clamps === 1 ? "once" : `${clamps} times`}`;
+      if (clamps < RARE_SHARE * events)
+        return { code, message: `${what} in ${formatCount(events)} synaptic events.`, note: true };
       return {
         code,
         message:
-          `The ring buffers of ${quoted(label)} saturated ${clamps === 1 ? "once" : `${clamps} times`} on ${kind} input, and the excess was lost: ` +
+          `${what} on ${kind} input, and the excess was lost: ` +
           `one tick holds at most ${limits.join(", ")}. Raise its max_expected_summed_weight, or the ` +
           "spikes_per_second or ring_buffer_sigma setting.",
       };

@@ -6,8 +6,11 @@ import type { SimulationOptions } from "../types.ts";
 const DRIVEN = { parameters: { i_offset: 1 } };
 
 async function warningsOf(file: NetworkFile, options: SimulationOptions = {}, ms = 100): Promise<string[]> {
-  const { warnings } = await run(network(file, ms), options);
-  return warnings.map(({ code, message }) => `${code}: ${message}`);
+  const { warnings, notes = [] } = await run(network(file, ms), options);
+  return [
+    ...warnings.map(({ code, message }) => `${code}: ${message}`),
+    ...notes.map(({ code, message }) => `${code} (note): ${message}`),
+  ];
 }
 
 /** One source onto a cell that fires by itself. */
@@ -51,7 +54,7 @@ describe("quantisation", () => {
       projections: drawn.projections?.flatMap((one) => [one, { ...one, label: "again" }]),
     };
     expect(await warningsOf(twice, { toolchain: 4 })).toEqual(
-      only(/^random_delays_rounded: .*"in-out" and 1 more/),
+      only(/^random_delays_rounded \(note\): .*"in-out" and 1 more/),
     );
     const short = pair({ delay: { distribution: "uniform", low: 0, high: 0.3 } });
     expect(await warningsOf(short)).toContainEqual(
@@ -69,6 +72,15 @@ describe("quantisation", () => {
     const low = { max_expected_summed_weight: 0.9 };
     expect(await warningsOf(pair({}, low))).toEqual(only(/^ring_buffer_saturated: .*"out".*at most 1.9999/));
     expect(await warningsOf(pair(learning(0.1), low))).toEqual(only(/^plastic_ring_buffer_saturated/));
+  });
+
+  it("only notes saturation that is rare", async () => {
+    const rare = pair({}, { max_expected_summed_weight: 0.9 });
+    rare.populations.push(poisson("many", 100, 500));
+    rare.projections?.push(allToAll("many", "out", { weight: 0.001 }));
+    expect(await warningsOf(rare, { timeScale: 10 }, 3000)).toEqual(
+      only(/^ring_buffer_saturated \(note\): .*times in [\d,]+ synaptic events/),
+    );
   });
 
   it("names a learning step below one stored unit", async () => {
@@ -139,21 +151,47 @@ describe("silence", () => {
     );
   });
 
-  it("names a silent population among active ones, unless it is inhibited or only its voltage is of interest", async () => {
-    const weak = (variable: string): NetworkFile => ({
-      populations: [cells("driver", 1, DRIVEN), cells("out", 1)],
-      projections: [allToAll("driver", "out", { weight: 0.5 })],
-      record: [{ population: "out", variables: [variable] }],
-    });
-    expect(await warningsOf(weak("spikes"))).toEqual(only(/^population_silent: "out" got excitatory spikes/));
-    expect(await warningsOf(weak("v"))).toEqual([]);
-    const held = weak("spikes");
-    held.projections?.push({
-      ...allToAll("driver", "out", { weight: 0.5 }),
-      label: "held",
-      receptor_type: "inhibitory",
-    });
-    expect(await warningsOf(held)).toEqual([]);
+  const weak = (variables: string[], out: object = {}, size = 1): NetworkFile => ({
+    populations: [
+      timed("in", 1, [3]),
+      cells("driver", 1, { parameters: { i_offset: 5 } }),
+      cells("out", size, out),
+    ],
+    projections: [
+      allToAll("in", "out", { weight: 2 }),
+      { ...allToAll("in", "out", { weight: 0.5 }), label: "held", receptor_type: "inhibitory" },
+    ],
+    record: [{ population: "out", variables }],
+  });
+
+  it("names a silent population among active ones, also if it is inhibited or the run is short", async () => {
+    expect(await warningsOf(weak(["spikes"]))).toEqual(
+      only(
+        /^population_silent: "out" got excitatory and inhibitory spikes.* mV below the threshold of -50 mV\. Check/,
+      ),
+    );
+    expect(await warningsOf(weak(["spikes"]), {}, 20)).toEqual(only(/"out" .* Run for longer than 20 ms/));
+  });
+
+  it("asks nothing where silence is expected, or only the voltage is of interest", async () => {
+    expect(await warningsOf(weak(["v"]))).toEqual([]);
+    expect(await warningsOf(weak(["spikes"], { expected_rate_hz: 0 }))).toEqual(
+      only(/^population_silent \(note\): "out" .*came nearest/),
+    );
+  });
+
+  it.each([
+    ["s16.15", 0],
+    ["float32", 0],
+    ["float64", 2],
+  ] as const)("finds the neuron and the peak that a recording shows, in %s", async (arithmetic, threads) => {
+    const v_thresh = Array.from({ length: 301 }, (_, neuron) => (neuron === 299 ? -55 : -50));
+    const file = weak(["spikes", "v"], { parameters: { v_thresh } }, 301);
+    const { warnings, recordings } = await run(network(file, 60), { arithmetic, threads });
+    const peak = Math.max(...recordings[0][2].signals.v.values);
+    expect(warnings.at(-1)?.message).toContain(
+      `Neuron 299 came nearest: its v reached ${peak.toFixed(2)} mV, ${(-55 - peak).toPrecision(4)} mV below`,
+    );
   });
 
   it("names a source that sends nothing", async () => {

@@ -79,10 +79,11 @@ const PARAMETERS = {
   background_ms: numberIn(0, 1e9, 9200),
   // The cells and input times of the paper's SpineML model, in float64.
   twin: oneOf(false, true),
+  endless: oneOf(false, true),
 };
 
 export default function basalGanglia(given: Given): NetworkBuilder {
-  const { channels, dopamine, background_ms, twin } = readParameters(given, PARAMETERS);
+  const { channels, dopamine, background_ms, twin, endless } = readParameters(given, PARAMETERS);
   const network = new NetworkBuilder({
     title: `Basal ganglia, ${channels === 1 ? "one channel" : "three channels"}`,
     timestepMs: 0.1,
@@ -99,7 +100,8 @@ export default function basalGanglia(given: Given): NetworkBuilder {
   }
 
   const addInput = (ending: string, targets: string[], rate: number, start: Start, duration: number) => {
-    addCortex(network, ending, { rate, start, duration });
+    const goesOn = endless && !(ending === "" && "background_ms" in given);
+    addCortex(network, ending, { rate, start, duration: goesOn ? Infinity : duration });
     connect(network, pathways.input, ending, targets);
   };
   addInput("", endings, 3, twin ? 700 : uniform(500, 700), background_ms);

@@ -1,5 +1,5 @@
 import { resolve } from "node:path";
-import { NetworkBuilder, type PopulationOptions } from "@vspin/api";
+import { NetworkBuilder, type PopulationOptions, readRetina } from "@vspin/api";
 import { InputError } from "@vspin/base";
 import {
   type Given,
@@ -44,6 +44,7 @@ const PARAMETERS = {
   recording: pathOf("an AEDAT or text file of retina events"),
   patch_x: wholeIn(0, 128 - PATCH, PATCH_CORNER),
   patch_y: wholeIn(0, 128 - PATCH, PATCH_CORNER),
+  endless: oneOf(false, true),
 };
 
 /** The authors' periods are whole ms, so 36 and 37 Hz both flash at 37.04 Hz. */
@@ -108,12 +109,14 @@ function addNode(network: NetworkBuilder, ending: string, frequency: number): vo
   }
 }
 
-function retinaOf(chosen: ValuesOf<typeof PARAMETERS>): Pick<PopulationOptions, "cellType" | "parameters"> {
-  const { input, frequency, recording, patch_x: x, patch_y: y } = chosen;
+function retinaOf(
+  chosen: ValuesOf<typeof PARAMETERS>,
+): Pick<PopulationOptions, "cellType" | "parameters" | "repeatMs"> {
+  const { input, frequency, recording, patch_x: x, patch_y: y, endless } = chosen;
   if (input === "poisson") {
     return {
       cellType: "SpikeSourcePoisson",
-      parameters: { rate: frequency, start: INPUT_START_MS, duration: INPUT_MS },
+      parameters: { rate: frequency, start: INPUT_START_MS, duration: endless ? Infinity : INPUT_MS },
     };
   }
   if (input === "periodic") {
@@ -122,7 +125,8 @@ function retinaOf(chosen: ValuesOf<typeof PARAMETERS>): Pick<PopulationOptions, 
       { length: Math.ceil(INPUT_MS / period) },
       (_, k) => INPUT_START_MS + k * period,
     );
-    return { cellType: "SpikeSourceArray", parameters: { spike_times } };
+    const repeatMs = endless ? spike_times.length * period : undefined;
+    return { cellType: "SpikeSourceArray", parameters: { spike_times }, repeatMs };
   }
   if (!recording) throw new InputError("--set input", "retina input needs a file. Add --set recording=FILE.");
   const spike_times = {
@@ -134,5 +138,11 @@ function retinaOf(chosen: ValuesOf<typeof PARAMETERS>): Pick<PopulationOptions, 
     dead_time_ms: 0.75 * (1000 / frequency),
     start_ms: INPUT_START_MS,
   } as const;
-  return { cellType: "SpikeSourceArray", parameters: { spike_times } };
+  const lastMs = endless
+    ? readRetina(spike_times.retina, { region: spike_times.region }).summary.span_ms?.[1]
+    : undefined;
+  // A round lasts a whole number of flashes.
+  const repeatMs =
+    lastMs === undefined ? undefined : ((Math.floor((lastMs * frequency) / 1000) + 1) * 1000) / frequency;
+  return { cellType: "SpikeSourceArray", parameters: { spike_times }, repeatMs };
 }

@@ -56,7 +56,7 @@ export const study: Study<typeof parameters> = {
       judgeDistributions(fixed, floats),
       judgeBoard(boardFigures(onBoard), scale),
       {
-        notes: onBoard.warnings
+        notes: [...onBoard.warnings, ...(onBoard.notes ?? [])]
           .filter(({ code }) => code === "ring_buffer_saturated")
           .map(({ message }) => message),
       },

@@ -75,7 +75,9 @@ export function showStatus(layout: PageLayout): Part {
     state.className = view.state;
     setText(toggle, paused ? "Resume" : "Pause");
     toggle.disabled = stop.disabled = !paused && view.state !== "running";
-    time.set(`${((view.slices.at(-1)?.endMs ?? 0) / 1000).toFixed(2)} s`, `${length}; seed ${layout.seed}`);
+    const [nowMs, endMs] = [view.slices.at(-1)?.endMs ?? 0, layout.inputEndMs ?? Infinity];
+    const input = nowMs > endMs ? `; the last source ended at ${(endMs / 1000).toFixed(2)} s` : "";
+    time.set(`${(nowMs / 1000).toFixed(2)} s`, `${length}; seed ${layout.seed}${input}`);
     pace.set(...paceOf(layout, view.realTimeFactor));
     peak.set(...peakOf(layout, view));
   };

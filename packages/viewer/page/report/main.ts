@@ -41,15 +41,16 @@ function verdictCard({ question, answer, detail, good }: Verdict): HTMLElement {
 }
 
 /** Further warnings of one kind fold away under the first. */
-function warningList(warnings: Report["warnings"]): HTMLElement {
+function warningList(kind: "warning" | "note", warnings: Report["warnings"] = []): HTMLElement | false {
+  if (warnings.length === 0) return false;
   const items = [...new Set(warnings.map(({ code }) => code))].map((code) => {
     const [first, ...rest] = warnings.filter((warning) => warning.code === code);
     const more = html("details", {}, html("summary", {}, `${rest.length} more like this`));
     for (const { message } of rest) more.append(html("p", {}, message));
     return html("li", {}, first.message, " ", html("code", {}, code), rest.length > 0 && more);
   });
-  const title = `${warnings.length} warning${warnings.length === 1 ? "" : "s"}`;
-  return html("section", { class: "warnings" }, html("h2", {}, title), html("ul", {}, ...items));
+  const title = `${warnings.length} ${kind}${warnings.length === 1 ? "" : "s"}`;
+  return html("section", { class: `${kind}s` }, html("h2", {}, title), html("ul", {}, ...items));
 }
 
 const { report, version } = pageData<{ report: Report; version: string }>();
@@ -59,7 +60,8 @@ const main = html(
   "main",
   {},
   html("div", { class: "verdicts" }, ...report.verdicts.map(verdictCard)),
-  report.warnings.length > 0 && warningList(report.warnings),
+  warningList("warning", report.warnings),
+  warningList("note", report.notes),
 );
 document.body.append(
   html(

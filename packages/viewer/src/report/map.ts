@@ -19,12 +19,13 @@ export function mapReport(
   mapping: Mapping,
   document: MapDocument & { slippage: SlippageEstimate; warnings: Warning[] },
 ): Report {
-  const { slippage, warnings } = document;
+  const { slippage, warnings, notes } = document;
   return {
     title: mapping.network.title || "A mapping",
     subtitle: `${sizeOf(document)}, placer ${document.placer}; mapped, not run`,
     verdicts: [fitVerdict(document), realTimeVerdict(slippage), idleVerdict(mapping)],
     warnings,
+    notes,
     sections: [
       { title: "Board", blocks: boardBlocks(mapping, slippage) },
       { title: "Placement", blocks: [...placementBlocks(document), ...loadBlocks(slippage)] },

@@ -26,6 +26,7 @@ export function aroundActivity(run: Run, activity: Section[]): Report {
     subtitle: `${sizeOf(mapping)}, ${how}, seed ${seed}; ${time}`,
     verdicts: [fitVerdict(mapping), ...(ran ? [realTimeVerdict(slippage), energyVerdict(energy)] : [])],
     warnings: run.warnings,
+    notes: run.notes,
     sections: [
       { title: "Board", blocks: boardBlocks(run.mapping, slippage, ran ? run.record : undefined) },
       ...activity,

@@ -7,6 +7,7 @@ export interface Report {
   subtitle: string;
   verdicts: Verdict[];
   warnings: Warning[];
+  notes?: Warning[];
   sections: Section[];
 }
 
