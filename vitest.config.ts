@@ -20,6 +20,8 @@ export default defineConfig({
       project("unit", ["packages/*/src/**/*.test.ts", "test/e2e/**/*.test.ts"]),
       // Needs the reference results in ../shared/reference, or where VSPIN_REFERENCE points.
       project("validation", ["test/validation/**/*.test.ts"]),
+      // Needs clones of the programs that were timed on boards, where VSPIN_TIMED_PROGRAMS points.
+      project("board-timing", ["test/board-timing/**/*.test.ts"]),
       // Needs more than Node: Python, Chromium or Redis.
       project("system", ["test/system/**/*.test.ts"]),
     ],
