@@ -59,7 +59,7 @@ const ragged = { ...study, figures: [{ ...study.figures[0], x: { label: "x", val
 test.each([
   ["is also the file of --out", ["run", STDP, "--out", page, "--report", page]],
   ["is an input of this command", ["run", copy, "--report", copy]],
-  ["endless run", ["run", STDP, "--forever", "--report", page]],
+  ["a run with an end", ["run", STDP, "--forever", "--report", page]],
   ["neither a saved run nor a saved study", ["report", STDP, "--out", page]],
   ["newer release", ["report", scratch.write("new.json", { ...study, version: 2 }), "--out", page]],
   ["a value for every x", ["report", scratch.write("ragged.json", ragged), "--out", page]],

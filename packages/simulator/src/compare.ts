@@ -1,6 +1,8 @@
 import { InputError, type Warning } from "@vspin/base";
-import type { SpikeRecording } from "@vspin/emulator";
 import { msOf, type Network, type Recorder } from "@vspin/network";
+import type { RecordedRun } from "./recordings/chunk-index.ts";
+import { spikePieces } from "./recordings/spikes.ts";
+import { Spool } from "./recordings/spool.ts";
 import { simulate } from "./simulate.ts";
 import { rateHz } from "./time.ts";
 import type { Run, RunOptions } from "./types.ts";
@@ -20,51 +22,68 @@ interface SpikeDifference {
 }
 
 export interface Comparison {
-  /** Both runs record every spike of every neuron, and nothing else. */
   board: Run;
   float64: Run;
+  /** Every spike of every neuron in each run, and nothing else. They can be read until `close`. */
+  spikes: { board: RecordedRun; float64: RecordedRun };
   /** Null if all spikes agree. */
   firstDifference: SpikeDifference | null;
+  close(): void;
 }
 
-function neuronsAt({ ticks, neurons }: SpikeRecording, first: number, tick: number): Set<number> {
-  let end = first;
-  while (ticks[end] === tick) end++;
-  return new Set(neurons.subarray(first, end));
+/** Walks through a recorder's spikes, by tick and then neuron. After the last, its tick is Infinity. */
+function walk(source: RecordedRun, segment: number, recorder: Recorder) {
+  const pieces = spikePieces(source, segment, recorder);
+  let piece = pieces.next().value;
+  let at = 0;
+  const spike = {
+    tick: Number.POSITIVE_INFINITY,
+    neuron: 0,
+    advance(): void {
+      if (at === piece?.ticks.length) [piece, at] = [pieces.next().value, 0];
+      spike.tick = piece ? piece.ticks[at] : Number.POSITIVE_INFINITY;
+      spike.neuron = piece ? piece.neurons[at++] : 0;
+    },
+  };
+  spike.advance();
+  return spike;
 }
 
-/** Order within a tick is not relied on. */
-function firstSpikeDifference(board: SpikeRecording, float64: SpikeRecording) {
-  for (let at = 0; at < Math.max(board.ticks.length, float64.ticks.length); ) {
-    const tick = Math.min(
-      board.ticks[at] ?? Number.POSITIVE_INFINITY,
-      float64.ticks[at] ?? Number.POSITIVE_INFINITY,
-    );
-    const [onBoard, inFloat] = [neuronsAt(board, at, tick), neuronsAt(float64, at, tick)];
-    const lone = [...onBoard, ...inFloat].filter((neuron) => onBoard.has(neuron) !== inFloat.has(neuron));
-    if (lone.length > 0) {
-      const neuron = lone.reduce((a, b) => Math.min(a, b));
-      return { tick, neuron, firedIn: onBoard.has(neuron) ? ("board" as const) : ("float64" as const) };
+function firstDifference({ board, float64 }: Comparison["spikes"]): SpikeDifference | null {
+  for (const segment of board.run.record.segmentTicks.keys()) {
+    let first: SpikeDifference | undefined;
+    for (const recorder of board.run.mapping.network.recorders) {
+      const [one, other] = [walk(board, segment, recorder), walk(float64, segment, recorder)];
+      const end = first?.tick ?? Number.POSITIVE_INFINITY;
+      while (one.tick < end && one.tick === other.tick && one.neuron === other.neuron) {
+        one.advance();
+        other.advance();
+      }
+      if (Math.min(one.tick, other.tick) >= end) continue;
+      const onBoard = (one.tick - other.tick || one.neuron - other.neuron) < 0;
+      const { tick, neuron } = onBoard ? one : other;
+      first = {
+        segment,
+        population: recorder.population,
+        tick,
+        neuron,
+        firedIn: onBoard ? "board" : "float64",
+      };
     }
-    at += onBoard.size;
-  }
-  return undefined;
-}
-
-function firstDifference(board: Run, float64: Run): SpikeDifference | null {
-  for (const [segment, populations] of board.recordings.entries()) {
-    const differences = populations.flatMap(({ spikes }, population) => {
-      const other = float64.recordings[segment][population].spikes;
-      const difference = spikes && other && firstSpikeDifference(spikes, other);
-      return difference ? [{ segment, population, ...difference }] : [];
-    });
-    if (differences.length > 0) return differences.reduce((a, b) => (b.tick < a.tick ? b : a));
+    if (first) return first;
   }
   return null;
 }
 
-/** Runs a network in the board's arithmetic, then in float64 with unrounded weights, on the same wiring and input. */
-export async function compareArithmetic(network: Network, options: CompareOptions = {}): Promise<Comparison> {
+/**
+ * Runs a network in the board's arithmetic, then in float64 with unrounded weights, on the same wiring and input.
+ * Spikes that are too many for memory wait in a temporary file, in `folder` if that can be written.
+ */
+export async function compareArithmetic(
+  network: Network,
+  options: CompareOptions = {},
+  folder?: string,
+): Promise<Comparison> {
   if (options.time === Number.POSITIVE_INFINITY)
     throw new InputError("time", "a comparison needs an end. Give a time in ms.");
   const recorders = network.populations.flatMap(({ kind }, population): Recorder[] =>
@@ -75,17 +94,33 @@ export async function compareArithmetic(network: Network, options: CompareOption
     (before: number): RunOptions["onProgress"] =>
     ({ doneMs, totalMs }) =>
       options.onProgress?.({ doneMs: before * totalMs + doneMs, totalMs: 2 * totalMs });
-  const ideal = { ...options, timing: "ideal" } as const;
-  const board = await simulate(watched, { ...ideal, onProgress: half(0) });
-  const exact = {
-    seed: board.seed,
-    arithmetic: "float64",
-    mappedFor: board.settings.arithmetic,
-    exactWeights: true,
-    checkOverflow: false,
-  } as const;
-  const float64 = await simulate(watched, { ...ideal, ...exact, onProgress: half(1) });
-  return { board, float64, firstDifference: firstDifference(board, float64) };
+  const spools = [new Spool(folder), new Spool(folder)];
+  const close = () => {
+    for (const spool of spools) spool.close();
+  };
+  const side = (index: number) =>
+    ({
+      ...options,
+      timing: "ideal",
+      keepRecordings: false,
+      onRecording: spools[index].add,
+      onProgress: half(index),
+    }) as const;
+  try {
+    const board = await simulate(watched, side(0));
+    const exact = {
+      seed: board.seed,
+      arithmetic: "float64",
+      exactWeights: true,
+      checkOverflow: false,
+    } as const;
+    const float64 = await simulate(watched, { ...side(1), ...exact });
+    const spikes = { board: spools[0].recorded(board), float64: spools[1].recorded(float64) };
+    return { board, float64, spikes, firstDifference: firstDifference(spikes), close };
+  } catch (error) {
+    close();
+    throw error;
+  }
 }
 
 interface Firing {

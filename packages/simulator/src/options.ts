@@ -54,6 +54,7 @@ const optionsSchema = z
     onStage: callback,
     bootedMachine: z.unknown(),
     liveInput: z.unknown(),
+    keepWeights: z.boolean(),
     source: z.string(),
     startedAt: z.number(),
     packets: z.unknown(),

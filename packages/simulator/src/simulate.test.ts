@@ -6,6 +6,7 @@ import { runDocument } from "./document.ts";
 import { checkHostMemory } from "./host-memory.ts";
 import { allToAll, cells, network, poisson, run, timed, VARIED } from "./networks.fixture.ts";
 import { planRun } from "./plan.ts";
+import { wholeRecordings } from "./recordings/whole.ts";
 import { repeatOptions } from "./repeat.ts";
 import { readRun } from "./run-file/reader.ts";
 import { openSimulation } from "./simulate.ts";
@@ -210,7 +211,7 @@ describe("compareArithmetic", () => {
     ];
     const lossy = network({ populations, projections: [allToAll("in", "out", { weight: 0.02 })] }, 20);
     const comparison = await compareArithmetic(lossy, options);
-    const tick = comparison.float64.recordings[0][2].spikes?.ticks[0];
+    const tick = wholeRecordings(comparison.spikes.float64)[0][2].spikes?.ticks[0];
     expect(comparisonDocument(comparison)).toMatchObject({
       identical: false,
       first_difference: { tick, population: "out", neuron: 0, fired_in: "float64" },

@@ -140,7 +140,8 @@ export class BoardSimulation implements Simulation {
 
   /** A projection at a time, so that weights which only go to a file are never all in memory. */
   async #takeWeights(): Promise<Run["connections"]> {
-    const kept: Run["connections"] = this.#chunks || !this.#writer ? [] : undefined;
+    const kept: Run["connections"] =
+      this.#chunks || !this.#writer || this.#options.keepWeights ? [] : undefined;
     for (const projection of this.mapping.network.projections.keys()) {
       const connections = await this.#board.connections(projection);
       this.#writer?.weights(projection, connections);

@@ -74,6 +74,8 @@ export interface SimulationOptions
   onLoaded?: (simulation: Simulation) => void | Promise<void>;
   /** @internal */
   packets?: BoardOptions["packets"];
+  /** Whether the run holds its final weights even where they go to a file and no recordings are kept. */
+  keepWeights?: boolean;
   /** The file that the network came from, for messages. */
   source?: string;
   /** The `performance.now()` from which build time counts; by default, that of the call. */

@@ -1,3 +1,4 @@
+import { dirname } from "node:path";
 import { defineCommand } from "../frame/command.ts";
 import {
   jsonFlag,
@@ -37,13 +38,21 @@ export default defineCommand({
     ]);
     const { network, defaults } = await resolveNetwork(args.network, args.set);
     const comparison = await withProgress((onProgress) =>
-      compareArithmetic(network, { ...defaults, ...runOptions(args), onProgress }),
+      compareArithmetic(
+        network,
+        { ...defaults, ...runOptions(args), onProgress },
+        args.report && dirname(args.report),
+      ),
     );
-    if (args.json) printJson(comparisonDocument(comparison));
-    else {
-      printLines(compareLines(comparison));
-      printWarnings(comparison.board.warnings, comparison.board.notes);
+    try {
+      if (args.json) printJson(comparisonDocument(comparison));
+      else {
+        printLines(compareLines(comparison));
+        printWarnings(comparison.board.warnings, comparison.board.notes);
+      }
+      await saveReport?.(({ comparisonReport }) => comparisonReport(comparison));
+    } finally {
+      comparison.close();
     }
-    await saveReport?.(({ comparisonReport }) => comparisonReport(comparison));
   },
 });

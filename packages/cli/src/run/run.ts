@@ -1,7 +1,16 @@
+import { dirname } from "node:path";
 import { InputError } from "@vspin/base";
 import type { PacketCounts } from "@vspin/live";
 import { inputEndMs, type Network, type NetworkParameters } from "@vspin/network";
-import { inputEndedNotes, type Run, runDocument, type SimulationOptions, simulate } from "@vspin/simulator";
+import {
+  inputEndedNotes,
+  type Run,
+  runDocument,
+  type SimulationOptions,
+  Spool,
+  simulate,
+  wholeRecordings,
+} from "@vspin/simulator";
 import { watchInterrupts } from "../frame/interrupt.ts";
 import { createLog } from "../frame/log.ts";
 import { type ResolvedNetwork, resolveNetwork } from "../frame/network.ts";
@@ -36,10 +45,7 @@ function watchInput(network: Network): (doneMs: number) => void {
   };
 }
 
-/**
- * Runs with a progress bar, logs and Ctrl-C. Recordings go only to `out` unless `keepRecordings` is set,
- * which a report needs.
- */
+/** Runs with a progress bar, logs and Ctrl-C. It keeps no recordings in memory. */
 async function runInTerminal(
   network: Network,
   options: SimulationOptions,
@@ -99,15 +105,28 @@ async function findingsOf(run: Run, describeRun: ResolvedNetwork["describeRun"])
 async function reportOptions(
   network: Network,
   { time, weights }: SimulationOptions,
+  spool: Spool,
 ): Promise<SimulationOptions> {
   if (time === Number.POSITIVE_INFINITY) {
     throw new InputError(
       "--report",
-      "would hold the recordings of an endless run in memory. Save the run with --out FILE, then use `vspin report FILE`.",
+      "needs a run with an end. Save the run with --out FILE, then use `vspin report FILE`.",
     );
   }
   const { hasLearning } = await import("@vspin/viewer");
-  return { keepRecordings: true, weights: weights || hasLearning(network) };
+  return { onRecording: spool.add, weights: weights || hasLearning(network), keepWeights: true };
+}
+
+/** Under `--report`, a network's `describeRun` may read the recordings. Only if it does are they put in memory. */
+function withRecordings(run: Run, spool: Spool): Run {
+  let recordings: Run["recordings"] | undefined;
+  return {
+    ...run,
+    get recordings() {
+      recordings ??= wholeRecordings(spool.recorded(run));
+      return recordings;
+    },
+  };
 }
 
 function printRun(run: TerminalRun, findings: string[], args: RunArguments, out?: string): void {
@@ -127,9 +146,14 @@ function printRun(run: TerminalRun, findings: string[], args: RunArguments, out?
 export async function runAndReport(args: RunArguments, options: SimulationOptions): Promise<void> {
   const saveReport = reportOf(args);
   const { network, describeRun, defaults } = await resolveNetwork(args.network, args.set, args.forever);
-  const forReport = saveReport && (await reportOptions(network, options));
-  const run = await runInTerminal(network, { ...defaults, ...options, ...forReport }, args);
-  const findings = await findingsOf(run, describeRun);
-  printRun(run, findings, args, options.out);
-  await saveReport?.(({ runReport }) => runReport(run, findings));
+  const spool = new Spool(args.report && dirname(args.report));
+  try {
+    const forReport = saveReport && (await reportOptions(network, options, spool));
+    const run = await runInTerminal(network, { ...defaults, ...options, ...forReport }, args);
+    const findings = await findingsOf(saveReport ? withRecordings(run, spool) : run, describeRun);
+    printRun(run, findings, args, options.out);
+    await saveReport?.(({ runReport }) => runReport(spool.recorded(run), findings));
+  } finally {
+    spool.close();
+  }
 }

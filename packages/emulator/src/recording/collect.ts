@@ -25,7 +25,8 @@ export interface PopulationRecording {
 /** All that `collectRecordings` needs of a network. */
 type Recorded = Pick<Network, "recorders"> & { populations: { size: number }[] };
 
-function joinSpikes(chunks: SpikeChunk[], segmentTicks: number): SpikeRecording {
+/** The spikes before the tick `end`, in order. */
+export function joinSpikes(chunks: SpikeChunk[], end: number): SpikeRecording {
   const total = chunks.reduce((sum, chunk) => sum + chunk.ticks.length, 0);
   const ticks = new Uint32Array(total);
   const neurons = new Uint32Array(total);
@@ -33,7 +34,7 @@ function joinSpikes(chunks: SpikeChunk[], segmentTicks: number): SpikeRecording 
   for (const chunk of chunks) {
     for (let i = 0; i < chunk.ticks.length; i++) {
       // A sampled spike whose sample was never reached is not reported.
-      if (chunk.ticks[i] >= segmentTicks) continue;
+      if (chunk.ticks[i] >= end) continue;
       ticks[length] = chunk.ticks[i];
       neurons[length++] = chunk.neurons[i];
     }

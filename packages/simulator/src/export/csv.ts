@@ -1,4 +1,7 @@
 import { msOf, type Network, type NeuronPopulation, type Projection, type Recorder } from "@vspin/network";
+import { rewiringPieces } from "../recordings/rewiring.ts";
+import { signalPieces, signalShape } from "../recordings/signals.ts";
+import { spikePieces } from "../recordings/spikes.ts";
 import type { RunFile } from "../run-file/reader.ts";
 import type { Selection } from "./selection.ts";
 
@@ -19,28 +22,32 @@ function* recorderRows(file: RunFile, segment: number, recorder: Recorder): Gene
   const { populations, projections, timestepMs } = file.run.mapping.network;
   const population = populations[recorder.population];
   const start = `${segment},${csvCell(population.label)},`;
-  const { spikes, rewiring, signals } = file.recording(segment, recorder);
-  if (rewiring) {
+  if (recorder.ofSynapses) {
     // The value is the source neuron, and its unit the projection.
     const units = projections.map(({ label }) => csvCell(label));
-    for (const [i, tick] of rewiring.ticks.entries()) {
-      const change = rewiring.formed[i] ? "formation" : "elimination";
-      yield `${start}${rewiring.post[i]},${msOf(tick, timestepMs)},${change},${rewiring.pre[i]},${units[rewiring.projections[i]]}\n`;
+    for (const rewiring of rewiringPieces(file, segment, recorder)) {
+      for (const [i, tick] of rewiring.ticks.entries()) {
+        const change = rewiring.formed[i] ? "formation" : "elimination";
+        yield `${start}${rewiring.post[i]},${msOf(tick, timestepMs)},${change},${rewiring.pre[i]},${units[rewiring.projections[i]]}\n`;
+      }
     }
     return;
   }
-  if (spikes) {
-    for (let spike = 0; spike < spikes.ticks.length; spike++) {
-      yield `${start}${spikes.neurons[spike]},${msOf(spikes.ticks[spike], timestepMs)},spikes,1,count\n`;
+  if (recorder.variable === "spikes") {
+    for (const { ticks, neurons } of spikePieces(file, segment, recorder)) {
+      for (let spike = 0; spike < ticks.length; spike++)
+        yield `${start}${neurons[spike]},${msOf(ticks[spike], timestepMs)},spikes,1,count\n`;
     }
     return;
   }
-  const { neurons, samples, intervalTicks, values } = signals[recorder.variable];
+  const { columns } = signalShape(file, segment, recorder);
+  const variable = csvCell(recorder.variable);
   const unit = csvCell(population.kind === "neuron" ? population.model.recordable[recorder.variable] : "");
-  for (let sample = 0; sample < samples; sample++) {
-    const middle = `,${msOf(sample * intervalTicks, timestepMs)},${csvCell(recorder.variable)},`;
-    for (let column = 0; column < neurons.length; column++) {
-      yield `${start}${neurons[column]}${middle}${values[sample * neurons.length + column]},${unit}\n`;
+  for (const { first, values } of signalPieces(file, segment, recorder)) {
+    for (let at = 0, sample = first; at < values.length; sample++) {
+      const middle = `,${msOf(sample * recorder.intervalTicks, timestepMs)},${variable},`;
+      for (let column = 0; column < columns; column++)
+        yield `${start}${recorder.neurons?.[column] ?? column}${middle}${values[at++]},${unit}\n`;
     }
   }
 }
@@ -57,9 +64,10 @@ function* weightRows(file: RunFile): Generator<string> {
   yield header("projection,pre,post,weight,unit,delay_ms", network.projections);
   for (const [index, projection] of network.projections.entries()) {
     const [label, unit] = [csvCell(projection.label), weightUnit(network, projection)];
-    const { pre, post, weights, delays } = file.connections(index);
-    for (let i = 0; i < pre.length; i++)
-      yield `${label},${pre[i]},${post[i]},${weights[i]},${unit},${delays[i]}\n`;
+    for (const { pre, post, weights, delays } of file.connectionPieces(index)) {
+      for (let i = 0; i < pre.length; i++)
+        yield `${label},${pre[i]},${post[i]},${weights[i]},${unit},${delays[i]}\n`;
+    }
   }
 }
 

@@ -1,6 +1,7 @@
 import { parse } from "csv-parse/sync";
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
 import { scratchFolder } from "../../../../test/scratch.ts";
+import { dynamicNetwork } from "../../../emulator/src/synapses/dynamic/dynamic.fixture.ts";
 import { allToAll, cells, network, run, timed } from "../networks.fixture.ts";
 import { openRunFile, type RunFile } from "../run-file/reader.ts";
 import { csvCell } from "./csv.ts";
@@ -102,4 +103,25 @@ describe("CSV", () => {
   it.for(["=1", "+1", "-1", "@a", " =1", "\t1"])("keeps %j from becoming a formula", (label) => {
     expect(parse(csvCell(label))).toEqual([[`'${label}`]]);
   });
+});
+
+it("exports every formation and elimination, in both formats", async () => {
+  const { recordings } = await run(network(dynamicNetwork()), { out: pathOf("rewired.vspin") });
+  const wanted = recordings
+    .flat()
+    .flatMap(({ rewiring: events }) =>
+      Array.from(events?.ticks ?? [], (_, i) => `${events?.pre[i]} ${events?.post[i]} ${events?.formed[i]}`),
+    );
+  const rewired = openRunFile(pathOf("rewired.vspin"));
+  const [json, csv] = (["json", "csv"] as const).map((format) =>
+    [...exportRun(rewired, { format, variables: ["rewiring"] })].join(""),
+  );
+  rewired.close();
+  expect(wanted.length).toBeGreaterThan(20);
+  const inJson = Array.from(json.matchAll(/\[[\d.]+,(\d+),(\d+),([01])\]/g), (row) => row.slice(1).join(" "));
+  expect(inJson.toSorted()).toEqual(wanted.toSorted());
+  const inCsv = parse<Record<string, string>>(csv, { columns: true });
+  expect(inCsv.map((row) => `${row.value} ${row.neuron} ${Number(row.variable === "formation")}`)).toEqual(
+    wanted,
+  );
 });

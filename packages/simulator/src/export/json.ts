@@ -1,5 +1,8 @@
-import type { Connections, RewiringRecording, SignalRecording, SpikeRecording } from "@vspin/emulator";
-import { msOf, type Network, type Recorder } from "@vspin/network";
+import type { Connections } from "@vspin/emulator";
+import { msOf, type Recorder } from "@vspin/network";
+import { rewiringPieces } from "../recordings/rewiring.ts";
+import { signalTraces } from "../recordings/signals.ts";
+import { spikeTrains } from "../recordings/spikes.ts";
 import type { RunFile } from "../run-file/reader.ts";
 import type { Selection } from "./selection.ts";
 
@@ -11,17 +14,27 @@ function numberText(value: number): string {
   return Number.isFinite(value) ? String(value) : "null";
 }
 
-function* list(length: number, item: (index: number) => string): Generator<string> {
-  let text = "[";
-  for (let index = 0; index < length; index++) {
-    text += index > 0 ? `,${item(index)}` : item(index);
-    if (index % BATCH === BATCH - 1) {
-      yield text;
-      text = "";
+/** One list of the items of all pieces. */
+function* list<Piece>(
+  pieces: Iterable<Piece>,
+  lengthOf: (piece: Piece) => number,
+  item: (piece: Piece, index: number) => string,
+): Generator<string> {
+  let [text, separator] = ["[", ""];
+  for (const piece of pieces) {
+    for (let index = 0, length = lengthOf(piece); index < length; index++) {
+      text += separator + item(piece, index);
+      separator = ",";
+      if (index % BATCH === BATCH - 1) {
+        yield text;
+        text = "";
+      }
     }
   }
   yield `${text}]`;
 }
+
+const lengthOf = ({ length }: ArrayLike<unknown>): number => length;
 
 function* object<Item>(
   items: Iterable<Item>,
@@ -38,59 +51,57 @@ function* object<Item>(
   yield "}";
 }
 
-function spikeLists(
-  network: Network,
-  recorder: Recorder,
-  { ticks, neurons }: SpikeRecording,
-): Iterable<string> {
-  const { size } = network.populations[recorder.population];
-  const starts = new Uint32Array(size + 1);
-  for (const neuron of neurons) starts[neuron + 1]++;
-  for (let neuron = 0; neuron < size; neuron++) starts[neuron + 1] += starts[neuron];
-  const next = starts.slice();
-  const byNeuron = new Uint32Array(ticks.length);
-  for (let spike = 0; spike < ticks.length; spike++) byNeuron[next[neurons[spike]]++] = ticks[spike];
-  return object(recorder.neurons ?? starts.subarray(1).keys(), (neuron) => [
+function* recordedTrains(file: RunFile, segment: number, recorder: Recorder) {
+  const recorded = recorder.neurons && new Set(recorder.neurons);
+  for (const train of spikeTrains(file, segment, recorder))
+    if (!recorded || recorded.has(train[0])) yield train;
+}
+
+function spikeLists(file: RunFile, segment: number, recorder: Recorder): Iterable<string> {
+  const { timestepMs } = file.run.mapping.network;
+  return object(recordedTrains(file, segment, recorder), ([neuron, train]) => [
     neuron,
-    list(starts[neuron + 1] - starts[neuron], (spike) =>
-      String(msOf(byNeuron[starts[neuron] + spike], network.timestepMs)),
-    ),
+    list([train], lengthOf, (ticks, spike) => String(msOf(ticks[spike], timestepMs))),
   ]);
 }
 
-function* signal(
-  network: Network,
-  { intervalTicks, neurons, samples, values }: SignalRecording,
-): Generator<string> {
-  yield `{"interval_ms":${msOf(intervalTicks, network.timestepMs)},"values":`;
-  yield* object(neurons.entries(), ([column, neuron]) => [
+function* signal(file: RunFile, segment: number, recorder: Recorder): Generator<string> {
+  yield `{"interval_ms":${msOf(recorder.intervalTicks, file.run.mapping.network.timestepMs)},"values":`;
+  yield* object(signalTraces(file, segment, recorder), ([neuron, pieces]) => [
     neuron,
-    list(samples, (sample) => numberText(values[sample * neurons.length + column])),
+    list(pieces, lengthOf, (values, sample) => numberText(values[sample])),
   ]);
   yield "}";
 }
 
 /** By projection: rows of time, pre, post, and 1 for a formation or 0 for an elimination. */
-function rewiringLists(network: Network, population: number, events: RewiringRecording): Iterable<string> {
-  const { ticks, projections, pre, post, formed } = events;
-  const rewired = [...network.projections.entries()].filter(
-    ([, one]) => one.post === population && one.rewiring,
+function rewiringLists(file: RunFile, segment: number, recorder: Recorder): Iterable<string> {
+  const { projections, timestepMs } = file.run.mapping.network;
+  const rewired = [...projections.entries()].filter(
+    ([, one]) => one.post === recorder.population && one.rewiring,
   );
-  return object(rewired, ([index, { label }]) => {
-    const own = projections.map((_, i) => i).filter((i) => projections[i] === index);
-    const row = (i: number) => `[${msOf(ticks[i], network.timestepMs)},${pre[i]},${post[i]},${formed[i]}]`;
-    return [label, list(own.length, (at) => row(own[at]))];
-  });
+  function* rowsOf(projection: number): Generator<string[]> {
+    for (const { ticks, projections, pre, post, formed } of rewiringPieces(file, segment, recorder)) {
+      const own = [...projections.keys()].filter((i) => projections[i] === projection);
+      yield own.map((i) => `[${msOf(ticks[i], timestepMs)},${pre[i]},${post[i]},${formed[i]}]`);
+    }
+  }
+  return object(rewired, ([index, { label }]) => [
+    label,
+    list(rowsOf(index), lengthOf, (rows, i) => rows[i]),
+  ]);
 }
 
 function segmentObject(file: RunFile, segment: number, recorders: Recorder[]): Iterable<string> {
   const { network } = file.run.mapping;
-  const variable = (recorder: Recorder): [string, Iterable<string>] => {
-    const { spikes, rewiring, signals } = file.recording(segment, recorder);
-    if (rewiring) return [recorder.variable, rewiringLists(network, recorder.population, rewiring)];
-    const text = spikes ? spikeLists(network, recorder, spikes) : signal(network, signals[recorder.variable]);
-    return [recorder.variable, text];
-  };
+  const variable = (recorder: Recorder): [string, Iterable<string>] => [
+    recorder.variable,
+    (recorder.ofSynapses ? rewiringLists : recorder.variable === "spikes" ? spikeLists : signal)(
+      file,
+      segment,
+      recorder,
+    ),
+  ];
   return object(new Set(recorders.map(({ population }) => population)), (index) => [
     network.populations[index].label,
     object(
@@ -100,11 +111,15 @@ function segmentObject(file: RunFile, segment: number, recorders: Recorder[]): I
   ]);
 }
 
-function connectionList({ pre, post, weights, delays }: Connections): Iterable<string> {
-  return list(pre.length, (i) => `[${pre[i]},${post[i]},${numberText(weights[i])},${delays[i]}]`);
+function connectionList(pieces: Iterable<Connections>): Iterable<string> {
+  return list(
+    pieces,
+    ({ pre }) => pre.length,
+    ({ pre, post, weights, delays }, i) => `[${pre[i]},${post[i]},${numberText(weights[i])},${delays[i]}]`,
+  );
 }
 
-/** A saved run as one JSON document, in pieces. Only one recorder's data is in memory at a time. */
+/** A saved run as one JSON document, in pieces. */
 export function* jsonPieces(file: RunFile, { recorders, weights }: Selection): Generator<string> {
   const { seed, partial, record, mapping } = file.run;
   const { timestepMs, projections } = mapping.network;
@@ -118,7 +133,7 @@ export function* jsonPieces(file: RunFile, { recorders, weights }: Selection): G
     yield ',\n"projections":';
     yield* object(projections.entries(), ([index, { label }]) => [
       label,
-      connectionList(file.connections(index)),
+      connectionList(file.connectionPieces(index)),
     ]);
   }
   yield "}\n";

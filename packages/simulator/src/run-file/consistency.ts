@@ -1,5 +1,6 @@
-import type { RecordingChunk } from "@vspin/emulator";
-import type { Network, Recorder } from "@vspin/network";
+import type { RecordingChunk, RewiringChunk } from "@vspin/emulator";
+import type { RecordedRun } from "../recordings/chunk-index.ts";
+import { signalShape } from "../recordings/signals.ts";
 import { plannedTicks } from "../steps.ts";
 import { ticksRun } from "../time.ts";
 import type { Run } from "../types.ts";
@@ -30,36 +31,36 @@ export function isConsistent({ mapping, record, counted }: Run): boolean {
   );
 }
 
-function recordedNeurons(network: Network, recorder: Recorder): number {
-  return recorder.neurons?.length ?? network.populations[recorder.population].size;
+export function isWellFormed(chunk: RecordingChunk): boolean {
+  if (chunk.kind === "signal")
+    return (
+      Number.isInteger(chunk.values.length / chunk.columns) &&
+      !["spikes", "rewiring"].includes(chunk.variable)
+    );
+  const columns =
+    chunk.kind === "spikes" ? [chunk.neurons] : [chunk.projections, chunk.pre, chunk.post, chunk.formed];
+  return columns.every(({ length }) => length === chunk.ticks.length);
 }
 
-export function chunkFits(
-  { mapping: { network }, record }: Run,
-  recorder: Recorder,
-  chunk: RecordingChunk,
-): boolean {
-  const ticks = record.segmentTicks[chunk.segment];
-  if (chunk.kind === "spikes") {
-    const { size } = network.populations[chunk.population];
-    return (
-      chunk.ticks.length === chunk.neurons.length &&
-      chunk.ticks.every((tick) => tick <= ticks + recorder.intervalTicks) &&
-      chunk.neurons.every((neuron) => neuron < size)
-    );
-  }
-  if (chunk.kind === "rewiring") {
-    const { projections, pre, post, formed } = chunk;
-    return (
-      [projections, pre, post, formed].every(({ length }) => length === chunk.ticks.length) &&
-      chunk.ticks.every((tick) => tick < ticks) &&
-      projections.every((index) => network.projections[index]?.post === chunk.population)
-    );
-  }
-  const samples = chunk.values.length / chunk.columns;
-  return (
-    Number.isInteger(samples) &&
-    chunk.firstSample + samples <= Math.ceil(ticks / recorder.intervalTicks) &&
-    chunk.firstColumn + chunk.columns <= recordedNeurons(network, recorder)
+export function recordingsFit(source: RecordedRun): boolean {
+  const { mapping, record } = source.run;
+  return record.segmentTicks.every((ticks, segment) =>
+    mapping.network.recorders.every((recorder) => {
+      const chunks = source.chunks(segment, recorder);
+      if (recorder.ofSynapses) {
+        const isOwn = (index: number) => mapping.network.projections[index]?.post === recorder.population;
+        return chunks.every(
+          ({ last, load }) => last < ticks && (load() as RewiringChunk).projections.every(isOwn),
+        );
+      }
+      const { samples, columns } =
+        recorder.variable === "spikes"
+          ? {
+              samples: ticks + recorder.intervalTicks + 1,
+              columns: mapping.network.populations[recorder.population].size,
+            }
+          : signalShape(source, segment, recorder);
+      return chunks.every(({ last, lastColumn }) => last < samples && lastColumn < columns);
+    }),
   );
 }

@@ -1,15 +1,15 @@
 import { closeSync, openSync, readSync, statSync } from "node:fs";
 import { crc32 } from "node:zlib";
 import { InputError } from "@vspin/base";
-import { Packr } from "msgpackr/pack";
+import { packedBlocks, packr } from "./pack.ts";
 
 const FORMAT = "vspin-run";
 /** A file states the oldest format that can hold it. Format 2 adds runs of the ARM engine, and of dynamic synapses. */
 export const FORMATS = { fast: 1, arm: 2, dynamic: 2 } as const;
 const FORMAT_VERSION = FORMATS.arm;
 
-/** Plain msgpack, with none of msgpackr's extensions, so that any language can read it. */
-const packr = new Packr({ useRecords: false, variableMapSize: true, int64AsType: "number" });
+/** A longer payload is packed twice, to measure it and to write it, in place of being held. */
+const MOST_HELD_BYTES = 2 ** 26;
 
 /** The msgpack of `["vspin-run", N]` up to N, which takes one byte. Every version starts with this. */
 const SIGNATURE = Buffer.from(packr.pack([FORMAT, 0]).subarray(0, -1));
@@ -41,14 +41,19 @@ export function startFrames(
   write(packr.pack([FORMAT, version]));
   let checksum = 0;
   return (value) => {
-    const payload = packr.pack(value);
-    checksum = crc32(payload, checksum);
+    let length = 0;
+    const held: Uint8Array[] = [];
+    for (const block of packedBlocks(value)) {
+      checksum = crc32(block, checksum);
+      length += block.length;
+      if (length <= MOST_HELD_BYTES) held.push(block);
+    }
     const head = Buffer.alloc(HEAD.bytes);
     for (const [at, mark] of HEAD.marks) head[at] = mark;
     head.writeUInt32BE(checksum, HEAD.checksumAt);
-    head.writeUInt32BE(payload.length, HEAD.lengthAt);
+    head.writeUInt32BE(length, HEAD.lengthAt);
     write(head);
-    write(payload);
+    for (const block of length <= MOST_HELD_BYTES ? held : packedBlocks(value)) write(block);
   };
 }
 
@@ -136,7 +141,7 @@ export function* readFrames(file: OpenFile): Generator<{ extent: Extent; value: 
   }
 }
 
-/** Reads again a frame that `readFrames` has checked. */
+/** Reads again a frame that is known to be whole. */
 export function readFrame(file: OpenFile, extent: Extent): unknown {
   return unpack(file, readBytes(file, extent));
 }

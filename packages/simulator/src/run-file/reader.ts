@@ -1,36 +1,26 @@
 import { closeSync, fstatSync } from "node:fs";
-import { InputError, openToRead } from "@vspin/base";
-import {
-  type Connections,
-  collectRecordings,
-  type PopulationRecording,
-  type RecordingChunk,
-} from "@vspin/emulator";
-import { isSampled, type Recorder } from "@vspin/network";
+import { InputError, openToRead, sum } from "@vspin/base";
+import type { Connections, PopulationRecording, RecordingChunk } from "@vspin/emulator";
+import type { Recorder } from "@vspin/network";
 import type { z } from "zod";
+import { ChunkIndex, type RecordedRun, type StoredChunk } from "../recordings/chunk-index.ts";
+import { wholeRecordings, wholeSegment } from "../recordings/whole.ts";
 import type { Run } from "../types.ts";
-import { chunkFits, isConsistent } from "./consistency.ts";
+import { isConsistent, isWellFormed, recordingsFit } from "./consistency.ts";
 import { damaged, type Extent, type OpenFile, readFrame, readFrames } from "./frames.ts";
 import { storedChunk, storedWeights } from "./stored-record.ts";
 import { restoreRun, storedRun } from "./stored-run.ts";
 
 /** A checked run file, whose recordings are read when they are asked for. */
-export interface RunFile {
-  /** Without recordings and weights. */
-  run: Run;
-  hasWeights: boolean;
-  /** Holds that one recorder's variable. */
+export interface RunFile extends RecordedRun {
+  /** Holds that one recorder's variable, whole. */
   recording(segment: number, recorder: Recorder): PopulationRecording;
   connections(projection: number): Connections;
   close(): void;
 }
 
-/** The frames of one recorder in one segment, or of one projection's weights, by a key that names which. */
-type FrameIndex = Map<string, Extent[]>;
-
-const recordingKey = (segment: unknown, population: unknown, variable: unknown) =>
-  `${segment} ${population} ${variable}`;
-const weightsKey = (projection: unknown) => `weights ${projection}`;
+const COLUMNS = ["pre", "post", "weights", "delays"] as const;
+const MISFIT = "a recording does not fit its network";
 
 function decode<Schema extends z.ZodType>(file: OpenFile, schema: Schema, value: unknown): z.output<Schema> {
   const result = schema.safeParse(value);
@@ -38,41 +28,38 @@ function decode<Schema extends z.ZodType>(file: OpenFile, schema: Schema, value:
   throw damaged(file.path, `its field ${result.error.issues[0].path.join(".")} is not what it should be`);
 }
 
-function keyOf(file: OpenFile, value: unknown): string {
-  const { kind } = (value ?? {}) as { kind?: unknown };
-  if (kind === "weights") return weightsKey(decode(file, storedWeights, value).projection);
-  const chunk = decode(file, storedChunk(kind), value);
-  return recordingKey(chunk.segment, chunk.population, chunk.kind === "signal" ? chunk.variable : chunk.kind);
+function loaderOf(file: OpenFile, schema: z.ZodType<RecordingChunk>, extent: Extent): StoredChunk["load"] {
+  return () => decode(file, schema, readFrame(file, extent));
 }
 
 /** One pass over the whole file, so that damage is found before any of it is used. */
 function scan(file: OpenFile) {
-  const index: FrameIndex = new Map();
+  const index = new ChunkIndex();
+  /** By projection. */
+  const weights = new Map<number, { extent: Extent; synapses: number }[]>();
   for (const { extent, value } of readFrames(file)) {
-    if ((value as { kind?: unknown } | null)?.kind === "run") {
+    const { kind } = (value ?? {}) as { kind?: unknown };
+    if (kind === "run") {
       if (extent.offset + extent.length < file.size) throw damaged(file.path, "something follows its end");
-      return { index, stored: decode(file, storedRun, value) };
+      return { index, weights, stored: decode(file, storedRun, value) };
     }
-    const key = keyOf(file, value);
-    if (!index.get(key)?.push(extent)) index.set(key, [extent]);
+    if (kind === "weights") {
+      const piece = decode(file, storedWeights, value);
+      const frame = { extent, synapses: piece.pre.length };
+      if (COLUMNS.some((column) => piece[column].length !== frame.synapses))
+        throw damaged(file.path, "its weights are incomplete");
+      if (!weights.get(piece.projection)?.push(frame)) weights.set(piece.projection, [frame]);
+    } else {
+      const schema = storedChunk(kind);
+      const chunk = decode(file, schema, value);
+      if (!isWellFormed(chunk)) throw damaged(file.path, MISFIT);
+      index.add(chunk, loaderOf(file, schema, extent));
+    }
   }
   throw damaged(file.path, "it is cut short");
 }
 
-function readRecording(file: OpenFile, run: Run, extents: Extent[], segment: number, recorder: Recorder) {
-  const schema = storedChunk(isSampled(recorder) ? "signal" : recorder.variable);
-  const chunks = extents.map((extent): RecordingChunk => {
-    const chunk = decode(file, schema, readFrame(file, extent));
-    if (!chunkFits(run, recorder, chunk)) throw damaged(file.path, "a recording does not fit its network");
-    return { ...chunk, segment: 0 };
-  });
-  const alone = { ...run.mapping.network, recorders: [recorder] };
-  return collectRecordings(alone, chunks, [run.record.segmentTicks[segment]])[0][recorder.population];
-}
-
-function readConnections(file: OpenFile, extents: Extent[]): Connections {
-  const pieces = extents.map((extent) => decode(file, storedWeights, readFrame(file, extent)));
-  const total = pieces.reduce((sum, { pre }) => sum + pre.length, 0);
+function joined(pieces: Iterable<Connections>, total: number): Connections {
   const whole = {
     pre: new Uint32Array(total),
     post: new Uint32Array(total),
@@ -81,10 +68,7 @@ function readConnections(file: OpenFile, extents: Extent[]): Connections {
   };
   let at = 0;
   for (const piece of pieces) {
-    for (const column of ["pre", "post", "weights", "delays"] as const) {
-      if (piece[column].length !== piece.pre.length) throw damaged(file.path, "its weights are incomplete");
-      whole[column].set(piece[column], at);
-    }
+    for (const column of COLUMNS) whole[column].set(piece[column], at);
     at += piece.pre.length;
   }
   return whole;
@@ -98,17 +82,30 @@ export function openRunFile(path: string): RunFile {
     if (!stats.isFile())
       throw new InputError(path, "a run cannot be read from a pipe. Save it to a file first.");
     const file = { path, descriptor, size: stats.size };
-    const { index, stored } = scan(file);
+    const { index, weights, stored } = scan(file);
     const run = restoreRun(stored, path);
     if (!isConsistent(run)) throw damaged(path, "its parts do not fit together");
-    return {
+    const framesOf = (projection: number) => weights.get(projection) ?? [];
+    const source: RecordedRun = {
       run,
       hasWeights: stored.hasWeights,
-      recording(segment, recorder) {
-        const extents = index.get(recordingKey(segment, recorder.population, recorder.variable)) ?? [];
-        return readRecording(file, run, extents, segment, recorder);
-      },
-      connections: (projection) => readConnections(file, index.get(weightsKey(projection)) ?? []),
+      chunks: index.chunks,
+      connectionPieces: (projection) => ({
+        *[Symbol.iterator]() {
+          for (const { extent } of framesOf(projection))
+            yield decode(file, storedWeights, readFrame(file, extent));
+        },
+      }),
+    };
+    if (!recordingsFit(source)) throw damaged(path, MISFIT);
+    return {
+      ...source,
+      recording: (segment, recorder) => wholeSegment(source, segment, [recorder])[recorder.population],
+      connections: (projection) =>
+        joined(
+          source.connectionPieces(projection),
+          sum(framesOf(projection).map(({ synapses }) => synapses)),
+        ),
       close: () => closeSync(descriptor),
     };
   } catch (error) {
@@ -122,16 +119,7 @@ export function readRun(path: string): Run {
   const file = openRunFile(path);
   try {
     const { network } = file.run.mapping;
-    const recordings = file.run.record.segmentTicks.map((_, segment) => {
-      const populations = network.populations.map((): PopulationRecording => ({ signals: {} }));
-      for (const recorder of network.recorders) {
-        const { spikes, rewiring, signals } = file.recording(segment, recorder);
-        if (rewiring) populations[recorder.population].rewiring = rewiring;
-        if (spikes) populations[recorder.population].spikes = spikes;
-        Object.assign(populations[recorder.population].signals, signals);
-      }
-      return populations;
-    });
+    const recordings = wholeRecordings(file);
     if (!file.hasWeights) return { ...file.run, recordings };
     return {
       ...file.run,

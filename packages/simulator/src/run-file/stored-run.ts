@@ -112,22 +112,13 @@ export const storedRun = fields({
   notes: z.array(warning).optional(),
 });
 
-/** Typed arrays as lists, which msgpack has, and without the fields that are undefined, which it has not. */
-function plainData(value: unknown): unknown {
-  if (ArrayBuffer.isView(value)) return Array.from(value as Float64Array);
-  if (Array.isArray(value)) return value.map(plainData);
-  if (typeof value !== "object" || value === null) return value;
-  const present = Object.entries(value).filter(([, member]) => member !== undefined);
-  return Object.fromEntries(present.map(([name, member]) => [name, plainData(member)]));
-}
-
 export function encodeRun(run: Run, hasWeights: boolean): unknown {
   return storedRun.encode({
     ...run,
     kind: "run",
     ...(run.counted
       ? { outline: outlineOf(run.mapping.network) }
-      : { network: plainData(networkToFile(run.mapping.network)) }),
+      : { network: networkToFile(run.mapping.network) }),
     files: run.mapping.network.files,
     mapping: {
       ...run.mapping,

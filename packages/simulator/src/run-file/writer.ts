@@ -7,6 +7,7 @@ import { storedChunk, storedWeights } from "./stored-record.ts";
 import { encodeRun } from "./stored-run.ts";
 
 const SYNAPSES_PER_FRAME = 2 ** 20;
+const SAMPLES_PER_FRAME = 2 ** 21;
 
 export interface RunWriter {
   recording(chunk: RecordingChunk): void;
@@ -21,7 +22,16 @@ export function createRunWriter(path: string, format: keyof typeof FORMATS = "fa
   const file = openSafely(path);
   const append = startFrames((bytes) => file.write(bytes), FORMATS[format]);
   return {
-    recording: (chunk) => append(storedChunk(chunk.kind).encode(chunk)),
+    recording(chunk) {
+      const schema = storedChunk(chunk.kind);
+      if (chunk.kind !== "signal") return append(schema.encode(chunk));
+      const { values, columns, firstSample } = chunk;
+      const step = Math.ceil(SAMPLES_PER_FRAME / columns);
+      for (let sample = 0; sample * columns < values.length; sample += step) {
+        const piece = values.subarray(sample * columns, (sample + step) * columns);
+        append(schema.encode({ ...chunk, firstSample: firstSample + sample, values: piece }));
+      }
+    },
     weights(projection, { pre, post, weights, delays }) {
       for (let first = 0; first < pre.length; first += SYNAPSES_PER_FRAME) {
         const end = first + SYNAPSES_PER_FRAME;

@@ -1,7 +1,6 @@
 import { formatCount, formatNumber } from "@vspin/base";
 import { type Comparison, type ComparisonDocument, comparisonDocument } from "@vspin/simulator";
 import { table } from "./blocks.ts";
-import { inMemory } from "./recordings.ts";
 import { aroundActivity } from "./run.ts";
 import { bandsOf, ratesOf, startMs, timelineSections } from "./timeline.ts";
 import type { Report, Section, Verdict } from "./types.ts";
@@ -48,12 +47,12 @@ function paired<Item extends { label: string }>(board: Item[], float64: Item[]):
 }
 
 export function comparisonReport(comparison: Comparison): Report {
-  const { board, float64 } = comparison;
+  const { board, float64, spikes } = comparison;
   const document = comparisonDocument(comparison);
   const first = document.first_difference;
   const neuronRates = (run: typeof board) => ratesOf(run).filter(({ isSource }) => !isSource);
-  const activity = timelineSections(inMemory(board), {
-    bands: paired(bandsOf(inMemory(board)), bandsOf(inMemory(float64))),
+  const activity = timelineSections(spikes.board, {
+    bands: paired(bandsOf(spikes.board), bandsOf(spikes.float64)),
     rates: paired(neuronRates(board), neuronRates(float64)),
     marks: first ? [{ ms: startMs(board, first.segment) + first.time_ms, label: "first difference" }] : [],
   });

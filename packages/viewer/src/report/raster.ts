@@ -1,7 +1,8 @@
 import { countOf, formatCount, sum } from "@vspin/base";
 import type { Recorder } from "@vspin/network";
+import { type RecordedRun, spikeCounts, spikePieces } from "@vspin/simulator";
 import { fairShares } from "./blocks.ts";
-import { type RecordedRun, segmentsOf } from "./recordings.ts";
+import { segmentsOf } from "./recordings.ts";
 import type { RasterBand, Timeline } from "./types.ts";
 
 /** At about ten bytes each. */
@@ -15,8 +16,8 @@ export interface BandSource extends Pick<RasterBand, "label" | "colour"> {
 
 function spikesByNeuron({ source, recorder }: BandSource): Float64Array {
   const counts = new Float64Array(source.run.mapping.network.populations[recorder.population].size);
-  for (const { spikes } of segmentsOf(source, recorder)) {
-    for (const neuron of spikes?.neurons ?? []) counts[neuron]++;
+  for (const { segment } of segmentsOf(source)) {
+    for (const [neuron, count] of spikeCounts(source, segment, recorder).entries()) counts[neuron] += count;
   }
   return counts;
 }
@@ -41,12 +42,14 @@ function bandOf({ label, colour, source, recorder }: BandSource, counts: Float64
   const { kept, spikeStep } = thinning(counts, allowed);
   const band: RasterBand = { label, colour, size: counts.length, gaps: [], neurons: [] };
   let [met, last] = [0, 0];
-  for (const { start, spikes } of segmentsOf(source, recorder)) {
-    for (let i = 0; spikes && i < spikes.ticks.length; i++) {
-      if (!kept[spikes.neurons[i]] || met++ % spikeStep !== 0) continue;
-      band.gaps.push(start + spikes.ticks[i] - last);
-      band.neurons.push(spikes.neurons[i]);
-      last = start + spikes.ticks[i];
+  for (const { segment, start } of segmentsOf(source)) {
+    for (const { ticks, neurons } of spikePieces(source, segment, recorder, { kept })) {
+      for (let i = 0; i < ticks.length; i++) {
+        if (met++ % spikeStep !== 0) continue;
+        band.gaps.push(start + ticks[i] - last);
+        band.neurons.push(neurons[i]);
+        last = start + ticks[i];
+      }
     }
   }
   return { band, spikeStep };

@@ -1,12 +1,11 @@
 import { formatSeconds } from "@vspin/base";
 import { describeFile } from "@vspin/network";
-import { type Run, runDocument } from "@vspin/simulator";
+import { type RecordedRun, type Run, runDocument } from "@vspin/simulator";
 import { note } from "./blocks.ts";
 import { boardBlocks } from "./board.ts";
 import { energySections, energyVerdict } from "./energy.ts";
 import { fitVerdict, placementBlocks, sizeOf } from "./placement.ts";
 import { loadBlocks, realTimeVerdict } from "./real-time.ts";
-import { inMemory, type RecordedRun } from "./recordings.ts";
 import { rewiringSections } from "./rewiring.ts";
 import { bandsOf, ratesOf, timelineSections } from "./timeline.ts";
 import type { Report, Section } from "./types.ts";
@@ -38,8 +37,7 @@ export function aroundActivity(run: Run, activity: Section[]): Report {
 }
 
 /** `findings` are the lines of the network's own `describeRun`. */
-export function runReport(given: Run | RecordedRun, findings: string[] = []): Report {
-  const source = "run" in given ? given : inMemory(given);
+export function runReport(source: RecordedRun, findings: string[] = []): Report {
   const { run } = source;
   return aroundActivity(run, [
     ...timelineSections(source, { bands: bandsOf(source), rates: ratesOf(run) }),

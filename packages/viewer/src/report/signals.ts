@@ -1,8 +1,8 @@
 import { formatCount, formatNumber, sum } from "@vspin/base";
-import type { SignalRecording } from "@vspin/emulator";
 import type { NeuronPopulation, Recorder } from "@vspin/network";
+import { type RecordedRun, signalPieces, signalShape } from "@vspin/simulator";
 import { plotted } from "./blocks.ts";
-import { type RecordedRun, segmentsOf } from "./recordings.ts";
+import { segmentsOf } from "./recordings.ts";
 import type { Signal } from "./types.ts";
 
 const MOST_NEURONS = 4;
@@ -12,27 +12,43 @@ const MOST_VALUES = 180_000;
 /** A column of a recording, or the mean of them all. */
 type Column = number | "mean";
 
-function samplesOf({ neurons: { length }, samples, values }: SignalRecording, column: Column): Float64Array {
-  return Float64Array.from({ length: samples }, (_, sample) =>
-    column === "mean"
-      ? sum(values.subarray(sample * length, (sample + 1) * length)) / length
-      : values[sample * length + column],
-  );
+function meanOf(values: Float64Array, first: number, length: number): number {
+  let total = 0;
+  for (let i = first; i < first + length; i++) total += values[i];
+  return total / length;
 }
 
 /** The lowest and highest of every `step` samples, in the order in which they came, so that no peak is lost. */
-export function envelope(samples: Float64Array, step: number): number[] {
-  if (step === 1) return [...samples];
-  const points = [];
-  for (let first = 0; first < samples.length; first += step) {
-    let [low, high] = [first, first];
-    for (let i = first; i < Math.min(first + step, samples.length); i++) {
-      if (samples[i] < samples[low]) low = i;
-      if (samples[i] > samples[high]) high = i;
-    }
-    points.push(samples[Math.min(low, high)], samples[Math.max(low, high)]);
+export class Envelope {
+  readonly #points: number[] = [];
+  readonly #step: number;
+  #taken = 0;
+  #low = 0;
+  #high = 0;
+  #lowIsLater = false;
+
+  constructor(step: number) {
+    this.#step = step;
   }
-  return points;
+
+  add(sample: number): void {
+    if (this.#taken++ === 0) this.#low = this.#high = sample;
+    if (sample < this.#low) [this.#low, this.#lowIsLater] = [sample, true];
+    if (sample > this.#high) [this.#high, this.#lowIsLater] = [sample, false];
+    if (this.#taken === this.#step) this.#closeStretch();
+  }
+
+  #closeStretch(): void {
+    if (this.#step === 1) this.#points.push(this.#low);
+    else if (this.#lowIsLater) this.#points.push(this.#high, this.#low);
+    else this.#points.push(this.#low, this.#high);
+    this.#taken = 0;
+  }
+
+  finish(): number[] {
+    if (this.#taken > 0) this.#closeStretch();
+    return this.#points;
+  }
 }
 
 function signalOf(source: RecordedRun, recorder: Recorder, mostValues: number): Signal {
@@ -58,12 +74,17 @@ function signalOf(source: RecordedRun, recorder: Recorder, mostValues: number): 
     isMean: column === "mean",
     values: [],
   }));
-  for (const { start, signals } of segmentsOf(source, recorder)) {
-    const signal = signals[variable];
-    for (const [i, column] of columns.entries()) {
-      for (const value of envelope(samplesOf(signal, column), step)) traces[i].values.push(plotted(value));
+  for (const { segment, start } of segmentsOf(source)) {
+    const envelopes = columns.map(() => new Envelope(step));
+    for (const { values } of signalPieces(source, segment, recorder)) {
+      for (const [i, column] of columns.entries()) {
+        for (let row = 0; row < values.length; row += recorded)
+          envelopes[i].add(column === "mean" ? meanOf(values, row, recorded) : values[row + column]);
+      }
     }
-    const last = (signal.samples - 1) * intervalTicks;
+    for (const [i, envelope] of envelopes.entries())
+      for (const value of envelope.finish()) traces[i].values.push(plotted(value));
+    const last = (signalShape(source, segment, recorder).samples - 1) * intervalTicks;
     for (let tick = 0; ms.length < traces[0].values.length; tick += pointTicks) {
       ms.push(plotted((start + Math.min(tick, last)) * timestepMs, 12));
     }

@@ -1,11 +1,10 @@
 import { sum } from "@vspin/base";
 import { parseNetwork } from "@vspin/network";
-import { simulate } from "@vspin/simulator";
+import { type RecordedRun, Spool, simulate } from "@vspin/simulator";
 import { beforeAll, describe, expect, test } from "vitest";
 import { fairShares } from "./blocks.ts";
 import { rasterOf } from "./raster.ts";
-import { inMemory, type RecordedRun } from "./recordings.ts";
-import { envelope, signalsOf } from "./signals.ts";
+import { Envelope, signalsOf } from "./signals.ts";
 import { bandsOf } from "./timeline.ts";
 import type { RasterBand } from "./types.ts";
 import { histograms } from "./weights.ts";
@@ -31,7 +30,8 @@ describe("a run with a reset", () => {
       ],
       steps: [{ op: "run", ms: 40 }, { op: "reset" }, { op: "run", ms: 20 }],
     });
-    source = inMemory(await simulate(network, { seed: 1, threads: 0 }));
+    const spool = new Spool();
+    source = spool.recorded(await simulate(network, { seed: 1, threads: 0, onRecording: spool.add }));
   });
   const train = [...TIMES, 42, 45, 51, 52];
   const trainOf = (band: RasterBand, neuron: number) =>
@@ -61,7 +61,7 @@ describe("a run with a reset", () => {
     const recorder = source.run.mapping.network.recorders.filter(({ variable }) => variable === "v");
     const [{ axis, ms, traces }] = signalsOf(source, recorder);
     const stored = [0, 1].flatMap((segment) =>
-      [...source.recording(segment, recorder[0]).signals.v.values].filter((_, i) => i % 8 === 0),
+      [...source.run.recordings[segment][1].signals.v.values].filter((_, i) => i % 8 === 0),
     );
     expect(axis).toBe("v (mV)");
     expect(ms).toEqual([...stored.keys()]);
@@ -83,7 +83,9 @@ describe("a run with a reset", () => {
 });
 
 test("an envelope keeps each stretch's extremes, in their order", () => {
-  expect(envelope(Float64Array.of(0, 9, -1, 3, -7, 4, 5), 3)).toEqual([9, -1, -7, 4, 5, 5]);
+  const envelope = new Envelope(3);
+  for (const sample of [0, 9, -1, 3, -7, 4, 5]) envelope.add(sample);
+  expect(envelope.finish()).toEqual([9, -1, -7, 4, 5, 5]);
 });
 
 test("small needs are met in full, and large ones share the rest", () => {
@@ -91,9 +93,12 @@ test("small needs are met in full, and large ones share the rest", () => {
 });
 
 test("evenly spread stored weights fill every bin alike", () => {
-  const { edges, counts } = histograms([Array.from({ length: 120 }, (_, i) => i / 4), [0.1, 0.7]], 1 / 4);
+  const { edges, counts } = histograms(
+    [() => [Array.from({ length: 120 }, (_, i) => i / 4)], () => [[0.1], [0.7]]],
+    1 / 4,
+  );
   expect(edges.slice(0, 2)).toEqual([-0.125, 0.625]);
   expect(new Set(counts[0])).toEqual(new Set([3]));
   expect(counts[1].slice(0, 3)).toEqual([1, 1, 0]);
-  expect(histograms([[]], 1)).toEqual({ edges: [-0.5, 0.5], counts: [[0, 0]] });
+  expect(histograms([() => []], 1)).toEqual({ edges: [-0.5, 0.5], counts: [[0, 0]] });
 });

@@ -1,9 +1,8 @@
 import { formatCount, sum } from "@vspin/base";
 import { isSampled } from "@vspin/network";
-import type { Run } from "@vspin/simulator";
+import type { RecordedRun, Run } from "@vspin/simulator";
 import { note, plotted } from "./blocks.ts";
 import { type BandSource, rasterOf } from "./raster.ts";
-import type { RecordedRun } from "./recordings.ts";
 import { signalsOf } from "./signals.ts";
 import type { RateLine, Section, Timeline } from "./types.ts";
 

@@ -1,7 +1,7 @@
 import { formatCount } from "@vspin/base";
 import { changesWeights, createWiring, type Network, type NeuronPopulation } from "@vspin/network";
+import type { RecordedRun } from "@vspin/simulator";
 import { note, plotted } from "./blocks.ts";
-import type { RecordedRun } from "./recordings.ts";
 import type { Plot, Section } from "./types.ts";
 
 const MOST_BINS = 40;
@@ -12,35 +12,42 @@ export function hasLearning(network: Network): boolean {
   return network.projections.some(changesWeights);
 }
 
+/** Goes through a list that need not fit in memory. */
+type Pieces = () => Iterable<Iterable<number>>;
+
+function forEach(list: Pieces, act: (value: number) => void): void {
+  for (const piece of list()) for (const value of piece) act(value);
+}
+
 /** As drawn, so before they were rounded to 16 bits. */
-function initialWeights(network: Network, projection: number, seed: number): number[] {
+function initialWeights(network: Network, projection: number, seed: number): Pieces {
   const wiring = createWiring(network, projection, seed);
-  const weights = [];
-  for (let target = 0; target < network.populations[network.projections[projection].post].size; target++) {
-    const count = wiring.draw(target, true);
-    for (let i = 0; i < count; i++) weights.push(Math.abs(wiring.weights[i]));
-  }
-  return weights;
+  return function* () {
+    for (let target = 0; target < network.populations[network.projections[projection].post].size; target++) {
+      const count = wiring.draw(target, true);
+      yield wiring.weights.subarray(0, count).map(Math.abs);
+    }
+  };
 }
 
 /**
  * Counts of each list in the same bins, with the last count repeated at the last edge. Every bin holds
  * equally many multiples of `unit`, since stored weights would otherwise leave a comb of empty bins.
  */
-export function histograms(lists: Iterable<number>[], unit: number): { edges: number[]; counts: number[][] } {
+export function histograms(lists: Pieces[], unit: number): { edges: number[]; counts: number[][] } {
   let [low, high] = [Number.POSITIVE_INFINITY, 0];
   for (const list of lists) {
-    for (const value of list) {
+    forEach(list, (value) => {
       low = Math.min(low, Math.round(value / unit));
       high = Math.max(high, Math.round(value / unit));
-    }
+    });
   }
   if (low >= high) [low, high] = [0, 2 * high];
   const width = Math.ceil((high - low + 1) / MOST_BINS);
   const length = Math.floor((high - low) / width) + 1;
   const counts = lists.map((list) => {
     const bins = new Array<number>(length).fill(0);
-    for (const value of list) bins[Math.floor((Math.round(value / unit) - low) / width)]++;
+    forEach(list, (value) => bins[Math.floor((Math.round(value / unit) - low) / width)]++);
     return [...bins, bins[length - 1]];
   });
   return { edges: counts[0].map((_, i) => plotted((low + i * width - 0.5) * unit, 9)), counts };
@@ -52,7 +59,10 @@ function histogramOf(source: RecordedRun, index: number): Plot {
   const { model } = mapping.network.populations[post] as NeuronPopulation;
   const unit = model.recordable[model.receptorKinds[receptor] === "excitatory" ? "gsyn_exc" : "gsyn_inh"];
   const stored = 2 ** (mapping.populations[post].ringShifts[receptor] - 15) / model.weightGain;
-  const lists = [source.connections(index).weights, initialWeights(mapping.network, index, seed)];
+  function* finalWeights() {
+    for (const { weights } of source.connectionPieces(index)) yield weights;
+  }
+  const lists = [finalWeights, initialWeights(mapping.network, index, seed)];
   const { edges, counts } = histograms(lists, stored);
   return {
     kind: "lines",
