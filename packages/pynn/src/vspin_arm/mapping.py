@@ -101,13 +101,14 @@ def _kind(core: Any) -> str:
 
 def _cores(numbers: dict[Any, int]) -> Iterator[Message]:
     """Those of the script's populations, so without the toolchain's own."""
-    routing = View.get_routing_infos()
+    # Asked about a core that sends nothing, the toolchain makes an empty entry, on which its next run fails.
+    routing = {keys.vertex: keys for keys in reversed(list(View.get_routing_infos()))}
     for placement in View.iterate_placemements():
         core, kind = placement.vertex, _kind(placement.vertex)
         owner = core.app_vertex.source_vertex if kind == "delay" else core.app_vertex
         if owner not in numbers or not hasattr(core, "get_binary_file_name"):
             continue
-        keys = next((routing.get_info_from(core, name) for name in routing.get_partitions_from(core)), None)
+        keys = routing.get(core)
         sdram = core.sdram_required
         yield {
             "kind": kind,
