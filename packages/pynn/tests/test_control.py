@@ -68,9 +68,7 @@ def test_flags_are_checked(sim):
 @pytest.mark.parametrize(
     "path",
     [
-        "StructuralMechanismSTDP",
         "ConvolutionConnector",
-        "extra_models.Neuromodulation",
         "external_devices.MunichMotorDevice",
     ],
 )

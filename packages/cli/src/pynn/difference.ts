@@ -60,7 +60,8 @@ function signalDifference([fast, arm]: Both<SignalRecording>, variable: string):
 function pairedRecorders(segments: Both<Segment>): Both<Recorder | undefined>[] {
   const pairs = new Map<string, Both<Recorder | undefined>>();
   for (const [side, { file }] of segments.entries()) {
-    for (const recorder of file.run.mapping.network.recorders) {
+    // Rewiring is drawn at random, and the ARM engine's files do not keep it.
+    for (const recorder of file.run.mapping.network.recorders.filter(({ ofSynapses }) => !ofSynapses)) {
       const key = `${recorder.population} ${recorder.variable}`;
       const pair = pairs.get(key) ?? [undefined, undefined];
       pair[side] = recorder;

@@ -1,6 +1,14 @@
 import { InputError } from "@vspin/base";
+import { DOPAMINE_STEPS } from "@vspin/compiler";
 import { liveOptionsOf, type Tap, type UdpOptions, UdpTap } from "@vspin/live";
-import { type Network, parseNetwork, parseStep, type Step, ticksOf } from "@vspin/network";
+import {
+  type Network,
+  type NeuronPopulation,
+  parseNetwork,
+  parseStep,
+  type Step,
+  ticksOf,
+} from "@vspin/network";
 import { openSimulation, type Run, type RunOptions, type Simulation } from "@vspin/simulator";
 
 export type Send = (event: object) => Promise<void>;
@@ -25,6 +33,18 @@ async function tapsOf({ live }: Load, network: Network, send: Send): Promise<Tap
     },
   };
   return [script, await UdpTap.open(network, live.udp)];
+}
+
+/** sPyNNaker reads a dose of dopamine back by the weight scale of the first receptor, or for a punishment the second. */
+function misreadingOf(
+  { network, populations, toolchain }: Simulation["mapping"],
+  projection: number,
+): number {
+  const { control, post } = network.projections[projection];
+  if (!control || control.kind === "change" || !toolchain.keepsQuirks) return 1;
+  const shift = populations[post].ringShifts[control.kind === "reward" ? 0 : 1] ?? 0;
+  const { weightGain } = (network.populations[post] as NeuronPopulation).model;
+  return DOPAMINE_STEPS / (weightGain * 2 ** (15 - shift));
 }
 
 /** A script's network on a board. Recordings go to Python as they come, and none is kept here. */
@@ -94,11 +114,13 @@ export class LoadedNetwork {
     for (const tap of this.taps) await tap.afterRun?.();
   }
 
-  connections(label: string) {
+  async connections(label: string) {
     this.requireIdle();
     const projection = this.network.projections.findIndex((each) => each.label === label);
     if (projection < 0) throw new Error(`The loaded network has no projection "${label}".`);
-    return this.simulation.connections(projection);
+    const found = await this.simulation.connections(projection);
+    const factor = misreadingOf(this.simulation.mapping, projection);
+    return factor === 1 ? found : { ...found, weights: found.weights.map((weight) => weight * factor) };
   }
 
   state(population: number, name: string) {

@@ -159,7 +159,8 @@ function flipsAtPeak(waveform: Waveform, timestepMs: number): boolean {
 
 /** Rules that only change what is delivered do not exist on a board. */
 function learns({ network }: Survey, projection: number): boolean {
-  return (network.projections[projection].plasticity?.weightCeiling ?? 0) > 0;
+  const { plasticity, changeable } = network.projections[projection];
+  return changeable !== undefined || (plasticity?.weightCeiling ?? 0) > 0;
 }
 
 function fullRingOf(survey: Survey, projection: number): number {
@@ -171,7 +172,8 @@ export function muteDelay(survey: Survey, index: number): number | undefined {
   if (survey.toolchain.colourBits === 0 || !learns(survey, index)) return undefined;
   const { minDelayTicks, maxDelayTicks, delaysVary } = survey.synapses[index];
   const ticks = fullRingOf(survey, index);
-  return ticks === (delaysVary ? maxDelayTicks : minDelayTicks) ? ticks : undefined;
+  const mayVary = delaysVary || survey.network.projections[index].rewiring !== undefined;
+  return ticks === (mayVary ? maxDelayTicks : minDelayTicks) ? ticks : undefined;
 }
 
 /** Such a delay is stored as 0, which the board's plastic loop takes for a spike that came too late. */

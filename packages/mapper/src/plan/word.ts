@@ -11,8 +11,11 @@ export function bitsFor(count: number): number {
   return Math.max(1, Math.ceil(Math.log2(count)));
 }
 
-export function longestIncomingDelay({ incoming, synapses }: Survey, population: number): number {
-  return incoming[population].reduce((most, index) => Math.max(most, synapses[index].maxDelayTicks), 1);
+/** The toolchain sizes a ring as if dopamine and changes of weight took 1 ms. */
+export function longestIncomingDelay({ incoming, synapses, network }: Survey, population: number): number {
+  const ticksOf = (index: number) =>
+    network.projections[index].control ? Math.ceil(1 / network.timestepMs) : synapses[index].maxDelayTicks;
+  return incoming[population].reduce((most, index) => Math.max(most, ticksOf(index)), 1);
 }
 
 /** Fewer neurons per core leave more bits for the delay, unless the toolchain fixes both. */

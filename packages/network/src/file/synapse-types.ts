@@ -1,7 +1,7 @@
 import { parseWith, unknownName } from "@vspin/base";
 import { plasticityModel, SHORT_TERM_RULES } from "@vspin/cells";
 import { z } from "zod";
-import { delayTicks } from "../ticks.ts";
+import { isOnGrid, msOf, ticksOf } from "../ticks.ts";
 import type { Projection, Rewiring } from "../types.ts";
 import type { Place } from "./place.ts";
 import { indexOfName } from "./values.ts";
@@ -132,7 +132,17 @@ function rewiringOf(
   { timestepMs, lateral }: Setting,
 ): Rewiring {
   const { partner_selection: selection, formation, elimination } = given;
-  const [shortest, longest = shortest] = [given.initial_delay].flat().map((ms) => delayTicks(ms, timestepMs));
+  const [shortest, longest = shortest] = [given.initial_delay].flat().map((ms) => {
+    const ticks = Math.max(1, Math.floor(ms * (1 / timestepMs)));
+    if (!isOnGrid(ms, timestepMs) || ticks !== ticksOf(ms, timestepMs)) {
+      place.warn(
+        "delay_rounded",
+        `An initial_delay of ${ms} ms becomes ${msOf(ticks, timestepMs)} ms: as on a board, it is rounded down to ` +
+          `whole steps of ${timestepMs} ms, at least one.`,
+      );
+    }
+    return ticks;
+  });
   if (shortest > longest) throw place.at("initial_delay").error("the shorter delay must come first.");
   return {
     attemptsPerSecond: given.f_rew,

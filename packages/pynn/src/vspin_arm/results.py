@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 from spynnaker.pyNN.data import SpynnakerDataView as View
+from spynnaker.pyNN.models.neuron.synapse_dynamics import SynapseDynamicsNeuromodulation, SynapseDynamicsWeightChanger
 from spynnaker.pyNN.utilities.neo_buffer_database import NeoBufferDatabase
 
 from .link import link
@@ -13,6 +14,7 @@ from .mapping import Message
 
 _VALUES_PER_MESSAGE = 2**20
 _S16_15 = 2.0**-15
+_DOPAMINE_STEPS = 2**11
 
 
 class Results:
@@ -94,6 +96,17 @@ class Results:
                     first=start,
                     pre=some["source"].astype(np.uint32),
                     post=some["target"].astype(np.uint32),
-                    weights=np.abs(some["weight"]).astype(np.float64),
+                    weights=_weights_meant(projection, some["weight"].astype(np.float64)),
                     delays=some["delay"].astype(np.float64),
                 )
+
+
+def _weights_meant(projection: Any, weights: Any) -> Any:
+    """Magnitudes, but for a changer's. The toolchain reads doses of dopamine by a receptor's scale, which is undone."""
+    synapses = projection._synapse_information
+    if isinstance(synapses.synapse_dynamics, SynapseDynamicsNeuromodulation):
+        vertex = synapses.post_vertex
+        return (
+            weights * vertex.get_weight_scales(vertex.get_ring_buffer_shifts())[synapses.synapse_type] / _DOPAMINE_STEPS
+        )
+    return weights if isinstance(synapses.synapse_dynamics, SynapseDynamicsWeightChanger) else np.abs(weights)

@@ -42,6 +42,14 @@ from .control import (
     run_until,
     setup,
 )
+from .dynamics import (
+    DistanceDependentFormation,
+    LastNeuronSelection,
+    RandomByWeightElimination,
+    RandomSelection,
+    StructuralMechanismStatic,
+    StructuralMechanismSTDP,
+)
 from .electrodes import ACSource, DCSource, NoisyCurrentSource, StepCurrentSource
 from .errors import OTHER_CELL, unsupported
 from .hints import set_allow_delay_extensions, set_number_of_neurons_per_core, set_number_of_synapse_cores
@@ -60,12 +68,6 @@ from .values import NativeRNG
 
 run_for = run
 
-StructuralMechanismStatic = unsupported("StructuralMechanismStatic", "structural plasticity")
-StructuralMechanismSTDP = unsupported("StructuralMechanismSTDP", "structural plasticity")
-RandomSelection = unsupported("RandomSelection", "structural plasticity")
-LastNeuronSelection = unsupported("LastNeuronSelection", "structural plasticity")
-DistanceDependentFormation = unsupported("DistanceDependentFormation", "structural plasticity")
-RandomByWeightElimination = unsupported("RandomByWeightElimination", "structural plasticity")
 Convolution = unsupported("Convolution", "convolution")
 ConvolutionConnector = unsupported("ConvolutionConnector", "convolution")
 KernelConnector = unsupported("KernelConnector", "convolution")

@@ -3,6 +3,9 @@
 from .cells import IF_curr_delta, built_in
 from .connectors import AllButMeConnector as AllButMeConnector
 from .connectors import OneToOneOffsetConnector as OneToOneOffsetConnector
+from .dynamics import Neuromodulation as Neuromodulation
+from .dynamics import WeightChangeable as WeightChangeable
+from .dynamics import WeightChanger as WeightChanger
 from .errors import OTHER_CELL, unsupported
 from .sources import SpikeSourcePoissonVariable as SpikeSourcePoissonVariable
 from .synapses import TimingRule, WeightRule
@@ -62,10 +65,6 @@ class WeightDependenceAdditiveTriplet(WeightRule):
     def __init__(self, w_min: float = 0.0, w_max: float = 1.0, A3_plus: float = 0.01, A3_minus: float = 0.01) -> None:
         super().__init__(w_min=w_min, w_max=w_max, A3_plus=A3_plus, A3_minus=A3_minus)
 
-
-Neuromodulation = unsupported("Neuromodulation", "neuromodulation")
-WeightChangeable = unsupported("WeightChangeable", "weights that other projections change")
-WeightChanger = unsupported("WeightChanger", "weights that other projections change")
 
 IFCurrDeltaFixedProb = unsupported("IFCurrDeltaFixedProb", OTHER_CELL)
 IFTruncDelta = unsupported("IFTruncDelta", OTHER_CELL)

@@ -12,6 +12,8 @@ import numpy as np
 import quantities as pq
 from pyNN.recording import get_io
 
+from .neo_objects import REWIRINGS, rewiring_events
+
 _NO_NEURONS = "no intersection between recording and view indexes"
 _TIME_FORMAT = "%Y-%m-%d %H:%M:%S.%f"
 Row = Iterable[object]
@@ -39,6 +41,8 @@ def _rows(block: neo.Block, annotations: dict[str, Any]) -> Iterator[Row]:
         paragraphs = [(signal.name, _signal_rows(signal)) for signal in segment.analogsignals]
         if len(segment.spiketrains) > 0:
             paragraphs.append(("spikes", _spike_rows(segment.spiketrains)))
+        if segment.events:
+            paragraphs.append(("rewiring", _event_rows(segment, block.annotations["dt"])))
         for _, rows in sorted(paragraphs, key=lambda paragraph: paragraph[0]):
             yield from rows
 
@@ -64,6 +68,17 @@ def _spike_rows(trains: list[neo.SpikeTrain]) -> Iterator[Row]:
     yield ()
 
 
+def _event_rows(segment: neo.Segment, dt: float) -> Iterator[Row]:
+    start, stop = segment.events[0].span_ms
+    times = {"t_start": start, "t_stop": stop, "sampling_period": dt}
+    yield from [("event", "rewiring"), *((key, f"{float(ms)} ms") for key, ms in times.items())]
+    yield from [("units", "dimensionless"), ()]
+    for kind, events in zip(REWIRINGS, segment.events, strict=True):
+        yield (kind,)
+        yield from ((f"{ms} ms", label) for ms, label in zip(events.magnitude.tolist(), events.labels, strict=True))
+        yield ()
+
+
 class NeoCsv:
     """Under sPyNNaker's name."""
 
@@ -83,8 +98,12 @@ class NeoCsv:
                 block.segments.append(neo.Segment(f"segment{name}", rec_datetime=started))
             elif kind in ("matrix", "spikes"):
                 _add_variable(block, kind, name, heading, next(paragraphs))
+            elif kind == "event":
+                for change, (_, *rows) in zip(REWIRINGS, paragraphs, strict=False):
+                    times, labels = [float(row[0].split()[0]) for row in rows], [row[1] for row in rows]
+                    block.segments[-1].events.append(rewiring_events(name, change, times, labels))
             else:
-                raise NotImplementedError(f"{csv_file} holds {name}, and only spikes and signals can be read")
+                raise NotImplementedError(f"{csv_file} holds {name}, and only spikes, signals and events can be read")
         return block
 
 

@@ -13,11 +13,20 @@ from neo.core.spiketrainlist import SpikeTrainList
 
 from . import simulator
 from .portability import is_plain_pynn
-from .tracks import Track
+from .tracks import RewiringTrack, Track
 from .values import Indices
 
 if TYPE_CHECKING:
     from .populations import Population
+
+REWIRINGS = ("formation", "elimination")
+
+
+def rewiring_events(variable: str, kind: str, times_ms: Any, labels: list[str]) -> neo.Event:
+    """`kind` is one of `REWIRINGS`."""
+    return neo.Event(
+        times=times_ms, labels=labels, units="ms", name=f"{variable}_{kind[:4]}", description=f"Synapse {kind} events"
+    )
 
 
 @dataclass
@@ -68,6 +77,13 @@ class NeoMaker:
             track = segment.tracks[name]
             if name == "spikes":
                 made.spiketrains = SpikeTrainList(self._trains(track, segment.ticks, made), parent=made)
+            elif isinstance(track, RewiringTrack):
+                for kind in REWIRINGS:
+                    ticks, pre, post = track.events(kind == "formation")
+                    labels = [f"{source}_{target}_{kind}" for source, target in zip(pre, post, strict=True)]
+                    made.events.append(rewiring_events(name, kind, self.ms(ticks), labels))
+                    # For the CSV form. As an annotation it would be one more than sPyNNaker gives.
+                    made.events[-1].span_ms = (self.ms(track.first_tick), self.ms(segment.ticks))
             # PyNN cannot merge a signal without columns into an assembly's.
             elif len(track.among(self._indices)) > 0 or not is_plain_pynn():
                 made.analogsignals.append(self._signal(name, track, segment.ticks))

@@ -10,6 +10,7 @@ from pyNN import connectors as pynn
 from pyNN.random import RandomDistribution
 
 from . import connectors
+from .dynamics import StructuralMechanism, WeightChangeable, WeightChanger
 from .neurons import SEED_THE_POPULATION
 from .populations import NO_ASSEMBLIES, Assembly, Population, PopulationView
 from .portability import Refusal
@@ -48,12 +49,23 @@ def refusals_of(projection: Projection, connector: Any) -> Iterator[Refusal]:
         isinstance(end, Population) and end.has_positions for end in ends
     ):
         yield "distances unless both ends are whole populations with a structure", "Give each structure=Line()"
-    if isinstance(connector, _DRAWN_BY_A_BOARD) and all(map(is_drawn_by_board, values.values())):
+    synapse = projection.synapse_type
+    if isinstance(synapse, StructuralMechanism) and np.ndim(synapse.initial_delay) > 0:
+        yield "a range as initial_delay", "Give one number"
+    if (
+        isinstance(connector, _DRAWN_BY_A_BOARD)
+        and all(map(is_drawn_by_board, values.values()))
+        and not projection.is_rewired
+    ):
         generators = [getattr(each, "rng", None) for each in (connector, *values.values())]
         if projection.state.refuses_seeded_rng and any(map(has_own_seed, generators)):
             yield "a seeded rng for what the board draws", SEED_THE_POPULATION
+    elif isinstance(synapse, WeightChangeable | WeightChanger):
+        yield f"a {type(synapse).__name__} whose synapses the board cannot draw", "Use OneToOneConnector or the like"
     elif isinstance(connector, connectors.AllButMeConnector | connectors.OneToOneOffsetConnector):
-        yield f"{type(connector).__name__} with weights or delays that the board cannot draw", _AS_A_LIST
+        yield f"{type(connector).__name__} with weights or delays that the board cannot draw, or rewired", _AS_A_LIST
+    elif isinstance(connector, connectors.OneToOneConnector) and any(isinstance(end, PopulationView) for end in ends):
+        yield "OneToOneConnector on a view, unless the board draws it", _AS_A_LIST
 
 
 def _of_connector(connector: Any) -> Iterator[Refusal]:

@@ -13,14 +13,17 @@ from pyNN import common, errors
 from pyNN.space import Space
 
 from . import simulator
+from .dynamics import DOPAMINE_RECEPTORS, Neuromodulation, StructuralMechanism, WeightChanger
 from .early_reading import read_early
-from .exceptions import ConfigurationException, InvalidParameterType, SynapticConfigurationException, both
+from .errors import warn
+from .exceptions import ConfigurationException, InvalidParameterType, both
 from .hints import not_modelled
 from .link import Message
 from .neurons import ID
 from .populations import Assembly, Population, PopulationView, members
 from .portability import board_lacks, called_by_script, mark_used, not_on_board, warn_of
 from .projection_checks import refusals_of
+from .shared_target import refusals_of_sharing, require_agreement
 from .synapse_values import per_connection, seeded_generator, uniform_form
 from .synapses import StaticSynapse, Synapse
 from .values import Floats, Indices, draw_seed, is_seeded, own_rng
@@ -104,16 +107,19 @@ class Projection(common.Projection):
         if not getattr(post, "receptor_types", True):
             raise _ConnectionError(f"{post.label!r} is a spike source, and cannot receive a projection")
         try:
-            receptor = None if receptor_type is _THE_FIRST else receptor_type
+            is_dopamine = isinstance(synapse_type, Neuromodulation) and receptor_type in DOPAMINE_RECEPTORS
+            receptor = None if receptor_type is _THE_FIRST or is_dopamine else receptor_type
             super().__init__(pre, post, connector, synapse_type, None, receptor, space or Space(), label)
         except errors.ConnectionError as error:
             raise _ConnectionError(*error.args) from None
+        if is_dopamine:
+            self.receptor_type = receptor_type
         self._ends = [(a, b) for a in _members_of(pre) for b in _members_of(post)]
         unnamed = [("a receptor_type of None", 'Give "excitatory"')] if receptor_type in (None, "default") else []
-        warn_of([*unnamed, *refusals_of(self, connector)])
+        warn_of([*unnamed, *refusals_of(self, connector), *refusals_of_sharing(self)])
         if partition_id not in (None, "SPIKE"):
             not_modelled(self.state, "partition_id")
-        self._check_rule()
+        self._check_type()
         self._labels = [self.state.unique_label(label or self._name_in_files()) for _ in self._ends]
         if label is None:
             self.label = f"from pre {pre.label} to post {post.label} with connector {connector}"
@@ -162,7 +168,7 @@ class Projection(common.Projection):
         before = getattr(self, name)
         setattr(self, name, value)
         try:
-            self._check_rule()
+            self._check_type()
             given = {key: getattr(value, key) for key in ("weight", "delay")} if name == "synapse_type" else {}
             self._change({key: each for key, each in given.items() if key not in self._listed}, f"Changing a {name}")
         except BaseException:
@@ -170,18 +176,24 @@ class Projection(common.Projection):
             raise
         self._mark_used()
 
-    def _check_rule(self) -> None:
-        """No target may learn by another rule."""
-        if not self.synapse_type.constants():
-            return
-        rule, targets = self.synapse_type.to_file(), {post.population for _, post in self._ends}
-        for other in self.state.projections:
-            if other is not self and other._rule not in (None, rule):
-                for target in targets & {post.population for _, post in other._ends}:
-                    raise SynapticConfigurationException(
-                        f"{target.label!r} already learns by another rule. "
-                        "A board allows one, with one set of parameters."
-                    )
+    def _check_type(self) -> None:
+        require_agreement(self)
+        if self.is_rewired and any(isinstance(end, Assembly) for end in (self.pre, self.post)):
+            raise NotImplementedError("A projection of an Assembly cannot be rewired: make one for each part")
+        if self.is_rewired and any(isinstance(end, PopulationView) for end in (self.pre, self.post)):
+            warn("As in sPyNNaker, a view limits only the first synapses: new ones form between the whole populations")
+
+    @property
+    def is_rewired(self) -> bool:
+        return isinstance(self.synapse_type, StructuralMechanism)
+
+    @property
+    def sources(self) -> set[Population]:
+        return {pre.population for pre, _ in self._ends}
+
+    @property
+    def targets(self) -> set[Population]:
+        return {post.population for _, post in self._ends}
 
     def _guess_receptor_type(self) -> None:
         """In sPyNNaker the sign of the weight has no say."""
@@ -203,7 +215,8 @@ class Projection(common.Projection):
             else:
                 uniform[name] = uniform_form(value)
         # sPyNNaker checks the signs of a synapse's weights, but takes a list's magnitudes unchecked.
-        if "weight" in values and {-1, 1} <= set(np.unique(np.sign(columns.get("weight", [])))):
+        signs = set(np.unique(np.sign(columns.get("weight", []))))
+        if "weight" in values and {-1, 1} <= signs and not isinstance(self.synapse_type, WeightChanger):
             raise ConfigurationException(
                 f"Projection {self.label!r} has weights of both signs. Make one projection for each sign."
             )
@@ -211,10 +224,18 @@ class Projection(common.Projection):
         parts = list(self._file_forms(pairs, uniform, seed))
         for part, (pre, post) in zip(parts, self._ends, strict=True):
             ends = {part["pre"]: pre.population, part["post"]: post.population}
-            outlines = [{**population.outline(), "label": label} for label, population in ends.items()]
-            self.state.check(f"Projection {self.label!r}", populations=outlines, projections=[part])
+            self._check_part(part, ends)
         self._pairs, self._uniform, self._seed, self._parts = pairs, uniform, seed, parts
-        self._rule = self.synapse_type.to_file() if self.synapse_type.constants() else None
+        self.learning_rule: Message | None = self.synapse_type.learning_rule()
+
+    def _check_part(self, part: Message, ends: dict[str, Population]) -> None:
+        parts = [part]
+        if isinstance(self.synapse_type, WeightChanger):
+            changed = self.synapse_type.changed
+            parts.insert(0, {**changed.to_file()[0], "connector": {"type": "OneToOneConnector"}})
+            ends = ends | {population.file_label: population for population in changed.sources | changed.targets}
+        outlines = [{**population.outline(), "label": label} for label, population in ends.items()]
+        self.state.check(f"Projection {self.label!r}", populations=outlines, projections=parts)
 
     def _file_forms(self, pairs: Pairs | None, uniform: Message, seed: int | None) -> Iterator[Message]:
         for label, (pre, post) in zip(self._labels, self._ends, strict=True):
@@ -232,7 +253,7 @@ class Projection(common.Projection):
         return self._parts
 
     def stored(self) -> Pairs:
-        """The connections as the board holds them now, which takes loading it."""
+        """The connections as the board holds them now, which takes loading it. Rewiring knows no views."""
         self.state.load()
         if self.state.loads == self._load_before:
             self.state.require_mapped()
@@ -240,6 +261,8 @@ class Projection(common.Projection):
         for label, (pre, post) in zip(self._labels, self._ends, strict=True):
             found = self.state.link.call("connections", label=label)
             columns = {"weight": found["weights"], "delay": found["delays"]}
+            if self.is_rewired:
+                return Pairs(found["pre"].astype(np.intp), found["post"].astype(np.intp), columns)
             parts.append(Pairs(pre.positions_of(found["pre"]), post.positions_of(found["post"]), columns))
         return parts[0] if len(parts) == 1 else join(parts).sorted()
 
@@ -282,7 +305,12 @@ class Projection(common.Projection):
 
     def _read(self, names: list[str], format: str, with_address: bool, multiple_synapses: str = "last") -> Any:
         pairs = self.stored()
-        addresses = {"source": _address(self.pre, pairs.pre), "target": _address(self.post, pairs.post)}
+        if isinstance(self.synapse_type, Neuromodulation) and "weight" in names:
+            self.state.warn_once(
+                "sPyNNaker reads doses of dopamine back on a wrong scale, as vspin does unless --quirks mend"
+            )
+        pre, post = (end.whole if self.is_rewired else end for end in (self.pre, self.post))
+        addresses = {"source": _address(pre, pairs.pre), "target": _address(post, pairs.post)}
         if format == "list" and with_address:
             names = [*addresses, *(name for name in names if name not in addresses)]
         columns = [self._column(name, {**addresses, **pairs.columns}) for name in names]
@@ -344,7 +372,7 @@ class Projection(common.Projection):
         return f"projection {self.label}"
 
     def __len__(self) -> int:
-        return len((self._pairs or self.stored()).pre)
+        return len((self._pairs if self._pairs and not self.is_rewired else self.stored()).pre)
 
     def __bool__(self) -> bool:
         return True

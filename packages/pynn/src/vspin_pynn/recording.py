@@ -18,15 +18,16 @@ from .neo_files import write_block
 from .neo_objects import NeoMaker, Segment
 from .portability import Refusal, is_plain_pynn, not_on_board, warn_of
 from .sources import SpikeSource
-from .tracks import CoreTrack, Track
+from .tracks import CoreTrack, RewiringTrack, Track
 from .values import Floats, Indices
 
 if TYPE_CHECKING:
     from .populations import Population
 
 PACKETS = "packets-per-timestep"
+REWIRING = "rewiring"
 #: What is recorded of cores, and so only of a whole population and in every step.
-PER_CORE = (PACKETS,)
+PER_CORE = (PACKETS, REWIRING)
 _ON_A_BOARD = ("spikes", "v", "gsyn_exc", "gsyn_inh", *PER_CORE)
 
 
@@ -66,8 +67,6 @@ class Recorder:
         usual = [name for name in self.recordable if name in _ON_A_BOARD or not built_in]
         names = list(self._selected) if variables is None else _names(variables, usual)
         for name in names:
-            if name == "rewiring":
-                raise NotImplementedError(f"Recording {name} is not supported")
             if name not in self.recordable:
                 variable = recording.Variable(name, None, None)
                 raise both(errors.RecordingError, KeyError)(variable, self.population.celltype)
@@ -87,7 +86,7 @@ class Recorder:
     def _refusals(self, names: list[str], asked: Indices | None, interval_ms: float | None) -> Iterator[Refusal]:
         step = self._state.dt
         if set(names) & set(PER_CORE) and (asked is not None or interval_ms is not None):
-            yield f'a view or an interval for {PACKETS}, which "all" includes', "Name the other variables"
+            yield f'a view or an interval for {PACKETS} or {REWIRING}, which "all" includes', "Name the other variables"
         if interval_ms and not self._is_source and interval_ms != int(interval_ms / step) * step:
             yield (
                 f"the interval {interval_ms} ms, which in floating point is no multiple of {step} ms",
@@ -132,23 +131,27 @@ class Recorder:
         return ticks
 
     def _new_tracks(self) -> dict[str, Track]:
+        of_cores = {PACKETS: CoreTrack, REWIRING: RewiringTrack}
         return {
-            name: CoreTrack() if name == PACKETS else Track(np.flatnonzero(mask), self._interval_ticks[name])
+            name: of_cores[name]() if name in of_cores else Track(np.flatnonzero(mask), self._interval_ticks[name])
             for name, mask in self._selected.items()
         }
 
     def to_file(self) -> list[Message]:
         entries = []
         for name, track in self._new_tracks().items():
-            if name == PACKETS:
+            if name == PACKETS or (name == REWIRING and not self._is_rewired()):
                 continue
             entry: Message = {"population": self.population.file_label, "variables": [name]}
-            if len(track.neurons) < self.population.size:
+            if len(track.neurons) < self.population.size and name != REWIRING:
                 entry["neurons"] = track.neurons.astype(np.uint32)
             if track.interval_ticks > 1:
                 entry["sampling_interval_ms"] = track.interval_ticks * self._state.dt
             entries.append(entry)
         return entries
+
+    def _is_rewired(self) -> bool:
+        return any(each.is_rewired and self.population in each.targets for each in self._state.projections)
 
     def open_segment(self) -> None:
         """Starts the present segment, or starts it again after a run of no time."""
@@ -156,7 +159,7 @@ class Recorder:
         self._segments[number] = Segment(number, self._new_tracks())
 
     def add(self, chunk: Message) -> None:
-        self._segments[self._state.segment_counter].tracks[chunk.get("variable", "spikes")].add(chunk)
+        self._segments[self._state.segment_counter].tracks[chunk.get("variable") or chunk["kind"]].add(chunk)
 
     def advance(self, ticks: int) -> None:
         self._segments[self._state.segment_counter].ticks = ticks
@@ -188,7 +191,7 @@ class Recorder:
         elif present and "all" not in _names(given, ["all"]) and set(names) - present.tracks.keys():
             yield "reading a variable that the last run did not record", "Read it before that run"
         if asked is not None and set(names) & set(PER_CORE):
-            yield f"reading {PACKETS} through a view", "Name the other variables"
+            yield f"reading {PACKETS} or {REWIRING} through a view", "Name the other variables"
 
     def block(
         self, variables: str | Iterable[str] | None, asked: Indices | None, clear: bool, annotations: Message | None
@@ -234,6 +237,8 @@ class Recorder:
 
     def table(self, name: str, asked: Indices | None, as_matrix: bool) -> Floats:
         segment = self._last_segment("spinnaker_get_data")
+        if name == REWIRING:
+            raise NotImplementedError(f"As in sPyNNaker, {name} has no table: read the events of get_data({name!r})")
         if name not in segment.tracks:
             warn(self._absence_of(name))
             return np.empty((0, 0))

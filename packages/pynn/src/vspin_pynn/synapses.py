@@ -23,6 +23,10 @@ class Synapse(FixedOnceUsed):
     def to_file(self) -> Message:
         return {"type": "StaticSynapse"}
 
+    def learning_rule(self) -> Message | None:
+        """Its STDP, in file form."""
+        return None
+
     def constants(self) -> dict[str, Any]:
         """What `Projection.get` can give besides weights and delays."""
         return {}
@@ -117,6 +121,9 @@ class STDPMechanism(Synapse, synapses.STDPMechanism):
         return {key: rule.to_file() if isinstance(rule, Rule) else rule for key, rule in rules.items()}
 
     def to_file(self) -> Message:
+        return self.learning_rule()
+
+    def learning_rule(self) -> Message:
         return {"type": "STDPMechanism", **self._rules(), **({} if self.backprop_delay else {"backprop_delay": False})}
 
     def constants(self) -> dict[str, Any]:

@@ -66,3 +66,20 @@ class CoreTrack(Track):
 
     def among(self, indices: Indices) -> Indices:
         return self.neurons
+
+
+class RewiringTrack(Track):
+    """The synapses onto a population that were formed or eliminated."""
+
+    def __init__(self) -> None:
+        super().__init__(np.empty(0, np.intp), 1)
+
+    def events(self, formed: bool) -> tuple[Indices, Indices, Indices]:
+        """Ticks, sources and targets, ordered by those."""
+        ticks, pre, post, kinds = (
+            np.concatenate([np.empty(0, np.intp), *(chunk[column] for chunk in self.chunks)])
+            for column in ("ticks", "pre", "post", "formed")
+        )
+        order = np.lexsort((post, pre, ticks))
+        order = order[kinds[order] == formed]
+        return ticks[order], pre[order], post[order]

@@ -60,7 +60,7 @@ export class DynamicMatrix implements SynapticMatrix {
         timestepMs: network.timestepMs,
         ringShift: quantiser.ringShift,
         weightGain: quantiser.weightGain,
-        keepsQuirks: arithmetic === "s16.15",
+        keepsQuirks: toolchain.keepsQuirks,
         seed: streamSeed(seed, "plasticity", label),
       });
       this.learners.set(projection, learner);

@@ -41,6 +41,7 @@ export class DynamicRows {
   private readonly rowsFrom: (DynamicRow[] | undefined)[];
   private readonly rows: DynamicRow[] = [];
   private readonly dmaWords: number;
+  private readonly muteDelay: number | undefined;
   private free: number[] = [];
   private numbered = 0;
   private readonly outcome: RowOutcome = { skipped: 0, plasticEvents: 0 };
@@ -64,6 +65,7 @@ export class DynamicRows {
     this.weights = weightsFor(this.rows.length, capacity);
     this.saturations = new Float64Array(cores.length);
     this.dmaWords = mapping.toolchain.filtersEmptyRows ? dmaWordsOf(mapping, incoming.projection, false) : 0;
+    this.muteDelay = mapping.projections[incoming.projection].muteDelayTicks;
     this.draw(true);
   }
 
@@ -159,7 +161,9 @@ export class DynamicRows {
     weights.preSpike(row.index, source, Math.max(0, tick));
     for (let i = 0; i < synapses.length; i++) {
       const synapse = synapses[i];
-      const weight = weights.update(synapse, targets[synapse], delays[synapse]);
+      const isMute = delays[synapse] === this.muteDelay;
+      const weight = weights.update(synapse, targets[synapse], isMute ? 0 : delays[synapse]);
+      if (isMute) continue;
       const word = this.incoming.fields[delays[synapse]] | (targets[synapse] - row.first);
       if (lateness > 0 && missesSlot(word, ring.shape, lateness)) outcome.skipped++;
       else if (ring.add(word, tick, weight)) this.saturations[localCore]++;
