@@ -15,12 +15,12 @@ SLOW_S = 600
 MUST_PRINT = {"examples/external_devices_examples/live_examples/spike_io.py": "Received spike at time"}
 
 
-def run(script, folder, engine, limit_s):
+def run(script, folder, flags, limit_s):
     """Returns the exit status, or None after the time limit. Output and figures go to `folder`."""
     folder.mkdir(parents=True, exist_ok=True)
     environment = {**os.environ, "MPLBACKEND": "module://save_figures", "PYTHONPATH": str(HERE)}
     with (folder / "output.txt").open("w") as log:
-        command = ["node", VSPIN, "pynn", "--engine", engine, script]
+        command = ["node", VSPIN, "pynn", *flags, script]
         with subprocess.Popen(command, cwd=folder, env=environment, stdout=log, stderr=log) as process:
             try:
                 return process.wait(limit_s)
@@ -45,16 +45,18 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--engine", choices=LIMITS_S, default="fast")
     parser.add_argument("--limit", type=float, help=f"seconds for each script (default: {LIMITS_S})")
+    parser.add_argument("--threads", help="passed on to vspin")
     parser.add_argument("checkout", type=Path)
     parser.add_argument("results", type=Path, help="a folder for each script's output and figures")
     parser.add_argument("words", nargs="*", help="run only the scripts whose path holds one of these")
     arguments = parser.parse_args()
     names, limit_s = scripts(arguments.engine, arguments.words), arguments.limit or LIMITS_S[arguments.engine]
+    flags = ["--engine", arguments.engine, *(["--threads", arguments.threads] if arguments.threads else [])]
     passed, slow = 0, []
     for name in names:
         start, start_cpu = time.perf_counter(), cpu_seconds()
         folder = arguments.results / name.removesuffix(".py")
-        status = run((arguments.checkout / name).resolve(), folder, arguments.engine, limit_s)
+        status = run((arguments.checkout / name).resolve(), folder, flags, limit_s)
         seconds = time.perf_counter() - start
         verdict = {0: "ok", None: "too slow"}.get(status, f"exit {status}")
         if status == 0 and MUST_PRINT.get(name, "") not in (folder / "output.txt").read_text(errors="replace"):
