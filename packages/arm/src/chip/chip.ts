@@ -25,6 +25,8 @@ export class Chip {
   wakeTime = NEVER;
   /** The start of the present window. */
   now = 0;
+  /** The core that a debugger has stopped in the middle of its turn. */
+  halted: { core: Core; horizon: number } | undefined;
   private readonly router: RouterRegisters;
   private readonly wiring: CoreWiring;
   /** Each is made when it is first needed. */
@@ -91,7 +93,12 @@ export class Chip {
 
   /** Runs the cores to the end of a window, the one that is furthest behind first. */
   advance(end: number): void {
-    const { made } = this;
+    const { made, halted } = this;
+    if (halted) {
+      halted.core.advance(end, halted.horizon);
+      if (halted.core.processor.isHalted) return;
+      this.halted = undefined;
+    }
     for (;;) {
       let first: Core | undefined;
       let soonest = NEVER;
@@ -107,7 +114,10 @@ export class Chip {
       this.wakeTime = soonest;
       if (first === undefined || soonest >= end) return;
       first.advance(end, horizon);
-      if (first.processor.isHalted) return;
+      if (first.processor.isHalted) {
+        this.halted = { core: first, horizon };
+        return;
+      }
     }
   }
 }

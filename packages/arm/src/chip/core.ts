@@ -150,7 +150,8 @@ export class Core implements Bus {
    */
   advance(end: number, horizon: number): void {
     const { processor, dma } = this;
-    for (;;) {
+    if (processor.isHalted) this.run(end);
+    while (!this.idleTurn && !processor.isHalted) {
       const { now } = processor;
       if (dma.due <= now) {
         if (dma.due >= end || dma.due > horizon) break;
@@ -165,7 +166,6 @@ export class Core implements Bus {
       else if (this.vic.requests !== 0) this.wake(now);
       else if (Math.min(this.due, dma.due) < end) processor.now = Math.min(this.due, dma.due);
       else break;
-      if (this.idleTurn || processor.isHalted) break;
     }
     const isWaiting = processor.isAsleep && this.vic.requests === 0;
     this.wakeTime = this.idleTurn ? NEVER : Math.min(dma.due, isWaiting ? this.due : processor.now);
@@ -178,7 +178,7 @@ export class Core implements Bus {
     const { now, instructions } = processor;
     this.sleptAt = now;
     this.look(now);
-    if (!this.idle.isWorthLooking() || !this.wiring.skipsIdleLoops || processor.observer) return;
+    if (!this.idle.isWorthLooking() || !this.wiring.skipsIdleLoops || processor.observer?.stopsAt) return;
     const { vic, due } = this;
     if (vic.requests !== 0 || due === NEVER || due !== timer1.zeroAt || this.isAnythingElseDue()) {
       this.idle.isDisturbed = true;

@@ -186,9 +186,11 @@ export class Processor {
   /** Takes an interrupt if one is due. Then runs to the first checkpoint at or after `time`, or to a reason to stop. */
   run(time: number): void {
     const { state, accelerator, observer } = this;
-    this.epoch += state[CYCLES];
-    state[CYCLES] = 0;
-    state[LIMIT] = Math.min(time - this.epoch, 2 ** 30);
+    if (!this.isHalted) {
+      this.epoch += state[CYCLES];
+      state[CYCLES] = 0;
+      state[LIMIT] = Math.min(time - this.epoch, 2 ** 30);
+    }
     if (observer) this.runObserved(observer);
     else {
       this.takeInterrupt();
@@ -214,15 +216,15 @@ export class Processor {
     // After a halt it goes on from where it was, so that a debugger changes nothing.
     if (!this.isHalted) this.takeInterrupt();
     for (
-      let since = 0, isCheckpoint = false;
+      let since = this.isHalted ? state[CYCLES] : 0, isCheckpoint = false;
       !isCheckpoint || state[CYCLES] < state[LIMIT];
       since = state[CYCLES]
     ) {
       const address = state[PC] >>> 0;
-      this.isHalted = observer.stopsAt(address);
+      this.isHalted = observer.stopsAt?.(address) ?? false;
       if (this.isHalted) return;
       isCheckpoint = this.interpreter.step();
-      observer.executed(address, state[CYCLES] - since);
+      observer.executed?.(address, state[CYCLES] - since);
     }
   }
 }

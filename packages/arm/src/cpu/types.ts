@@ -30,6 +30,6 @@ export interface Fault {
 /** Watches a processor instruction by instruction, which keeps it in the interpreter. */
 export interface Observer {
   /** True stops the processor before the instruction at this address. */
-  stopsAt(address: number): boolean;
-  executed(address: number, cycles: number): void;
+  stopsAt?(address: number): boolean;
+  executed?(address: number, cycles: number): void;
 }

@@ -1,14 +1,16 @@
+import { once } from "node:events";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { InputError } from "@vspin/base";
 import type { Machine } from "@vspin/machine";
 import { NEVER } from "../chip/timing.ts";
+import type { Profile } from "../debug/profiler.ts";
 import { parseAplx } from "../monitor/aplx.ts";
-import { applicationCores, CYCLES_PER_MS } from "../monitor/boot.ts";
+import { CYCLES_PER_MS } from "../monitor/boot.ts";
 import type { CorePlace, CoreUsage } from "../monitor/reports.ts";
 import { Signal, STAGING, STAGING_BYTES, State } from "../monitor/sark.ts";
 import { Code, chipAddress, coreOf, type Message, viewOf } from "../monitor/sdp.ts";
 import { Board, type BoardOptions, type Usage } from "./board.ts";
-import { identitiesOf } from "./layout.ts";
+import { chipOfCore, identitiesOf } from "./layout.ts";
 
 /** The first application that host tools give out. */
 const APPLICATION = 16;
@@ -31,6 +33,9 @@ export interface ExecResult {
   /** `printed` is what went to `IO_STD`. */
   cores: (CoreUsage & { iobuf: string; printed: string })[];
   routers: Usage["routers"];
+  profiles: Profile[];
+  /** The ITCM as the program fills it. */
+  code: Uint8Array | undefined;
   /** `asleep`: cores have not ended, but nothing could wake them. */
   ending: "ended" | "asleep" | "time" | "interrupted";
   boardMs: number;
@@ -55,20 +60,9 @@ function checkProgram({ program, name }: ExecOptions): void {
 function masksOf(machine: Machine, cores: CorePlace[]): Map<number, number> {
   const identities = identitiesOf(machine, []);
   const masks = new Map<number, number>();
-  for (const { x, y, p } of cores) {
-    const chip = machine.chips.findIndex((each) => each.x === x && each.y === y);
-    if (chip < 0)
-      throw new InputError(
-        "--cores",
-        `${machine.name} has no working chip ${x},${y}. vspin boot shows its chips.`,
-      );
-    const free = applicationCores(identities[chip]);
-    if (!free.includes(p))
-      throw new InputError(
-        "--cores",
-        `core ${p} of chip ${x},${y} cannot run a program. These can: ${free.join(", ")}.`,
-      );
-    masks.set(chip, (masks.get(chip) ?? 0) | (1 << p));
+  for (const core of cores) {
+    const chip = chipOfCore(machine, identities, core, "--cores");
+    masks.set(chip, (masks.get(chip) ?? 0) | (1 << core.p));
   }
   return masks;
 }
@@ -93,28 +87,32 @@ export async function execProgram(options: ExecOptions): Promise<ExecResult> {
       board.threads.tell(chip, "write", STAGING, file);
       board.threads.tell(chip, "start", STAGING, (APPLICATION << 24) | mask);
     }
+    board.target?.stopAtStart();
     const startedAt = performance.now();
     const ending = await run(board, options);
     const runS = (performance.now() - startedAt) / 1000;
     const { cores, routers } = board.usage();
+    const chipOf = (core: CorePlace) =>
+      options.machine.chips.findIndex(({ x, y }) => x === core.x && y === core.y);
     const withText = cores.map((core) => {
-      const chip = options.machine.chips.findIndex(({ x, y }) => x === core.x && y === core.y);
       return {
         ...core,
-        iobuf: board.ask(chip, "iobuf", core.p),
+        iobuf: board.ask(chipOf(core), "iobuf", core.p),
         printed: printed.get(keyOf(chipAddress(core), core.p)) ?? "",
       };
     });
     return {
       cores: withText,
       routers,
+      profiles: board.profiles(),
+      code: cores[0] && board.ask(chipOf(cores[0]), "codeOf", cores[0].p),
       ending,
       boardMs: board.now / CYCLES_PER_MS,
       threads: board.threads.count,
       runS,
     };
   } finally {
-    await board.threads.close();
+    await board.close(board.census.statesOf(APPLICATION).includes(State.error) ? 1 : 0);
   }
 }
 
@@ -123,7 +121,12 @@ async function run(board: Board, { timeMs, signal }: ExecOptions): Promise<ExecR
   const end = Math.max(1, Math.ceil((timeMs * CYCLES_PER_MS) / window)) * window;
   for (let seen = 0, sliceEnd = 0; board.now < end; ) {
     if (board.wakeTime === NEVER) return "asleep";
-    board.runTo(Math.min(end, (Math.floor(board.wakeTime / hostStep) + 1) * hostStep));
+    const stepEnd = Math.min(end, (Math.floor(board.wakeTime / hostStep) + 1) * hostStep);
+    for (board.runTo(stepEnd); board.target && board.isStopped; board.runTo(stepEnd)) {
+      // Only an abort rejects this, and that is seen next.
+      await once(board.target, "resumed", { signal }).catch(() => undefined);
+      if (signal?.aborted) return "interrupted";
+    }
     if (board.census.version !== seen) {
       seen = board.census.version;
       const going = board.census.statesOf(APPLICATION).filter((state) => !ENDED.includes(state));

@@ -2,7 +2,8 @@ import { InputError } from "@vspin/base";
 import { type Chip, type Machine, routesTo } from "@vspin/machine";
 import { CORES_PER_CHIP } from "../chip/device.ts";
 import { NO_ROUTES, POINT_TO_POINT, ROUTER_WORDS, routerMemory } from "../chip/router-memory.ts";
-import { CPU_MHZ, type Identity } from "../monitor/boot.ts";
+import { applicationCores, CPU_MHZ, type Identity } from "../monitor/boot.ts";
+import type { CorePlace } from "../monitor/reports.ts";
 import { chipAddress } from "../monitor/sdp.ts";
 
 /** Their cores' memories fit the WebAssembly memory of one thread. */
@@ -65,6 +66,24 @@ export function identitiesOf(machine: Machine, ips: string[]): Identity[] {
       routingEntries: chip.routingEntries,
     };
   });
+}
+
+/** The index of the chip of a core that a flag names, which must be one that can run a program. */
+export function chipOfCore(
+  machine: Machine,
+  identities: Identity[],
+  { x, y, p }: CorePlace,
+  flag: string,
+): number {
+  const chip = machine.chips.findIndex((each) => each.x === x && each.y === y);
+  if (chip < 0)
+    throw new InputError(flag, `${machine.name} has no working chip ${x},${y}. vspin boot shows its chips.`);
+  const free = applicationCores(identities[chip]);
+  if (free.includes(p)) return chip;
+  throw new InputError(
+    flag,
+    `core ${p} of chip ${x},${y} cannot run a program. These can: ${free.join(", ")}.`,
+  );
 }
 
 /** The memory of all routers, with the point-to-point routes that booting leaves there. */

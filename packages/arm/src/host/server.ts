@@ -1,6 +1,7 @@
 import { isIPv4 } from "node:net";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { InputError } from "@vspin/base";
+import type { Profile } from "../debug/profiler.ts";
 import { CYCLES_PER_MS } from "../monitor/boot.ts";
 import { chipAddress, type Message } from "../monitor/sdp.ts";
 import { Board, type BoardOptions, type Usage } from "./board.ts";
@@ -13,6 +14,8 @@ const SLICE_MS = 1;
 /** How far it may be ahead of the wall clock, which spares a command the wait for a timer. */
 const LEAD = 2 * CYCLES_PER_MS;
 const LONGEST_NAP_MS = 60_000;
+/** While a debugger holds the board, a waiting host must still be told to go on waiting. */
+const STOPPED_NAP_MS = 100;
 
 export interface ServeOptions extends BoardOptions {
   /** Of the first board. Further boards take the following ones. */
@@ -49,6 +52,7 @@ export class BoardServer {
     this.ethernets = ethernets;
     this.address = ethernets[0].address;
     this.requests = new Requests(board);
+    board.target?.on("resumed", () => this.wake?.());
     this.failed = new Promise((_, reject) => {
       for (const work of [this.run(), board.threads.failed])
         work.catch((error) => this.isOpen && reject(error));
@@ -72,6 +76,10 @@ export class BoardServer {
     return this.board.usage();
   }
 
+  profiles(): Profile[] {
+    return this.board.profiles();
+  }
+
   take(message: Message, at: number): void {
     this.requests.add(message, at, this.wallTime);
     this.wake?.();
@@ -80,7 +88,7 @@ export class BoardServer {
   async close(): Promise<void> {
     this.isOpen = false;
     this.wake?.();
-    await Promise.all([this.board.threads.close(), ...this.ethernets.map((ethernet) => ethernet.close())]);
+    await Promise.all([this.board.close(), ...this.ethernets.map((ethernet) => ethernet.close())]);
   }
 
   private async run(): Promise<void> {
@@ -113,8 +121,10 @@ export class BoardServer {
       const wall = this.wallTime;
       // Time in which nothing happens passes at once.
       board.runTo(stepOf(Math.min(board.wakeTime, wall)));
-      requests.handOver(board.now + hostStep < wall);
-      const next = requests.isAnyWaiting ? board.now : board.wakeTime;
+      if (board.isStopped) return STOPPED_NAP_MS;
+      const isWithinStep = board.target?.isHalted || board.now % hostStep !== 0;
+      if (!isWithinStep) requests.handOver(board.now + hostStep < wall);
+      const next = isWithinStep || requests.isAnyWaiting ? board.now : board.wakeTime;
       if (next > wall + LEAD) return (next - wall - LEAD / 2) / CYCLES_PER_MS;
       board.runTo(stepOf(next) + hostStep);
     }

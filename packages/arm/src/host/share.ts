@@ -23,7 +23,17 @@ export interface ShareJob extends Shortcuts {
   toFabric: SharedArrayBuffer;
 }
 
-export type Method = "receive" | "signal" | "start" | "read" | "write" | "usage" | "iobuf";
+export type Method =
+  | "receive"
+  | "signal"
+  | "start"
+  | "read"
+  | "write"
+  | "usage"
+  | "iobuf"
+  | "codeOf"
+  | "startProfiling"
+  | "profiles";
 export type Call = [chip: number, method: Method, args: unknown[]];
 
 /** What came of a turn: a result for each call, and what the monitors had to say. */

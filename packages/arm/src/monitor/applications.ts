@@ -2,10 +2,12 @@ import type { Chip } from "../chip/chip.ts";
 import { SYSTEM_CONTROLLER } from "../chip/system-bus.ts";
 import { CLEAR_FLAGS, SET_FLAGS } from "../chip/system-controller.ts";
 import { LR } from "../cpu/isa/format.ts";
+import type { Profiler } from "../debug/profiler.ts";
 import type { Allocators } from "./boot.ts";
-import { type Image, loadImage, RETURN_ADDRESS, readImage } from "./loader.ts";
+import { codeOf, type Image, loadImage, RETURN_ADDRESS, readImage } from "./loader.ts";
 import type { Mailboxes } from "./mailboxes.ts";
 import type { Memory } from "./memory.ts";
+import { nameOf } from "./reports.ts";
 import { ERROR_NAMES, Signal, State, Sv, Vcpu, vcpuOf } from "./sark.ts";
 
 // An application's record: how many cores it has on the chip, a semaphore, the first of them, and a bit for each.
@@ -25,6 +27,7 @@ const maskOf = (cores: number[]) => cores.reduce((mask, core) => mask | (1 << co
 /** Starts, signals and stops the applications on a chip's cores. */
 export class Applications {
   readonly cores: number[];
+  profiler: Profiler | undefined;
   private readonly launches = new Map<number, Launch>();
   private readonly chip: Chip;
   private readonly memory: Memory;
@@ -53,6 +56,18 @@ export class Applications {
   damageOf(core: number): string | undefined {
     const image = this.launches.get(core)?.image;
     return typeof image === "string" ? image : undefined;
+  }
+
+  /** The ITCM as a core's file filled it. */
+  codeOf(core: number): Uint8Array | undefined {
+    const image = this.launches.get(core)?.image;
+    return typeof image === "object" ? codeOf(image) : undefined;
+  }
+
+  /** Brings a core's profile up to date. */
+  settle(core: number): void {
+    const { chip, memory } = this;
+    if (this.isLoaded(core)) this.profiler?.settle(chip.core(core), nameOf(memory, core), chip.now);
   }
 
   private recordOf(application: number): number {
@@ -93,6 +108,7 @@ export class Applications {
     core.start(image.entry, Math.max(chip.now, core.processor.now));
     core.processor.state[0] = argument;
     core.processor.state[LR] = RETURN_ADDRESS;
+    this.profiler?.started(core, codeOf(image));
     chip.findWakeTime();
   }
 
@@ -109,6 +125,7 @@ export class Applications {
   private halt(core: number, state: number): void {
     const { chip, memory } = this;
     const vcpu = vcpuOf(core);
+    this.settle(core);
     if (this.launches.delete(core)) {
       chip.core(core).stop(chip.now);
       chip.findWakeTime();

@@ -28,6 +28,13 @@ export function readImage(memory: Memory, file: number): Image | string {
   return { segments, entry: aplx.entry };
 }
 
+/** What an image puts in the ITCM. */
+export function codeOf({ segments }: Image): Uint8Array {
+  const code = new Int32Array(ITCM_BYTES / 4);
+  for (const { to, words } of segments) if (to < ITCM_BYTES) code.set(words, to / 4);
+  return new Uint8Array(code.buffer);
+}
+
 export function loadImage({ segments }: Image, own: Memories, shared: Memory): void {
   own.clear();
   for (const { to, words } of [{ to: RETURN_ADDRESS, words: SLEEP_FOR_EVER }, ...segments]) {

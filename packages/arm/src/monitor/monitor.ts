@@ -1,6 +1,7 @@
 import type { Chip } from "../chip/chip.ts";
 import { CORES_PER_CHIP } from "../chip/device.ts";
 import { NEVER, type Timing } from "../chip/timing.ts";
+import { type Profile, Profiler } from "../debug/profiler.ts";
 import { Applications } from "./applications.ts";
 import { applicationCores, boot, CYCLES_PER_MS, type Identity } from "./boot.ts";
 import { obey, type Subject } from "./commands.ts";
@@ -137,6 +138,21 @@ export class Monitor {
     return iobufOf(this.memory, core);
   }
 
+  codeOf(core: number): Uint8Array | undefined {
+    return this.applications.codeOf(core);
+  }
+
+  /** For the programs that are started from now on. */
+  startProfiling(): void {
+    this.applications.profiler = new Profiler();
+  }
+
+  profiles(): Profile[] {
+    const { applications } = this;
+    for (const core of applications.cores) applications.settle(core);
+    return applications.profiler?.report() ?? [];
+  }
+
   private placeOf(p: number): CorePlace {
     return { x: this.identity.address >> 8, y: this.identity.address & 255, p };
   }
@@ -148,7 +164,7 @@ export class Monitor {
     if (start >= this.nextMsAt) this.setClock(start);
     if (start >= this.due) this.work(start);
     chip.advance(end);
-    if (chip.bus.isSystemRamChanged) this.look(end);
+    if (chip.bus.isSystemRamChanged && !chip.halted) this.look(end);
   }
 
   private setClock(now: number): void {
@@ -217,8 +233,8 @@ export class Monitor {
       if (state === State.error) {
         if (this.adapts && errorOf(memory, core) === "VER" && applications.restartWithOwnVersion(core))
           continue;
-        const crash = crashOf(this.placeOf(core), chip.core(core), memory, applications.damageOf(core));
-        this.notify({ chip: index, crash });
+        const file = { code: applications.codeOf(core), damage: applications.damageOf(core) };
+        this.notify({ chip: index, crash: crashOf(this.placeOf(core), chip, memory, file) });
       }
       told[core] = (application << 8) | state;
       this.notify({ chip: index, core, application, state });

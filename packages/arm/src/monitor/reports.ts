@@ -1,6 +1,8 @@
+import type { Chip } from "../chip/chip.ts";
 import type { Core } from "../chip/core.ts";
 import type { TickUsage } from "../chip/ticks.ts";
-import type { Fault } from "../cpu/types.ts";
+import { CoreMemory } from "../debug/core-memory.ts";
+import { type CrashSite, crashSite } from "../debug/crash-site.ts";
 import type { Memory } from "./memory.ts";
 import { ERROR_NAMES, NAME_BYTES, STATE_NAMES, Sv, Vcpu, vcpuOf } from "./sark.ts";
 import { viewOf } from "./sdp.ts";
@@ -32,10 +34,9 @@ export interface Crash extends CorePlace {
   name: string;
   /** SARK's name for it, such as `DABT` or `SWERR`. */
   error: string;
-  /** The last exception, if there was one: exact, where SARK's record is not. */
-  fault: Fault | undefined;
-  /** As SARK saved them: r0 to r7, the status, sp and lr. */
-  saved: number[];
+  /** Both are missing if its file could not be loaded. `code` is the ITCM as it was loaded. */
+  site: CrashSite | undefined;
+  code: Uint8Array | undefined;
   /** What is wrong with its APLX file, if that is why. */
   damage: string | undefined;
   iobuf: string;
@@ -59,7 +60,7 @@ export function iobufOf(memory: Memory, core: number): string {
   return Buffer.concat(pieces).toString("utf8");
 }
 
-function nameOf(memory: Memory, core: number): string {
+export function nameOf(memory: Memory, core: number): string {
   return viewOf(memory.read(vcpuOf(core) + Vcpu.name, NAME_BYTES) as Uint8Array)
     .toString("latin1")
     .split("\0")[0];
@@ -86,17 +87,16 @@ export function usageOf(place: CorePlace, app: number, core: Core, memory: Memor
   };
 }
 
-export function crashOf(place: CorePlace, core: Core, memory: Memory, damage: string | undefined): Crash {
+export function crashOf(
+  place: CorePlace,
+  chip: Chip,
+  memory: Memory,
+  { code, damage }: Pick<Crash, "code" | "damage">,
+): Crash {
   const { p } = place;
+  const core = chip.core(p);
   const saved = Array.from({ length: Vcpu.errorCode / 4 }, (_, index) => memory.get(vcpuOf(p) + 4 * index));
-  const fault = core.isOn ? core.processor.fault : undefined;
-  return {
-    ...place,
-    name: nameOf(memory, p),
-    error: errorOf(memory, p),
-    fault,
-    saved,
-    damage,
-    iobuf: iobufOf(memory, p),
-  };
+  const error = errorOf(memory, p);
+  const site = code && crashSite(new CoreMemory(core, chip.bus), error, core.processor.fault, saved);
+  return { ...place, name: nameOf(memory, p), error, site, code, damage, iobuf: iobufOf(memory, p) };
 }

@@ -1,6 +1,6 @@
-import type { CorePlace } from "@vspin/arm";
+import type { CorePlace, GdbOptions } from "@vspin/arm";
 import { InputError } from "@vspin/base";
-import { integerFlag, valueFlag } from "../frame/flag-types.ts";
+import { integerFlag, listFlag, switchFlag, valueFlag } from "../frame/flag-types.ts";
 
 /** None for `auto`. */
 function parseFirmware(text: string): string | undefined {
@@ -33,8 +33,37 @@ export const coresFlag = valueFlag(
   parseCores,
 );
 
+function parseCore(text: string): CorePlace {
+  if (/^\d{1,3},\d{1,3},\d{1,2}$/.test(text)) return parseCores(text)[0];
+  throw new InputError("--gdb-core", `got "${text}". Name one core as X,Y,P, as in 0,0,3.`);
+}
+
+export const elfFlag = listFlag(
+  "An ELF file, or a folder of them, for the names of functions; may be repeated",
+  (paths) => paths,
+);
+
 /** What `serve` and `exec` share. */
 export const engineFlags = {
   firmware: valueFlag("firmware", "The SCAMP version to claim: auto (default), or X.Y.Z", parseFirmware),
   threads: integerFlag("threads", "Threads that run the chips (default: the host's CPUs, up to 4)", 1, 256),
+  elf: elfFlag,
+  profile: switchFlag("List cycles by function or address range, at the end"),
+  gdb: integerFlag("gdb", "Serve GDB's remote protocol for one core, on this port of 127.0.0.1", 0, 65535),
+  "gdb-core": valueFlag("gdb-core", "The core for --gdb, as X,Y,P", parseCore),
 };
+
+/** None without `--gdb`. */
+export function gdbOptions(
+  { gdb: port, gdbCore }: { gdb?: number; gdbCore?: CorePlace },
+  { core: usual, ...rest }: Pick<GdbOptions, "core" | "isDebugged" | "onKill">,
+): GdbOptions | undefined {
+  if (port === undefined && gdbCore) throw new InputError("--gdb-core", "needs --gdb, with a port.");
+  if (port === undefined) return undefined;
+  const core = gdbCore ?? usual;
+  const onListening = (open: number) =>
+    process.stderr.write(
+      `For core ${core.x},${core.y},${core.p}, tell GDB: target remote 127.0.0.1:${open}\n`,
+    );
+  return { ...rest, core, port, onListening };
+}

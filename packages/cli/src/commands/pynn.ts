@@ -1,5 +1,6 @@
 import { resolve } from "node:path";
 import { InputError } from "@vspin/base";
+import { elfFlag } from "../arm/flags.ts";
 import { defineCommand } from "../frame/command.ts";
 import { choiceFlag, switchFlag, textFlag } from "../frame/flag-types.ts";
 import { pynnFlags, pynnOptions } from "../pynn/flags.ts";
@@ -16,6 +17,7 @@ export default defineCommand({
     ),
     ...pynnFlags,
     summary: textFlag("summary", "Write the JSON document of the script's last simulation to this file"),
+    elf: elfFlag,
     serve: { ...switchFlag("Answer the Python back end on standard input and output"), hidden: true },
   },
   passesOn: true,
@@ -34,7 +36,10 @@ export default defineCommand({
     if (args.serve) return (await import("../pynn/server.ts")).serve();
     if (script === undefined) throw new InputError("vspin pynn", "name the Python script to run.");
     const flags = pynnOptions(args);
-    const job = { script, args: args["--"] ?? [], flags, summary: args.summary && resolve(args.summary) };
+    const [summary, elf] = [args.summary && resolve(args.summary), args.elf?.map((path) => resolve(path))];
+    const job = { script, args: args["--"] ?? [], flags, summary, elf };
+    if (elf && engine === "fast")
+      throw new InputError("--elf", "the fast engine runs no binaries. Add --engine arm.");
     if (engine === "arm") (await import("../pynn/arm/options.ts")).refuseFastFlags(flags);
     const run =
       engine === "both"

@@ -1,7 +1,6 @@
 import { once } from "node:events";
 import { countOf } from "@vspin/base";
-import { printCrash } from "../arm/crash.ts";
-import { engineFlags } from "../arm/flags.ts";
+import { engineFlags, gdbOptions } from "../arm/flags.ts";
 import { defineCommand } from "../frame/command.ts";
 import { textFlag } from "../frame/flag-types.ts";
 import { jsonFlag, machineFlags, oneBoardFlags } from "../frame/flags.ts";
@@ -25,9 +24,30 @@ export default defineCommand({
   ],
   async handler(args) {
     const { machine, warnings } = await bootFromFlags(args);
-    const { serveBoard } = await import("@vspin/arm");
-    const { address = "127.0.0.1", threads, firmware, json } = args;
-    const server = await serveBoard({ machine, address, threads, firmware, onCrash: printCrash });
+    const [{ serveBoard }, { Sources }, { crashPrinter }, { profileDocument, profileLines }] =
+      await Promise.all([
+        import("@vspin/arm"),
+        import("../arm/sources.ts"),
+        import("../arm/crash.ts"),
+        import("../views/profile.ts"),
+      ]);
+    const { address = "127.0.0.1", threads, firmware, json, profile } = args;
+    const sources = new Sources(args.elf);
+    const gdb = gdbOptions(args, {
+      core: { x: 0, y: 0, p: 1 },
+      isDebugged: (code) => sources.elves.length === 0 || sources.elfOf(code) !== undefined,
+      // The board outlives a debugger.
+      onKill: () => undefined,
+    });
+    const server = await serveBoard({
+      machine,
+      address,
+      threads,
+      firmware,
+      onCrash: crashPrinter(sources),
+      gdb,
+      profiles: profile,
+    });
     const interrupts = watchInterrupts();
     interrupts.arm();
     try {
@@ -47,6 +67,9 @@ export default defineCommand({
         ]);
       }
       await Promise.race([once(interrupts.signal, "abort"), server.failed]);
+      if (profile && json)
+        printLines([JSON.stringify({ profiles: profileDocument(server.profiles(), sources) })]);
+      else if (profile) printLines(profileLines(server.profiles(), sources));
     } finally {
       await server.close();
       interrupts.release();

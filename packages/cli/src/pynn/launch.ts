@@ -20,6 +20,8 @@ export interface Job {
   flags: RunOptions;
   /** Where the `run` document of its last simulation goes. */
   summary?: string;
+  /** Files and folders in which the ARM engine finds the names of functions. */
+  elf?: string[];
   /** For a comparison: a file to list the saved runs in, whether only it needs them, and the seed of the script's own draws. */
   journal?: string;
   outIsScratch?: boolean;
@@ -108,6 +110,8 @@ export async function prepare(engine: Engine, job: Job): Promise<() => Promise<n
   const plots = /matplotlib|pylab|utility\.plotting/.test(readText(job.script));
   checkOutputs(job);
   if (engine === "arm") (await import("./arm/options.ts")).machineFor(job.flags, []);
+  // Read now, so that a bad one is refused before the script starts.
+  if (engine === "arm") new (await import("../arm/sources.ts")).Sources(job.elf);
   const env = environmentFor(engine, job);
   const python = engine === "arm" ? chooseToolchain(env) : choosePython(plots);
   return async () => {

@@ -6,6 +6,11 @@ export function plain(text: string): string {
   return text.replace(UNPRINTABLE, (mark) => `\\u${mark.charCodeAt(0).toString(16).padStart(4, "0")}`);
 }
 
+/** What a core printed, as lines for a terminal. */
+export function printedLines(text: string): string[] {
+  return plainLines(text.replaceAll("\0", "").replaceAll("\t", "    ").trimEnd()).split("\n");
+}
+
 /** As `plain`, but line breaks stay. */
 export function plainLines(text: string): string {
   return text.split(/\r?\n/).map(plain).join("\n");

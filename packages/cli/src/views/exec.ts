@@ -1,33 +1,36 @@
-import type { ExecResult } from "@vspin/arm";
-import { countOf, formatCount, formatNumber, formatSeconds, type Warning } from "@vspin/base";
+import type { CorePlace, Crash, ExecResult } from "@vspin/arm";
+import { countOf, formatCount, formatNumber, formatSeconds, listed, type Warning } from "@vspin/base";
+import { crashDocument } from "../arm/crash.ts";
+import type { Sources } from "../arm/sources.ts";
 import { table } from "../terminal/table.ts";
-import { plainLines } from "../terminal/text.ts";
+import { printedLines } from "../terminal/text.ts";
 
-const placeOf = ({ x, y, p }: ExecResult["cores"][number]) => `${x},${y},${p}`;
+const placeOf = ({ x, y, p }: CorePlace) => `${x},${y},${p}`;
 
-export function execDocument({ cores, ending, boardMs, threads, runS }: ExecResult): object {
+export function execDocument(result: ExecResult, crashes: Crash[], sources: Sources): object {
+  const { cores, code, ending, boardMs, threads, runS } = result;
   return {
-    cores: cores.map(
-      ({ x, y, p, name, state, iobuf, printed, instructions, cycles, packetsSent, packetsReceived }) => ({
-        ...{ x, y, p, name, state, iobuf, printed, instructions, cycles },
+    cores: cores.map((core) => {
+      const { x, y, p, name, state, iobuf, printed, instructions, cycles, packetsSent, packetsReceived } =
+        core;
+      const crash = crashes.findLast((each) => placeOf(each) === placeOf(core));
+      return {
+        ...{ x, y, p, name, state, iobuf: sources.logOf(code, iobuf), printed, instructions, cycles },
         ...{ packets_sent: packetsSent, packets_received: packetsReceived },
-      }),
-    ),
+        crash: crash && crashDocument(crash, sources),
+      };
+    }),
     ending,
     board_ms: boardMs,
     host: { threads, run_s: runS },
   };
 }
 
-export function execLines({ cores, boardMs, runS }: ExecResult): string[] {
+export function execLines({ cores, code, boardMs, runS }: ExecResult, sources: Sources): string[] {
   const texts = cores.flatMap((core) =>
-    Object.entries({ IOBUF: core.iobuf, IO_STD: core.printed })
+    Object.entries({ IOBUF: sources.logOf(code, core.iobuf), IO_STD: core.printed })
       .filter(([, text]) => text !== "")
-      .flatMap(([stream, text]) => [
-        `== ${placeOf(core)} ${stream}`,
-        plainLines(text.replaceAll("\0", "").trimEnd()),
-        "",
-      ]),
+      .flatMap(([stream, text]) => [`== ${placeOf(core)} ${stream}`, ...printedLines(text), ""]),
   );
   const rows = cores.map((core) => [
     ...[placeOf(core), core.state],
@@ -41,7 +44,10 @@ export function execLines({ cores, boardMs, runS }: ExecResult): string[] {
   ];
 }
 
-export function execWarnings({ cores, routers, ending, boardMs }: ExecResult): Warning[] {
+export function execWarnings(
+  { cores, code, routers, ending, boardMs }: ExecResult,
+  sources: Sources,
+): Warning[] {
   const warnings: Warning[] = [];
   const going = countOf(cores.filter(({ state }) => state !== "EXIT" && state !== "RTE").length, "core");
   const dropped = routers.reduce((sum, router) => sum + router.dropped, 0);
@@ -55,6 +61,10 @@ export function execWarnings({ cores, routers, ending, boardMs }: ExecResult): W
   if (dropped > 0) {
     const message = `Routers dropped ${countOf(dropped, "packet")}. Send more slowly, and route only to cores that take packets.`;
     warnings.push({ code: "packets_dropped", message });
+  }
+  if (sources.elves.length > 0 && !sources.elfOf(code)) {
+    const message = `${listed(sources.elves.map(({ path }) => path))}: not of the same build as the program, so not used. Build both again.`;
+    warnings.push({ code: "elf_of_other_build", message });
   }
   return warnings;
 }

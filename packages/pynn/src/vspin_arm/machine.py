@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import spinn_utilities
 from spinn_utilities.config_holder import has_config_option, set_config
 from spinnman.data import SpiNNManDataView as View
 
@@ -31,6 +32,7 @@ def _boot(*_arguments: object, **_named: object) -> None:
     address = link().call(
         "boot",
         firmware="4.0.0",
+        toolchain=spinn_utilities.__file__,
         boards=View.get_n_boards_required() if View.has_n_boards_required() else None,
         chips=View.get_n_chips_needed() if View.has_n_chips_needed() else None,
     )

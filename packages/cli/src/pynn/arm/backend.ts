@@ -2,6 +2,8 @@ import { isDeepStrictEqual } from "node:util";
 import type { BoardServer, Usage } from "@vspin/arm";
 import type { Connections } from "@vspin/emulator";
 import type { Machine } from "@vspin/machine";
+import { crashPrinter } from "../../arm/crash.ts";
+import { Sources } from "../../arm/sources.ts";
 import type { Launch } from "../launch.ts";
 import { createSeeds } from "../parent.ts";
 import { Results } from "../results.ts";
@@ -43,10 +45,16 @@ export class ArmBackend {
   }
 
   /** Each mapping gets a fresh board. The last stays up after `end`, since the toolchain may yet tell it to stop. */
-  async boot({ firmware, ...need }: Need & { firmware: string }): Promise<string> {
+  async boot({
+    firmware,
+    toolchain,
+    ...need
+  }: Need & { firmware: string; toolchain: string }): Promise<string> {
     const machine = machineFor(this.launch.flags, this.configs, need);
     await this.close();
-    const board = await startBoard(machine, this.launch.flags.threads, firmware);
+    const sources = new Sources(this.launch.elf);
+    sources.near = toolchain;
+    const board = await startBoard(machine, this.launch.flags.threads, firmware, crashPrinter(sources));
     board.failed.catch(this.onFailure);
     this.booted = { machine, board };
     return board.address;

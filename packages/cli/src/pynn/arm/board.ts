@@ -1,8 +1,7 @@
 import { randomInt } from "node:crypto";
-import { type BoardServer, serveBoard } from "@vspin/arm";
+import { type BoardServer, type Crash, serveBoard } from "@vspin/arm";
 import { InputError } from "@vspin/base";
 import type { Machine } from "@vspin/machine";
-import { printCrash } from "../../arm/crash.ts";
 
 const ATTEMPTS = 8;
 
@@ -20,11 +19,12 @@ export async function startBoard(
   machine: Machine,
   threads: number | undefined,
   firmware: string,
+  onCrash: (crash: Crash) => void,
 ): Promise<BoardServer> {
   let refusal: unknown;
   for (const address of addresses()) {
     try {
-      return await serveBoard({ machine, address, threads, firmware, onCrash: printCrash });
+      return await serveBoard({ machine, address, threads, firmware, onCrash });
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       refusal = error;
