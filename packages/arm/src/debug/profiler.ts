@@ -5,7 +5,7 @@ import { ITCM_BYTES } from "../cpu/layout.ts";
 /** Where the cycles of one program went, over all the cores that ran it. */
 export interface Profile {
   /** The ITCM as it was loaded, which tells one program from another. */
-  code: Uint8Array;
+  itcm: Uint8Array;
   name: string;
   /** How often it was started on a core. */
   loads: number;
@@ -22,7 +22,7 @@ interface Tally extends Profile {
   near: Float64Array;
 }
 
-const keyOf = (code: Uint8Array) => createHash("sha1").update(code).digest("hex");
+const keyOf = (itcm: Uint8Array) => createHash("sha1").update(itcm).digest("hex");
 
 function addTo(cyclesAt: Profile["cyclesAt"], address: number, cycles: number): void {
   cyclesAt.set(address, (cyclesAt.get(address) ?? 0) + cycles);
@@ -34,10 +34,10 @@ export class Profiler {
   /** With the cycles that are already in the tally. */
   private readonly running = new Map<Core, { tally: Tally; counted: number }>();
 
-  started(core: Core, code: Uint8Array): void {
-    const key = keyOf(code);
+  started(core: Core, itcm: Uint8Array): void {
+    const key = keyOf(itcm);
     const tally = this.tallies.get(key) ?? {
-      ...{ code, name: "", loads: 0, cycles: 0 },
+      ...{ itcm, name: "", loads: 0, cycles: 0 },
       ...{ cyclesAt: new Map(), near: new Float64Array(ITCM_BYTES / 2) },
     };
     this.tallies.set(key, tally);
@@ -76,7 +76,7 @@ export class Profiler {
 export function joinProfiles(profiles: Profile[]): Profile[] {
   const joined = new Map<string, Profile>();
   for (const profile of profiles) {
-    const key = keyOf(profile.code);
+    const key = keyOf(profile.itcm);
     const first = joined.get(key) ?? profile;
     joined.set(key, first);
     if (first === profile) continue;

@@ -17,6 +17,7 @@ import {
   testBit,
   WAIT,
 } from "../cpu/assembler.fixture.ts";
+import { Board } from "./board.ts";
 import { ORIGIN, testBoard, toCores } from "./host.fixture.ts";
 
 const [COMMS, TIMER, VIC, DMA, SDRAM] = [0x10000000, 0x21000000, 0x1f000000, 0x40000000, 0x60000000];
@@ -105,6 +106,22 @@ describe("a board of talking cores", () => {
       expect(await ring(options)).toEqual(await asUsual());
     },
   );
+
+  it("counts the same when a debugger stops a core again and again, and with a profiler", async () => {
+    let stops = 0;
+    const gdb = { core: { x: 1, y: 0, p: 2 }, port: 0, isDebugged: () => true, onListening() {} };
+    const { runTo } = Board.prototype;
+    const spy = vi.spyOn(Board.prototype, "runTo").mockImplementation(function (time) {
+      if (stops === 0) this.target.stopAtStart();
+      // The start of each interrupt handler, and a few steps from there.
+      this.target.breakpoints.add(0x18).add(0x1c);
+      for (runTo.call(this, time); this.isStopped; runTo.call(this, time))
+        this.target.resume(++stops % 4 !== 0);
+    });
+    const stopped = await ring({ gdb, profiles: true, threads: 2 }).finally(() => spy.mockRestore());
+    expect(stops).toBeGreaterThan(1000);
+    expect(stopped).toEqual(await asUsual());
+  });
 
   it("does not run the ticks in which nothing can change, and still counts them", async () => {
     const advance = vi.spyOn(Core.prototype, "advance");

@@ -23,7 +23,7 @@ export interface GdbOptions {
   core: CorePlace;
   port: number;
   /** Breakpoints and crashes in other programs, which the core may run before or after, are passed over. */
-  isDebugged(code: Uint8Array): boolean;
+  isDebugged(itcm: Uint8Array): boolean;
   onListening(port: number): void;
   onKill(): void;
 }
@@ -136,10 +136,10 @@ export class Board {
     const monitor = this.threads.local.monitors[chip];
     const target = new Target(monitor.chip, core, {
       now: () => this.now,
-      isDebugged: () => isDebugged(monitor.codeOf(core) ?? new Uint8Array(0)),
+      isDebugged: () => isDebugged(monitor.itcmOf(core) ?? new Uint8Array(0)),
     });
     // A turn of no length, to hear when the core now wakes.
-    target.on("resumed", () => target.isHalted || this.ask(chip, "codeOf", core));
+    target.on("resumed", () => target.isHalted || this.ask(chip, "itcmOf", core));
     return { chip, core, target, server: new GdbServer(target, onKill) };
   }
 

@@ -35,7 +35,7 @@ export interface ExecResult {
   routers: Usage["routers"];
   profiles: Profile[];
   /** The ITCM as the program fills it. */
-  code: Uint8Array | undefined;
+  itcm: Uint8Array | undefined;
   /** `asleep`: cores have not ended, but nothing could wake them. */
   ending: "ended" | "asleep" | "time" | "interrupted";
   boardMs: number;
@@ -105,7 +105,7 @@ export async function execProgram(options: ExecOptions): Promise<ExecResult> {
       cores: withText,
       routers,
       profiles: board.profiles(),
-      code: cores[0] && board.ask(chipOf(cores[0]), "codeOf", cores[0].p),
+      itcm: cores[0] && board.ask(chipOf(cores[0]), "itcmOf", cores[0].p),
       ending,
       boardMs: board.now / CYCLES_PER_MS,
       threads: board.threads.count,

@@ -16,7 +16,7 @@ export async function testBoard(options = {}) {
     { machine: bootMachine({ machine: "spinn3" }), threads: 1, ...options },
     { ips: ["127.0.0.1"], send: (_, message) => replies.push(message) },
   );
-  onTestFinished(() => board.threads.close());
+  onTestFinished(() => board.close());
   const run = (cycles) => board.runTo(board.now + cycles);
 
   function send(place, data, port = 0) {

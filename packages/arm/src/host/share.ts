@@ -31,7 +31,7 @@ export type Method =
   | "write"
   | "usage"
   | "iobuf"
-  | "codeOf"
+  | "itcmOf"
   | "startProfiling"
   | "profiles";
 export type Call = [chip: number, method: Method, args: unknown[]];

@@ -4,7 +4,7 @@ import { CLEAR_FLAGS, SET_FLAGS } from "../chip/system-controller.ts";
 import { LR } from "../cpu/isa/format.ts";
 import type { Profiler } from "../debug/profiler.ts";
 import type { Allocators } from "./boot.ts";
-import { codeOf, type Image, loadImage, RETURN_ADDRESS, readImage } from "./loader.ts";
+import { type Image, itcmOf, loadImage, RETURN_ADDRESS, readImage } from "./loader.ts";
 import type { Mailboxes } from "./mailboxes.ts";
 import type { Memory } from "./memory.ts";
 import { nameOf } from "./reports.ts";
@@ -59,9 +59,9 @@ export class Applications {
   }
 
   /** The ITCM as a core's file filled it. */
-  codeOf(core: number): Uint8Array | undefined {
+  itcmOf(core: number): Uint8Array | undefined {
     const image = this.launches.get(core)?.image;
-    return typeof image === "object" ? codeOf(image) : undefined;
+    return typeof image === "object" ? itcmOf(image) : undefined;
   }
 
   /** Brings a core's profile up to date. */
@@ -108,7 +108,7 @@ export class Applications {
     core.start(image.entry, Math.max(chip.now, core.processor.now));
     core.processor.state[0] = argument;
     core.processor.state[LR] = RETURN_ADDRESS;
-    this.profiler?.started(core, codeOf(image));
+    this.profiler?.started(core, itcmOf(image));
     chip.findWakeTime();
   }
 

@@ -29,10 +29,10 @@ export function readImage(memory: Memory, file: number): Image | string {
 }
 
 /** What an image puts in the ITCM. */
-export function codeOf({ segments }: Image): Uint8Array {
-  const code = new Int32Array(ITCM_BYTES / 4);
-  for (const { to, words } of segments) if (to < ITCM_BYTES) code.set(words, to / 4);
-  return new Uint8Array(code.buffer);
+export function itcmOf({ segments }: Image): Uint8Array {
+  const itcm = new Int32Array(ITCM_BYTES / 4);
+  for (const { to, words } of segments) if (to < ITCM_BYTES) itcm.set(words, to / 4);
+  return new Uint8Array(itcm.buffer);
 }
 
 export function loadImage({ segments }: Image, own: Memories, shared: Memory): void {

@@ -138,8 +138,8 @@ export class Monitor {
     return iobufOf(this.memory, core);
   }
 
-  codeOf(core: number): Uint8Array | undefined {
-    return this.applications.codeOf(core);
+  itcmOf(core: number): Uint8Array | undefined {
+    return this.applications.itcmOf(core);
   }
 
   /** For the programs that are started from now on. */
@@ -233,7 +233,7 @@ export class Monitor {
       if (state === State.error) {
         if (this.adapts && errorOf(memory, core) === "VER" && applications.restartWithOwnVersion(core))
           continue;
-        const file = { code: applications.codeOf(core), damage: applications.damageOf(core) };
+        const file = { itcm: applications.itcmOf(core), damage: applications.damageOf(core) };
         this.notify({ chip: index, crash: crashOf(this.placeOf(core), chip, memory, file) });
       }
       told[core] = (application << 8) | state;

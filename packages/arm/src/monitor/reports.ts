@@ -34,9 +34,9 @@ export interface Crash extends CorePlace {
   name: string;
   /** SARK's name for it, such as `DABT` or `SWERR`. */
   error: string;
-  /** Both are missing if its file could not be loaded. `code` is the ITCM as it was loaded. */
+  /** Both are missing if its file could not be loaded. `itcm` is the ITCM as it was loaded. */
   site: CrashSite | undefined;
-  code: Uint8Array | undefined;
+  itcm: Uint8Array | undefined;
   /** What is wrong with its APLX file, if that is why. */
   damage: string | undefined;
   iobuf: string;
@@ -91,12 +91,12 @@ export function crashOf(
   place: CorePlace,
   chip: Chip,
   memory: Memory,
-  { code, damage }: Pick<Crash, "code" | "damage">,
+  { itcm, damage }: Pick<Crash, "itcm" | "damage">,
 ): Crash {
   const { p } = place;
   const core = chip.core(p);
   const saved = Array.from({ length: Vcpu.errorCode / 4 }, (_, index) => memory.get(vcpuOf(p) + 4 * index));
   const error = errorOf(memory, p);
-  const site = code && crashSite(new CoreMemory(core, chip.bus), error, core.processor.fault, saved);
-  return { ...place, name: nameOf(memory, p), error, site, code, damage, iobuf: iobufOf(memory, p) };
+  const site = itcm && crashSite(new CoreMemory(core, chip.bus), error, core.processor.fault, saved);
+  return { ...place, name: nameOf(memory, p), error, site, itcm, damage, iobuf: iobufOf(memory, p) };
 }

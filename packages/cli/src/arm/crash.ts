@@ -48,14 +48,14 @@ function registersOf({ registers, cpsr }: CrashSite): Record<string, number> {
 }
 
 export function crashDocument(crash: Crash, sources: Sources) {
-  const { error, site, code } = crash;
+  const { error, site, itcm } = crash;
   const address = site?.registers[PC] ?? null;
   return {
     error,
     cause: causeOf(crash),
     address,
     instruction: site?.instruction ?? null,
-    function: (address !== null && functionAt(sources.elfOf(code), address)?.name) || null,
+    function: (address !== null && functionAt(sources.elfOf(itcm), address)?.name) || null,
     registers: site ? registersOf(site) : {},
   };
 }
@@ -91,16 +91,16 @@ function logLines(log: string): string[] {
 export function crashPrinter(sources: Sources): (crash: Crash) => void {
   let last = { key: "", at: 0 };
   return (crash) => {
-    const { x, y, p, name, error, site, code, iobuf } = crash;
+    const { x, y, p, name, error, site, itcm, iobuf } = crash;
     const headline = `error: core ${x},${y},${p}${name && ` (${plain(name)})`} crashed with ${error}: ${causeOf(crash)}.`;
-    const [key, elf] = [`${name} ${error} ${site?.registers[PC]}`, sources.elfOf(code)];
+    const [key, elf] = [`${name} ${error} ${site?.registers[PC]}`, sources.elfOf(itcm)];
     const advice =
       sources.elves.length > 0
         ? "No ELF file at hand is of this build, so functions have no names."
         : "--elf FILE would name the function.";
     const details = site && [
       ...siteLines(site, elf),
-      ...logLines(sources.logOf(code, iobuf)),
+      ...logLines(sources.logOf(itcm, iobuf)),
       ...(elf ? [] : [advice]),
     ];
     const shown =

@@ -75,12 +75,12 @@ export function parseElf(file: Buffer, path: string): Elf {
   return { path, sections: sections.filter(({ isCode }) => isCode), functions };
 }
 
-/** Whether `code`, an ITCM as it was loaded, was built from it. The file of another build would give wrong names. */
-export function describes({ sections }: Elf, code: Uint8Array): boolean {
-  const inItcm = sections.filter(({ address, bytes }) => address < code.length && bytes.length > 0);
+/** Whether `itcm`, an ITCM as it was loaded, was built from it. The file of another build would give wrong names. */
+export function describes({ sections }: Elf, itcm: Uint8Array): boolean {
+  const inItcm = sections.filter(({ address, bytes }) => address < itcm.length && bytes.length > 0);
   return (
     inItcm.length > 0 &&
-    inItcm.every(({ address, bytes }) => bytes.equals(code.subarray(address, address + bytes.length)))
+    inItcm.every(({ address, bytes }) => bytes.equals(itcm.subarray(address, address + bytes.length)))
   );
 }
 

@@ -24,8 +24,8 @@ const PIECE = /\\(.)|%%|%\d*(?:\.\d+)?([cdfiksuxRFK])/g;
 const QUERY = "SELECT log_id, log_level, file_name, line_num, original FROM log NATURAL JOIN file";
 
 /** A program that prints plain numbers must not have them taken for log lines. */
-export function shortensLogs(code: Uint8Array): boolean {
-  return Buffer.from(code).includes(`%u${SEPARATOR}`, 0, "latin1");
+export function shortensLogs(itcm: Uint8Array): boolean {
+  return Buffer.from(itcm).includes(`%u${SEPARATOR}`, 0, "latin1");
 }
 
 /** From a copy, since opening a database takes a lock beside it, in a folder that is the toolchain's. */

@@ -67,14 +67,14 @@ export class Sources {
       given.length > 0 || program === undefined ? given.flatMap(readElves) : usable(beside(program));
   }
 
-  /** `code` is an ITCM as it was loaded. */
-  elfOf(code: Uint8Array | undefined): Elf | undefined {
-    return code && this.elves.find((elf) => describes(elf, code));
+  /** `itcm` is an ITCM as it was loaded. */
+  elfOf(itcm: Uint8Array | undefined): Elf | undefined {
+    return itcm && this.elves.find((elf) => describes(elf, itcm));
   }
 
   /** A core's IOBUF, with the toolchain's shortened lines expanded. */
-  logOf(code: Uint8Array | undefined, iobuf: string): string {
-    if (iobuf === "" || !code || !shortensLogs(code)) return iobuf;
+  logOf(itcm: Uint8Array | undefined, iobuf: string): string {
+    if (iobuf === "" || !itcm || !shortensLogs(itcm)) return iobuf;
     this.dictionary ??= this.readDictionary();
     return expandLog(iobuf, this.dictionary);
   }

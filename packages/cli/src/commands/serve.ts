@@ -35,7 +35,7 @@ export default defineCommand({
     const sources = new Sources(args.elf);
     const gdb = gdbOptions(args, {
       core: { x: 0, y: 0, p: 1 },
-      isDebugged: (code) => sources.elves.length === 0 || sources.elfOf(code) !== undefined,
+      isDebugged: (itcm) => sources.elves.length === 0 || sources.elfOf(itcm) !== undefined,
       // The board outlives a debugger.
       onKill: () => undefined,
     });

@@ -8,14 +8,14 @@ import { printedLines } from "../terminal/text.ts";
 const placeOf = ({ x, y, p }: CorePlace) => `${x},${y},${p}`;
 
 export function execDocument(result: ExecResult, crashes: Crash[], sources: Sources): object {
-  const { cores, code, ending, boardMs, threads, runS } = result;
+  const { cores, itcm, ending, boardMs, threads, runS } = result;
   return {
     cores: cores.map((core) => {
       const { x, y, p, name, state, iobuf, printed, instructions, cycles, packetsSent, packetsReceived } =
         core;
       const crash = crashes.findLast((each) => placeOf(each) === placeOf(core));
       return {
-        ...{ x, y, p, name, state, iobuf: sources.logOf(code, iobuf), printed, instructions, cycles },
+        ...{ x, y, p, name, state, iobuf: sources.logOf(itcm, iobuf), printed, instructions, cycles },
         ...{ packets_sent: packetsSent, packets_received: packetsReceived },
         crash: crash && crashDocument(crash, sources),
       };
@@ -26,9 +26,9 @@ export function execDocument(result: ExecResult, crashes: Crash[], sources: Sour
   };
 }
 
-export function execLines({ cores, code, boardMs, runS }: ExecResult, sources: Sources): string[] {
+export function execLines({ cores, itcm, boardMs, runS }: ExecResult, sources: Sources): string[] {
   const texts = cores.flatMap((core) =>
-    Object.entries({ IOBUF: sources.logOf(code, core.iobuf), IO_STD: core.printed })
+    Object.entries({ IOBUF: sources.logOf(itcm, core.iobuf), IO_STD: core.printed })
       .filter(([, text]) => text !== "")
       .flatMap(([stream, text]) => [`== ${placeOf(core)} ${stream}`, ...printedLines(text), ""]),
   );
@@ -45,7 +45,7 @@ export function execLines({ cores, code, boardMs, runS }: ExecResult, sources: S
 }
 
 export function execWarnings(
-  { cores, code, routers, ending, boardMs }: ExecResult,
+  { cores, itcm, routers, ending, boardMs }: ExecResult,
   sources: Sources,
 ): Warning[] {
   const warnings: Warning[] = [];
@@ -62,7 +62,7 @@ export function execWarnings(
     const message = `Routers dropped ${countOf(dropped, "packet")}. Send more slowly, and route only to cores that take packets.`;
     warnings.push({ code: "packets_dropped", message });
   }
-  if (sources.elves.length > 0 && !sources.elfOf(code)) {
+  if (sources.elves.length > 0 && !sources.elfOf(itcm)) {
     const message = `${listed(sources.elves.map(({ path }) => path))}: not of the same build as the program, so not used. Build both again.`;
     warnings.push({ code: "elf_of_other_build", message });
   }

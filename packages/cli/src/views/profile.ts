@@ -18,8 +18,8 @@ interface Part {
 }
 
 /** The busiest first. What no function holds goes by ranges of addresses. */
-function partsOf({ code, cyclesAt }: Profile, sources: Sources): Part[] {
-  const elf = sources.elfOf(code);
+function partsOf({ itcm, cyclesAt }: Profile, sources: Sources): Part[] {
+  const elf = sources.elfOf(itcm);
   const parts = new Map<string, Part>();
   for (const [at, cycles] of cyclesAt) {
     const start = at - (at % RANGE_BYTES);
