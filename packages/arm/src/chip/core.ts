@@ -8,6 +8,7 @@ import { dmaCopier } from "./dma-copier.ts";
 import { IdleLoop, type Turn } from "./idle-loop.ts";
 import type { EventSink } from "./packet.ts";
 import { type RouterRegisters, STATUS } from "./router-registers.ts";
+import { SDRAM_BYTES, type Sdram } from "./sdram.ts";
 import type { SdramPort } from "./sdram-port.ts";
 import { blockOf, isSdram, ROUTER, type SystemBus, UNBUFFERED } from "./system-bus.ts";
 import type { SystemController } from "./system-controller.ts";
@@ -49,6 +50,7 @@ export class Core implements Bus {
   wakeTime = NEVER;
   private readonly wiring: CoreWiring;
   private readonly timing: Timing;
+  private readonly sdram: Sdram;
   private readonly vic = new Vic();
   private readonly timer1 = new Timer(this.ticks);
   private readonly timer2 = new Timer();
@@ -68,6 +70,7 @@ export class Core implements Bus {
     this.id = id;
     this.wiring = wiring;
     this.timing = wiring.timing;
+    this.sdram = wiring.bus.sdram;
     this.processor = wiring.addProcessor(this);
     this.comms = new Comms(wiring.fabric, wiring.chip, id, wiring.timing);
     this.dma = new Dma(id, wiring.port, dmaCopier(this.processor.memories, wiring.bus));
@@ -267,6 +270,11 @@ export class Core implements Bus {
 
   read(address: number, width: Width): number {
     const { processor } = this;
+    if (isSdram(address)) {
+      processor.wait(this.writes.direct(processor.now, this.timing.sdramRead));
+      this.idle.isDisturbed = true;
+      return this.sdram.read(address & (SDRAM_BYTES - 1), width);
+    }
     const device = this.deviceAt(address);
     if (!device) return this.readShared(address, width);
     processor.wait(this.writes.direct(processor.now, this.timing.localBus));
@@ -308,7 +316,7 @@ export class Core implements Bus {
     controller.accessor = this.id;
     const value = bus.read(address, width);
     if (value === BUS_ERROR) return value;
-    processor.wait(this.writes.direct(bus.now, isSdram(address) ? timing.sdramRead : timing.systemRead));
+    processor.wait(this.writes.direct(bus.now, timing.systemRead));
     // The router's status is the one thing outside whose every change is announced to the cores.
     if ((address & ~UNBUFFERED) !== ROUTER + STATUS) this.idle.isDisturbed = true;
     if (blockOf(address) === ROUTER >>> 24) this.signal();

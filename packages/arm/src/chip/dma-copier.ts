@@ -21,7 +21,7 @@ export function dmaCopier(memories: Memories, bus: SystemBus): Copier {
       const { sdram } = bus;
       if (isWrite)
         for (let word = 0; word < words; word++) sdram.write(offset + 4 * word, 4, dtcm[first + word]);
-      else for (let word = 0; word < words; word++) dtcm[first + word] = sdram.read(offset + 4 * word, 4);
+      else sdram.readInto(dtcm, first, offset, words);
       return 0;
     }
     for (let word = 0; word < words; word++) {

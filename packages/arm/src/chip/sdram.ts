@@ -2,7 +2,8 @@ import type { Width } from "../cpu/isa/datapath.ts";
 import { partOf, withPart } from "./device.ts";
 
 export const SDRAM_BYTES = 128 << 20;
-const PAGE_BITS = 14;
+/** Few enough pages that finding one rarely misses the host's cache. The host, too, allots only what is touched. */
+const PAGE_BITS = 18;
 const PAGE_WORDS = 1 << (PAGE_BITS - 2);
 const ZEROS = new Int32Array(PAGE_WORDS);
 
@@ -12,6 +13,16 @@ export class Sdram {
 
   read(offset: number, width: Width): number {
     return partOf(this.pages[offset >> PAGE_BITS][(offset >> 2) & (PAGE_WORDS - 1)], offset, width);
+  }
+
+  /** Copies whole words to `target`, from its index `first` on. */
+  readInto(target: Int32Array, first: number, offset: number, words: number): void {
+    for (let done = 0; done < words; ) {
+      const page = this.pages[(offset + 4 * done) >> PAGE_BITS];
+      let from = ((offset >> 2) + done) & (PAGE_WORDS - 1);
+      for (const end = Math.min(words, done + PAGE_WORDS - from); done < end; done++)
+        target[first + done] = page[from++];
+    }
   }
 
   write(offset: number, width: Width, value: number): void {

@@ -1,8 +1,7 @@
 import { Interpreter } from "./interpreter.ts";
-import { setFlags, statusOf } from "./isa/control.ts";
 import type { Exception } from "./isa/datapath.ts";
 import type { Decoder } from "./isa/decoder.ts";
-import { CONTROL, FIQ_BIT, IRQ_BIT, MODE_BITS, Mode, SPSR, THUMB_BIT, Z } from "./isa/fields.ts";
+import { C, CONTROL, FIQ_BIT, IRQ_BIT, MODE_BITS, Mode, N, Q, SPSR, THUMB_BIT, V, Z } from "./isa/fields.ts";
 import { LR, PC, SP } from "./isa/format.ts";
 import {
   BANK_WORDS,
@@ -31,14 +30,13 @@ export interface Accelerator {
   forget(): void;
 }
 
+const [IRQ_VECTOR, FIQ_VECTOR] = [0x18, 0x1c];
 /** Each exception's vector and mode. */
 const ENTRIES: Record<Exception, [number, number]> = {
   undefined: [0x04, Mode.undefined],
   swi: [0x08, Mode.supervisor],
   "prefetch abort": [0x0c, Mode.abort],
   "data abort": [0x10, Mode.abort],
-  irq: [0x18, Mode.irq],
-  fiq: [0x1c, Mode.fiq | FIQ_BIT],
 };
 
 /** Where each mode's registers are kept while another mode runs. User and system mode share the first bank. */
@@ -48,6 +46,7 @@ for (const [index, mode] of [Mode.fiq, Mode.irq, Mode.supervisor, Mode.abort, Mo
 const FIQ_BANK = BANK_OF[Mode.fiq];
 const FIRST_BANKED = 8;
 const SAVED_STATUS = 7;
+const SIGN = 1 << 31;
 
 /** A limit that has always been reached. */
 export const STOP = -(2 ** 31);
@@ -115,12 +114,20 @@ export class Processor {
   }
 
   get cpsr(): number {
-    return statusOf(this.interpreter) | (this.state[THUMB] * THUMB_BIT);
+    const { state } = this;
+    const flags =
+      (state[N] & SIGN) | (state[Z] === 0 ? 1 << 30 : 0) | (state[C] << 29) | ((state[V] & SIGN) >>> 3);
+    return flags | (state[Q] << 27) | state[CONTROL] | (state[THUMB] * THUMB_BIT);
   }
 
   set cpsr(value: number) {
-    setFlags(this.interpreter, value);
-    this.state[THUMB] = value & THUMB_BIT ? 1 : 0;
+    const { state } = this;
+    state[N] = value;
+    state[Z] = ~value & (1 << 30);
+    state[C] = (value >> 29) & 1;
+    state[V] = value << 3;
+    state[Q] = (value >> 27) & 1;
+    state[THUMB] = value & THUMB_BIT ? 1 : 0;
     this.setControl((value & 0xff & ~THUMB_BIT) | Mode.user);
   }
 
@@ -162,8 +169,11 @@ export class Processor {
   }
 
   enter(exception: Exception, returnAddress: number): void {
+    this.enterAt(...ENTRIES[exception], returnAddress);
+  }
+
+  private enterAt(vector: number, control: number, returnAddress: number): void {
     const { state, cpsr } = this;
-    const [vector, control] = ENTRIES[exception];
     this.setControl(control | IRQ_BIT | (cpsr & FIQ_BIT));
     state[SPSR] = cpsr;
     state[LR] = returnAddress;
@@ -206,7 +216,8 @@ export class Processor {
     const { state } = this;
     const due = state[REQUESTS] & ~state[CONTROL];
     if (due === 0) return;
-    this.enter(due & FIQ_BIT ? "fiq" : "irq", state[PC] + 4);
+    if (due & FIQ_BIT) this.enterAt(FIQ_VECTOR, Mode.fiq | FIQ_BIT, state[PC] + 4);
+    else this.enterAt(IRQ_VECTOR, Mode.irq, state[PC] + 4);
     state[CYCLES] += this.exceptionCycles;
     state[PENDING] = 0;
   }

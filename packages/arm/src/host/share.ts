@@ -48,6 +48,10 @@ export class Share implements EventSink {
   readonly monitors: Monitor[] = [];
   wakeTime = 0;
   private readonly own: Monitor[];
+  /** Of each of its own monitors, or 0 after news. Most sleep, and asking them in every window would cost more than running the rest. */
+  private readonly wakeTimes: Float64Array;
+  /** By the chip's index in the machine, its place among the own. */
+  private readonly places: number[] = [];
   private readonly toChips: Events;
   private notices: Notice[] = [];
   private now = 0;
@@ -65,8 +69,10 @@ export class Share implements EventSink {
       addProcessor: processors.add.bind(processors),
     };
     this.toChips = new Events(toChips);
-    this.own = chips.map((identity) => {
+    this.wakeTimes = new Float64Array(chips.length);
+    this.own = chips.map((identity, place) => {
       const { index, cores: working, monitor } = identity;
+      this.places[index] = place;
       const chip = new Chip({
         ...wiring,
         index,
@@ -85,23 +91,28 @@ export class Share implements EventSink {
     const { chip } = this.monitors[index];
     chip.now = this.now;
     chip.hear(event, core, time, header, key, payload);
+    this.wakeTimes[this.places[index]] = 0;
   }
 
   /** Takes the fabric's events and the calls, and runs to `end`, which may be `start`. Most turns have no outcome. */
   turn(start: number, end: number, calls: Call[] | undefined): Outcome | undefined {
-    const { own } = this;
+    const { own, wakeTimes } = this;
     this.now = start;
     this.toChips.moveTo(this);
     const results = calls?.map(([index, method, args]) => {
       const monitor = this.monitors[index];
       monitor.chip.now = start;
+      wakeTimes[this.places[index]] = 0;
       return (monitor[method] as (...args: unknown[]) => unknown)(...args);
     });
     let soonest = NEVER;
     for (let index = 0; index < own.length; index++) {
-      const monitor = own[index];
-      if (end > start && monitor.wakeTime < end) monitor.advance(start, end);
-      soonest = Math.min(soonest, monitor.wakeTime);
+      if (wakeTimes[index] <= end) {
+        const monitor = own[index];
+        if (end > start && monitor.wakeTime < end) monitor.advance(start, end);
+        wakeTimes[index] = monitor.wakeTime;
+      }
+      if (wakeTimes[index] < soonest) soonest = wakeTimes[index];
     }
     this.wakeTime = soonest;
     if (!results && this.notices.length === 0) return undefined;

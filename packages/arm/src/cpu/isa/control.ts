@@ -51,7 +51,7 @@ export const branchToRegister: Omit<Format, "pattern"> = {
 };
 
 /** The CPSR without its T bit. */
-export function statusOf<Value>(m: Datapath<Value>): Value {
+function statusOf<Value>(m: Datapath<Value>): Value {
   const sign = m.constant(1 << 31);
   const n = m.and(m.field(N), sign);
   const z = m.shl(m.equal(m.field(Z), m.constant(0)), m.constant(30));
@@ -68,7 +68,7 @@ function setConditionFlags<Value>(m: Datapath<Value>, status: Value): void {
   m.setField(V, m.shl(status, m.constant(3)));
 }
 
-export function setFlags<Value>(m: Datapath<Value>, status: Value): void {
+function setFlags<Value>(m: Datapath<Value>, status: Value): void {
   setConditionFlags(m, status);
   m.setField(Q, m.and(m.shr(status, m.constant(27)), m.constant(1)));
 }

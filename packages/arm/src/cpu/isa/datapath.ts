@@ -58,7 +58,8 @@ export interface Datapath<Value> {
   resume(target: Value): void;
 }
 
-export type Exception = "undefined" | "swi" | "prefetch abort" | "data abort" | "irq" | "fiq";
+/** All but interrupts. */
+export type Exception = "undefined" | "swi" | "prefetch abort" | "data abort";
 
 /** The rare things, which only the interpreter does. */
 export interface System extends Datapath<number> {

@@ -1,0 +1,82 @@
+import { execFileSync } from "node:child_process";
+import { fileURLToPath } from "node:url";
+import { play, recordTape } from "./arm/tape.ts";
+import { liftUpdate, onOurs, onUnicorn } from "./arm/update.ts";
+import { median, printTable, RUNS } from "./shared/contest.ts";
+
+/** Just over what brings a neuron to its threshold, so that it fires about 7 times a second; and well under it. */
+const [FIRING_NA, SILENT_NA] = [0.751, 0.5];
+const CALLS = 20_000;
+
+/** Each contestant gives instructions and seconds. Prints their rates, and how they compare with the first. */
+async function contest(work, contestants, runs = RUNS) {
+  const rates = Object.keys(contestants).map(() => []);
+  for (let run = 0; run < runs; run++) {
+    for (const [index, contestant] of Object.values(contestants).entries()) {
+      const { instructions, seconds } = await contestant();
+      rates[index].push(instructions / seconds / 1e6);
+    }
+  }
+  const show = (values) =>
+    `${median(values).toFixed(0)} (${Math.min(...values).toFixed(0)}-${Math.max(...values).toFixed(0)})`;
+  printTable([
+    [work, "Million instructions a second", "Ratio"],
+    ...Object.keys(contestants).map((name, index) => [
+      name,
+      show(rates[index]),
+      (median(rates[index]) / median(rates[0])).toFixed(2),
+    ]),
+  ]);
+}
+
+async function neuronUpdate() {
+  const update = await liftUpdate(await recordTape(256, 50, SILENT_NA));
+  const { instructions, dtcm } = onOurs(update, CALLS);
+  await contest("Neuron update", {
+    Unicorn() {
+      const theirs = onUnicorn(update, CALLS);
+      if (theirs.dtcm !== dtcm) throw new Error("Unicorn left other values in the DTCM.");
+      return { instructions, seconds: theirs.seconds };
+    },
+    Interpreter: () => onOurs(update, CALLS / 20, Infinity),
+    Translator: () => onOurs(update, CALLS),
+  });
+}
+
+async function oneCore() {
+  const tape = await recordTape(256, 4000, FIRING_NA);
+  await contest(
+    "One core, with its devices",
+    {
+      Interpreter: () => play({ ...tape, runMs: 500 }, { threads: 1, translates: false }),
+      Translator: () => play(tape, { threads: 1 }),
+    },
+    3,
+  );
+}
+
+async function severalChips() {
+  const tape = await recordTape(60 * 256, 540, FIRING_NA);
+  const results = [];
+  const on = (threads) => async () => results[results.push(await play(tape, { threads })) - 1];
+  await contest("60 cores", { "One thread": on(1), "Two threads": on(2) }, 3);
+  const [{ instructions, packets, chips }] = results;
+  if (results.some((result) => result.instructions !== instructions))
+    throw new Error("The threads changed the run.");
+  console.log(
+    `${chips} chips: ${instructions} instructions and ${packets} packets received in 0.5 s of board time.\n`,
+  );
+}
+
+function idleBoard() {
+  const script = fileURLToPath(new URL("arm/idle.js", import.meta.url));
+  process.stdout.write(execFileSync(process.execPath, [script]));
+}
+
+/** The ARM engine on sPyNNaker's LIF binary, beside Unicorn and its own interpreter. */
+export default async function (): Promise<void> {
+  await neuronUpdate();
+  await oneCore();
+  await severalChips();
+  idleBoard();
+}

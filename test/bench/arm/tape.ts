@@ -1,0 +1,90 @@
+// The board is deterministic, so what the toolchain once sent it can be played to it again, without the toolchain.
+import { execFile } from "node:child_process";
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { promisify } from "node:util";
+import { bootMachine } from "@vspin/machine";
+import { Board } from "../../../packages/arm/dist/host/board.js";
+import { serveBoard } from "../../../packages/arm/dist/host/server.js";
+import { CYCLES_PER_MS } from "../../../packages/arm/dist/monitor/boot.js";
+import { Signal } from "../../../packages/arm/dist/monitor/sark.js";
+import { Code, commandOf } from "../../../packages/arm/dist/monitor/sdp.js";
+import { toolchainEnvironment, toolchainPython } from "../../pynn/toolchain.ts";
+import { benchFolder } from "../shared/contest.ts";
+
+const ADDRESS = "127.1.9.1";
+const CONFIG = `[Machine]
+machine_name = ${ADDRESS}
+version = 5
+virtual_board = False
+spalloc_server = None
+remote_spinnaker_url = None
+bmp_names = None
+`;
+/** Left out of the timed part of a run, at its start and at its end. */
+const MARGIN_MS = 20;
+
+const releases = ({ message }) => {
+  const command = message.to === 0 && commandOf(message);
+  return command?.code === Code.signal && command.args[1] >> 16 === Signal.barrier0;
+};
+
+/** The host's messages for `network.py`, up to the signal that starts its run. */
+export async function recordTape(neurons: number, runMs: number, driveNa: number) {
+  const home = benchFolder();
+  writeFileSync(join(home, ".spynnaker.cfg"), CONFIG);
+  const server = await serveBoard({ machine: bootMachine({}), address: ADDRESS, threads: 1 });
+  const { board, requests } = server;
+  const sent = [];
+  requests.board = Object.create(board, {
+    post: {
+      value: {
+        send(message, at) {
+          sent.push({ time: board.now, message, at });
+          board.post.send(message, at);
+        },
+      },
+    },
+  });
+  try {
+    const script = fileURLToPath(new URL("network.py", import.meta.url));
+    const options = { cwd: home, env: toolchainEnvironment(home), maxBuffer: 2 ** 26 };
+    await promisify(execFile)(toolchainPython(), [script, `${neurons}`, `${runMs}`, `${driveNa}`], options);
+  } finally {
+    await server.close();
+  }
+  return { sent: sent.slice(0, sent.findLastIndex(releases) + 1), runMs };
+}
+
+/** A board on which the tape's network has begun to run. */
+export async function load({ sent }, options = {}) {
+  const board = await Board.start({ machine: bootMachine({}), ...options }, { ips: [ADDRESS], send() {} });
+  for (const { time, message, at } of sent) {
+    board.runTo(time);
+    board.post.send(message, at);
+  }
+  board.runTo(board.now + MARGIN_MS * CYCLES_PER_MS);
+  return board;
+}
+
+export const neuronCores = (board) =>
+  board.usage().cores.filter(({ name }) => name.startsWith("IF_curr_exp"));
+
+/** Runs the tape's network. Only the neuron cores' instructions are counted, and all time. */
+export async function play(tape, options) {
+  const board = await load(tape, options);
+  const total = (field) => neuronCores(board).reduce((sum, core) => sum + core[field], 0);
+  const [instructions, packets] = [total("instructions"), total("packetsReceived")];
+  const started = performance.now();
+  board.runTo(board.now + (tape.runMs - 2 * MARGIN_MS) * CYCLES_PER_MS);
+  const seconds = (performance.now() - started) / 1000;
+  const result = {
+    seconds,
+    instructions: total("instructions") - instructions,
+    packets: total("packetsReceived") - packets,
+    chips: new Set(neuronCores(board).map(({ x, y }) => `${x},${y}`)).size,
+  };
+  await board.threads.close();
+  return result;
+}
