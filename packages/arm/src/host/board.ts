@@ -33,6 +33,8 @@ export interface BoardOptions extends Partial<Shortcuts> {
   threads?: number;
   /** The version of SCAMP to claim, as X.Y.Z. Without one it is 4.0.0 to the host, and to a binary what that wants. */
   firmware?: string;
+  /** Whether a binary gets what it wants even though `firmware` is given. */
+  adapts?: boolean;
   /** In place of those in `machines/`. */
   figures?: Partial<Timing>;
   onCrash?(crash: Crash): void;
@@ -60,9 +62,9 @@ export interface Outside {
   send(ethernet: number, message: Message): void;
 }
 
-function firmwareOf(name: string | undefined): Firmware {
+function firmwareOf({ firmware: name, adapts = name === undefined }: BoardOptions): Firmware {
   const version = name?.split(".").reduce((number, part) => (number << 8) | Number(part), 0);
-  return { version: version ?? NEWEST_FIRMWARE, adapts: version === undefined };
+  return { version: version ?? NEWEST_FIRMWARE, adapts };
 }
 
 /** A machine of one board or more, in virtual time. It moves only when it is told to. */
@@ -113,7 +115,7 @@ export class Board {
     this.machine = machine;
     this.timing = timing;
     this.threads = new Threads(shares, {
-      firmware: firmwareOf(options.firmware),
+      firmware: firmwareOf(options),
       timing,
       routers,
       translates,

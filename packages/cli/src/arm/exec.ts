@@ -6,20 +6,13 @@ import { printJson, printLines, printWarnings } from "../frame/output.ts";
 import { execDocument, execLines, execWarnings } from "../views/exec.ts";
 import { profileDocument, profileLines } from "../views/profile.ts";
 import { crashPrinter } from "./crash.ts";
-import { gdbOptions } from "./flags.ts";
+import { type EngineFlags, gdbOptions } from "./flags.ts";
 import { Sources } from "./sources.ts";
 
-interface ExecFlags {
+interface ExecFlags extends EngineFlags {
   program: string;
   cores?: CorePlace[];
   time?: number;
-  threads?: number;
-  firmware?: string;
-  elf?: string[];
-  profile?: boolean;
-  gdb?: number;
-  gdbCore?: CorePlace;
-  json?: boolean;
 }
 
 /** Does the work of `vspin exec`, and gives its exit status. */

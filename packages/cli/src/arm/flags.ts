@@ -53,9 +53,19 @@ export const engineFlags = {
   "gdb-core": valueFlag("gdb-core", "The core for --gdb, as X,Y,P", parseCore),
 };
 
+export interface EngineFlags {
+  threads?: number;
+  firmware?: string;
+  elf?: string[];
+  profile?: boolean;
+  gdb?: number;
+  gdbCore?: CorePlace;
+  json?: boolean;
+}
+
 /** None without `--gdb`. */
 export function gdbOptions(
-  { gdb: port, gdbCore }: { gdb?: number; gdbCore?: CorePlace },
+  { gdb: port, gdbCore }: EngineFlags,
   { core: usual, ...rest }: Pick<GdbOptions, "core" | "isDebugged" | "onKill">,
 ): GdbOptions | undefined {
   if (port === undefined && gdbCore) throw new InputError("--gdb-core", "needs --gdb, with a port.");

@@ -1,16 +1,15 @@
-import { spawnSync } from "node:child_process";
 import { existsSync, readdirSync, statSync } from "node:fs";
 import { basename, dirname, extname, join, resolve } from "node:path";
 import { InputError, readBytes } from "@vspin/base";
 import { printWarnings } from "../frame/output.ts";
 import { describes, type Elf, parseElf } from "./elf.ts";
 import { expandLog, type LogDictionary, readLogDictionary, shortensLogs } from "./log-lines.ts";
+import { toolchainAtHand } from "./toolchain.ts";
 
 /** Where the makefiles of spinnaker_tools and its users leave an ELF file, from the APLX file's folder. */
 const BUILD_FOLDERS = ["", "build/gnu", "build"];
 const DICTIONARY = "logs.sqlite3";
 const IN_TOOLCHAIN = join("spinn_utilities", "make_tools", DICTIONARY);
-const FIND_TOOLCHAIN = "import importlib.util as u; print(u.find_spec('spinn_utilities').origin)";
 
 /** A folder stands for all the ELF files within it, of which those that cannot be used are passed over. */
 function readElves(path: string): Elf[] {
@@ -41,14 +40,8 @@ function findDictionary(near: string | undefined): string | undefined {
   for (let folder = resolve(near ?? "/"); folder !== dirname(folder); folder = dirname(folder))
     places.push(join(folder, IN_TOOLCHAIN));
   const found = places.find(existsSync);
-  if (found) return found;
-  // From the root, where no file of the user's can stand in for a module.
-  const { stdout } = spawnSync(process.env.VSPIN_PYTHON || "python3", ["-c", FIND_TOOLCHAIN], {
-    ...(process.env.VSPIN_PYTHON ? {} : { cwd: "/" }),
-    encoding: "utf8",
-    timeout: 5000,
-  });
-  return stdout ? [join(dirname(dirname(stdout.trim())), IN_TOOLCHAIN)].find(existsSync) : undefined;
+  const site = found ? undefined : toolchainAtHand()?.site;
+  return site ? [join(site, IN_TOOLCHAIN)].find(existsSync) : found;
 }
 
 /** What is known of programs beyond their APLX files: the names of their functions, and the texts of their logs. */

@@ -4,13 +4,14 @@ import type { Connections } from "@vspin/emulator";
 import type { Machine } from "@vspin/machine";
 import { crashPrinter } from "../../arm/crash.ts";
 import { Sources } from "../../arm/sources.ts";
+import { boardVersion } from "../../arm/toolchain.ts";
 import type { Launch } from "../launch.ts";
 import { createSeeds } from "../parent.ts";
 import { Results } from "../results.ts";
 import { startBoard } from "./board.ts";
 import { CountedRun, type Stretch } from "./counted-run.ts";
 import type { Provenance, ToolchainMapping } from "./messages.ts";
-import { boardVersion, machineFor, type Need } from "./options.ts";
+import { machineFor, type Need } from "./options.ts";
 import { showProgress } from "./progress.ts";
 
 /** The board of one Python process, and its simulations one after another. Each public method answers a request. */

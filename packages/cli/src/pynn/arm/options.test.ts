@@ -1,6 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { scratchFolder } from "../../../../../test/scratch.ts";
-import { boardVersion, machineFor } from "./options.ts";
+import { boardVersion } from "../../arm/toolchain.ts";
+import { machineFor } from "./options.ts";
 
 const small = scratchFolder().write("spynnaker.cfg", "[Machine]\nversion = 3\ndown_chips = 1,1\n");
 

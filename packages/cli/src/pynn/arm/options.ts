@@ -43,8 +43,3 @@ export function machineFor(options: RunOptions, configs: string[], need?: Need):
   const count = Math.min(enough, machine.maxBoards);
   return count > machine.boards ? bootMachine({ ...wanted, boards: count }) : machine;
 }
-
-/** The `version` of the toolchain's configuration: the four-chip board or the 48-chip one. */
-export function boardVersion({ width, height }: Machine): number {
-  return width <= 2 && height <= 2 ? 3 : 5;
-}
