@@ -77,9 +77,13 @@ def exported(segment):
     if len(segment.spiketrains) > 0:
         found["spikes"] = {train.annotations["source_index"]: train.magnitude.tolist() for train in segment.spiketrains}
     for signal in segment.analogsignals:
-        columns = zip(signal.array_annotations["channel_index"].tolist(), signal.magnitude.T.tolist(), strict=True)
+        columns = zip(map(int, signal.annotations["channel_names"]), signal.magnitude.T.tolist(), strict=True)
         found[signal.name] = {"interval_ms": float(signal.sampling_period), "values": dict(columns)}
     return found
+
+
+def synapses(projection):
+    return [[float(number) for number in row] for row in projection.get(["weight", "delay"], "list")]
 
 
 def run(path, counts_only):
@@ -94,7 +98,7 @@ def run(path, counts_only):
         segments = zip(*blocks.values(), strict=True)
         result = {
             "segments": [dict(zip(blocks, map(exported, each), strict=True)) for each in segments],
-            "projections": {each.label: each.get(["weight", "delay"], "list") for each in projections},
+            "projections": {each.label: synapses(each) for each in projections},
         }
     sim.end()
     return result

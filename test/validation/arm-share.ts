@@ -1,3 +1,5 @@
+const IS_ALL = process.env.MODE === "all";
+
 /**
  * The cases to run on the ARM engine: `share` in `npm run validate`, which must fit CI's time, and all of them in
  * `npm run validate:arm`.
@@ -5,8 +7,11 @@
 export function casesToRun(all: string[], share: string[]): string[] {
   const missing = share.filter((name) => !all.includes(name));
   if (missing.length > 0) throw new Error(`The reference folder lacks ${missing.join(", ")}.`);
-  return process.env.MODE === "all" ? all : share;
+  return IS_ALL ? all : share;
 }
+
+/** The share takes the four-chip board, which loads sooner. Tests already fill the host's CPUs. */
+export const ARM_FLAGS = ["--threads", "1", ...(IS_ALL ? [] : ["--machine", "spinn3"])];
 
 /** The first run may have to install the toolchain. */
 export const ARM_TIMEOUT_MS = 3_600_000;

@@ -3,7 +3,13 @@ import { bootMachine, type Machine, readConfig, withConfig } from "@vspin/machin
 import type { RunOptions } from "@vspin/simulator";
 
 /** Each flag with the only value that the real toolchain and its binaries can give it. */
-const FIXED = { toolchain: 7, placer: "pacman", arithmetic: "s16.15", timing: "board" } as const;
+const FIXED = {
+  toolchain: 7,
+  placer: "pacman",
+  arithmetic: "s16.15",
+  timing: "board",
+  quirks: "keep",
+} as const;
 /** As spalloc does, leave room on each board for what the toolchain's estimate overlooks. */
 const SPARE_CHIPS = 2;
 const CORES_PER_CHIP = 18;
