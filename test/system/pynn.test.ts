@@ -1,6 +1,6 @@
 import { spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
-import { mkdirSync, readFileSync } from "node:fs";
+import { mkdirSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { beforeAll, describe, expect, it } from "vitest";
 import { exportJson } from "../exported.ts";
@@ -106,6 +106,22 @@ describe("vspin pynn", () => {
     });
     const { stderr } = vspin(["pynn", "--summary", summary, scratch.write("idle.py", start)], { env });
     expect(stderr).toMatch(/ran no simulation/);
+  });
+
+  it("answers as sPyNNaker did on the ARM engine, and warns of what it refused", () => {
+    const walk = join(ROOT, "test", "pynn", "walk.py");
+    const { status, stdout } = vspin(["pynn", "--machine", "spinn3", "--threads", "1", walk], { env });
+    expect(stdout).toMatch(/^(\d{3}) of \1 answers agree\n$/);
+    expect(status).toBe(0);
+  });
+
+  it("finds nothing in our own examples that a board would refuse", () => {
+    const folder = join(ROOT, "examples", "pynn");
+    for (const name of readdirSync(folder).filter((one) => one.endsWith(".py"))) {
+      const { status, stderr } = vspin(["pynn", join(folder, name)], { env, cwd: scratch.folder });
+      expect(stderr).not.toMatch(/PortabilityWarning/);
+      expect(status, stderr).toBe(0);
+    }
   });
 
   it("reads the configuration beside the script", () => {

@@ -52,7 +52,9 @@ from .dynamics import (
 )
 from .electrodes import ACSource, DCSource, NoisyCurrentSource, StepCurrentSource
 from .errors import OTHER_CELL, unsupported
+from .exceptions import ConfigurationException, SimulatorNotSetupException, SpynnakerException
 from .hints import set_allow_delay_extensions, set_number_of_neurons_per_core, set_number_of_synapse_cores
+from .neurons import ID as IDMixin
 from .populations import Assembly, Population, PopulationView
 from .procedural import connect, create, initialize, record, record_gsyn, record_v
 from .projections import Projection, SpiNNakerProjection
@@ -64,7 +66,7 @@ from .synapses import (
     StaticSynapse,
     STDPMechanism,
 )
-from .values import NativeRNG
+from .values import NativeRNG, is_singleton
 
 run_for = run
 
@@ -106,6 +108,7 @@ __all__ = [
     "Assembly",
     "CSAConnector",
     "CloneConnector",
+    "ConfigurationException",
     "Convolution",
     "ConvolutionConnector",
     "Cuboid",
@@ -125,6 +128,7 @@ __all__ = [
     "Grid2D",
     "Grid3D",
     "HH_cond_exp",
+    "IDMixin",
     "IF_cond_alpha",
     "IF_cond_exp",
     "IF_cond_exp_gsfa_grr",
@@ -154,6 +158,7 @@ __all__ = [
     "RandomStructure",
     "STDPMechanism",
     "SimpleStochasticSynapse",
+    "SimulatorNotSetupException",
     "SmallWorldConnector",
     "Space",
     "Sphere",
@@ -163,6 +168,7 @@ __all__ = [
     "SpikeSourceGamma",
     "SpikeSourcePoisson",
     "SpikeSourcePoissonRefractory",
+    "SpynnakerException",
     "StaticSynapse",
     "StepCurrentSource",
     "StructuralMechanismSTDP",
@@ -181,6 +187,7 @@ __all__ = [
     "get_min_delay",
     "get_time_step",
     "initialize",
+    "is_singleton",
     "list_standard_models",
     "name",
     "num_processes",

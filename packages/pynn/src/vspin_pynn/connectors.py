@@ -176,6 +176,7 @@ class ArrayConnector(Connector, connectors.ArrayConnector):
         if others := np.count_nonzero((entries != 0) & (entries != 1)):
             warn(f"As in sPyNNaker, only an entry of 1 connects. {others} of this array's are neither 0 nor 1.")
         super().__init__(entries == 1, safe=safe, callback=callback, verbose=verbose)
+        self.caption = f"ArrayConnector({entries})"
 
 
 class SmallWorldConnector(_Random, connectors.SmallWorldConnector):

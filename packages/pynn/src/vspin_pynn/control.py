@@ -13,7 +13,7 @@ from . import simulator
 from .command import launch
 from .errors import warn
 from .machine import Machine
-from .portability import forget_warnings, not_on_board
+from .portability import called_by_script, forget_warnings, not_on_board
 from .simulator import State, current
 
 _run, _run_until = common.build_run(simulator)
@@ -120,7 +120,9 @@ def get_time_step() -> float:
 
 
 def get_min_delay() -> float:
-    return _latest("get_min_delay").min_delay
+    if called_by_script():
+        not_on_board("get_min_delay()", "Keep the min_delay that you gave to setup(), or use get_time_step()")
+    return (simulator.state or current()).min_delay
 
 
 def get_max_delay() -> float:

@@ -96,7 +96,7 @@ def cell_of(population: Population, index: int) -> ID:
 @board_lacks(
     "Population",
     {
-        "nearest save_positions": "Work from the population's positions",
+        "nearest save_positions position_generator": "Work from the population's positions",
         "tset rset": "Use set",
         "record_v record_gsyn": "Use record",
         "getSpikes get_v get_gsyn": "Use get_data",
@@ -198,7 +198,7 @@ class Neurons(common.BasePopulation):
         """A list with a value for each neuron or, for several names, such lists by name."""
         read = self.whole.values.read_parameter
         if isinstance(parameter_names, str):
-            return ParameterList(read(parameter_names, self.indices), simplify)
+            return ParameterList(parameter_names, read(parameter_names, self.indices), simplify)
         return Readings({name: NeuronList(read(name, self.indices), simplify) for name in parameter_names})
 
     def set(self, **values: Any) -> None:
@@ -216,6 +216,12 @@ class Neurons(common.BasePopulation):
     def _refusals_of_set(self, values: dict[str, Any], states: dict[str, Any]) -> Iterator[Refusal]:
         if states:
             yield "a state variable in set", "Use initialize, or set_state between runs"
+        times = values.get("spike_times")
+        if self.whole.state.has_run and np.iterable(times) and any(map(np.iterable, times)):
+            yield (
+                "a list of spike times for each neuron after a run",
+                "Give them at the start, or one list for all",
+            )
         if values and isinstance(self.celltype, SpikeSourcePoissonVariable):
             yield "changing a variable-rate source", "Give it all its rates at the start, or use SpikeSourcePoisson"
 

@@ -14,7 +14,11 @@ from .synapses import StaticSynapse
 create = common.build_create(Population)
 connect = common.build_connect(Projection, FixedProbabilityConnector, StaticSynapse)
 record = common.build_record(simulator)
-initialize = common.initialize
+
+
+def initialize(cells: Any, **initial_values: Any) -> None:
+    not_on_board("the module's initialize", "Call the population's")
+    common.initialize(cells, **initial_values)
 
 
 def record_v(source: Any, filename: str) -> None:

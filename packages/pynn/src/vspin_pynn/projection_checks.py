@@ -45,9 +45,7 @@ def refusals_of(projection: Projection, connector: Any) -> Iterator[Refusal]:
         yield from _of_value(name, value, connector)
 
     by_distance = isinstance(connector, pynn.DistanceDependentProbabilityConnector | pynn.SmallWorldConnector)
-    if (by_distance or any(isinstance(value, str) for value in values.values())) and not all(
-        isinstance(end, Population) and end.has_positions for end in ends
-    ):
+    if by_distance and not all(isinstance(end, Population) and end.has_positions for end in ends):
         yield "distances unless both ends are whole populations with a structure", "Give each structure=Line()"
     synapse = projection.synapse_type
     if isinstance(synapse, StructuralMechanism) and np.ndim(synapse.initial_delay) > 0:
@@ -86,11 +84,13 @@ def _of_connector(connector: Any) -> Iterator[Refusal]:
 
 
 def _of_value(name: str, value: Any, connector: Any) -> Iterator[Refusal]:
-    if isinstance(value, int | float | str | RandomDistribution):
+    if isinstance(value, int | float | RandomDistribution):
         return
     if isinstance(value, np.generic) or (isinstance(value, np.ndarray) and value.ndim == 0):
         yield f"a NumPy {value.dtype} as a {name}", "Pass it through float()"
+    elif isinstance(value, str):
+        yield f"an expression as a {name}, under a recent NumPy", _AS_A_LIST
     elif callable(value):
-        yield f"a function or a lazy array as a {name}", "Give an expression in d as text, or use FromListConnector"
+        yield f"a function or a lazy array as a {name}", _AS_A_LIST
     elif np.ndim(value) > 1 or not isinstance(connector, connectors.FromListConnector | connectors.FromFileConnector):
         yield f"a list or a matrix of {name}s", f"Put the {name}s in the rows of a FromListConnector"

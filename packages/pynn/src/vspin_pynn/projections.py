@@ -344,6 +344,8 @@ class Projection(common.Projection):
         """Writes a text file that `FromFileConnector` reads. "all" adds the constants of its rule."""
         names = [attribute_names] if isinstance(attribute_names, str) else list(attribute_names)
         names = self.synapse_type.get_parameter_names() if names in (["all"], ["connections"]) else names
+        if format != "list":
+            not_on_board("saving a projection as an array", "Pass what get returns to numpy.savetxt")
         if not isinstance(file, str | io.BufferedIOBase):
             not_on_board(f"a {type(file).__name__} to save to", "Give the file's name as text")
         self._write(names, file, format, with_address)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import dis
 import operator
 import sys
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, ItemsView, Iterable, Iterator, KeysView, ValuesView
 from typing import Any
 
 import numpy as np
@@ -50,6 +50,19 @@ class NeuronList(list[Any]):
 
 class ParameterList(NeuronList):
     """The reading of one name. sPyNNaker's cannot be joined or repeated, so `+` and `*` are arithmetic."""
+
+    def __init__(self, name: str, values: Iterable[Any], simplifies: bool) -> None:
+        super().__init__(values, simplifies)
+        self._name = name
+
+    def keys(self) -> KeysView[str]:
+        return {self._name: self}.keys()
+
+    def values(self) -> ValuesView[list[Any]]:
+        return {self._name: list(self)}.values()
+
+    def items(self) -> ItemsView[str, list[Any]]:
+        return {self._name: list(self)}.items()
 
 
 def _forward(kind: type, name: str, function: Callable[..., Any], swapped: bool = False) -> None:

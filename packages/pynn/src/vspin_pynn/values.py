@@ -137,3 +137,7 @@ def file_form(values: NDArray[Any]) -> object:
     if values.dtype == object:
         return first if all(entry is first for entry in values) else list(values)
     return float(first) if (values == first).all() else values
+
+
+def is_singleton(value: Any) -> bool:
+    return isinstance(value, str) or not np.iterable(value)
