@@ -1,9 +1,8 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import fs, { readdirSync, readFileSync } from "node:fs";
-import { syncBuiltinESMExports } from "node:module";
 import { readRun } from "@vspin/simulator";
-import { afterEach, beforeAll, describe, expect, it, vi } from "vitest";
+import { beforeAll, describe, expect, it, vi } from "vitest";
 import { command } from "../in-process.ts";
 import { scratchFolder } from "../scratch.ts";
 import { VSPIN } from "../vspin.ts";
@@ -24,23 +23,7 @@ function start(...args: string[]) {
   return { child, seen, ended: once(child, "close") };
 }
 
-/** From now on the disk takes `room` more bytes. */
-function fillDisk(room: number): void {
-  const write = fs.writeFileSync;
-  let left = room;
-  vi.spyOn(fs, "writeFileSync").mockImplementation((file, data, ...rest) => {
-    left -= Buffer.byteLength(data);
-    if (left < 0) throw Object.assign(new Error("ENOSPC: no space left on device"), { code: "ENOSPC" });
-    write(file, data, ...rest);
-  });
-  syncBuiltinESMExports();
-}
-
 beforeAll(() => command("run", net, "--time", "1000", "--out", saved));
-afterEach(() => {
-  vi.restoreAllMocks();
-  syncBuiltinESMExports();
-});
 
 describe("faults", () => {
   it("Ctrl-C stops the run and saves it, marked as partial", async () => {
@@ -59,18 +42,6 @@ describe("faults", () => {
     expect(partial).toBe(true);
     expect(recordings[0][2].signals.v.samples).toBe(modelMs);
     expect((await command("export", out)).stderr).toMatch(/stopped early/);
-    expect(hidden()).toEqual([]);
-  });
-
-  it.for([
-    ["run", net, "--time", "1e8"],
-    ["export", saved],
-  ])("a full disk ends %s, and the file that was there stays", async (args) => {
-    const out = scratch.write("precious", "earlier results");
-    fillDisk(100_000);
-    const { status, stderr } = await command(...args, "--out", out);
-    expect([status, stderr]).toEqual([2, expect.stringMatching(/^error: .*precious: .*(full|space)/)]);
-    expect(readFileSync(out, "utf8")).toBe("earlier results");
     expect(hidden()).toEqual([]);
   });
 

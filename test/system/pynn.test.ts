@@ -160,9 +160,14 @@ describe("vspin pynn", () => {
     expect(exportJson(out).segments[0].cell.spikes[0][0]).toBe(27);
   });
 
-  it.for(["vspin", "python"])("leaves no process behind when %s is killed", async (victim) => {
-    const { child, closed, pythonPid } = await startLongRun([]);
-    process.kill(victim === "python" ? pythonPid : Number(child.pid), "SIGKILL");
-    expect(await closed).toEqual(victim === "python" ? [137, null] : [null, "SIGKILL"]);
-  });
+  it.for(["vspin", "python"])(
+    "saves what has run, and leaves no process, when %s is killed",
+    async (victim) => {
+      const out = scratch.write("killed.vspin", "earlier results");
+      const { child, closed, pythonPid } = await startLongRun(["--out", out]);
+      process.kill(victim === "python" ? pythonPid : Number(child.pid), "SIGKILL");
+      expect(await closed).toEqual(victim === "python" ? [137, null] : [null, "SIGKILL"]);
+      expect(exportJson(out).segments[0].cell.spikes[0][0]).toBe(27);
+    },
+  );
 });

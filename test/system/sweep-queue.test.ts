@@ -182,6 +182,20 @@ describe("every run is in the table once", () => {
     await startRedis(directory());
     await expectComplete(sweep, out);
   });
+
+  it("after Redis and a worker are killed together, with no file of that worker left", async () => {
+    const sweep = startSweep("both.csv");
+    const host = mkdtempSync(join(folder, "host-"));
+    const doomed = startWorker(host);
+    await until(() => doomed.output.split("Started").length > 2);
+    await Promise.all([kill(doomed), kill(redis)]);
+    expect([rows("both.csv") < RUNS, readdirSync(host).length]).toEqual([true, 1]);
+    await startRedis(data);
+    const heir = startWorker(host);
+    await expectComplete(sweep, "both.csv");
+    heir.child.kill("SIGINT");
+    expect([await heir.status, readdirSync(host)]).toEqual([0, []]);
+  });
 });
 
 it("tries a run again after a fault of its host, and brings run files back", async () => {

@@ -16,5 +16,6 @@ export * from "./rounding.ts";
 export { checkWith, parseWith, placeOf } from "./schema.ts";
 export { stableOrder } from "./stable-order.ts";
 export { explained } from "./system-errors.ts";
+export { temporaryPath } from "./temporary.ts";
 export { UintList } from "./uint-list.ts";
 export { openSafely, writeFileSafely } from "./write.ts";

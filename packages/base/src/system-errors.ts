@@ -18,7 +18,10 @@ const PROBLEMS = new Map([
   ["EROFS", "the disk is read-only. Use another path."],
   ["ENOSPC", DISK_FULL],
   ["EDQUOT", DISK_FULL],
-  ["EFBIG", "the file is larger than this system allows. Record less, or use another disk."],
+  [
+    "EFBIG",
+    "the file is larger than this system allows. Record less, raise `ulimit -f`, or use another disk.",
+  ],
 ]);
 
 /** Turns a refusal by the operating system into advice. Any other error is returned as it is. */

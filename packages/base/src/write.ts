@@ -1,7 +1,8 @@
 import * as fs from "node:fs";
-import { dirname, join } from "node:path";
+import { dirname } from "node:path";
 import { InputError } from "./errors.ts";
 import { explained, IS_A_FOLDER } from "./system-errors.ts";
+import { temporaryPath } from "./temporary.ts";
 
 /** A file that appears whole or not at all. Until `commit`, whatever was at its path is untouched. */
 export interface SafeFile {
@@ -63,7 +64,7 @@ function openBeside(path: string): { descriptor: number; move?: { from: string; 
     if (existing && !existing.isFile()) return { descriptor: fs.openSync(path, "w") };
     if (existing) fs.accessSync(path, fs.constants.W_OK);
     const to = existing ? fs.realpathSync(path) : path;
-    const from = join(dirname(to), `.vspin-${crypto.randomUUID()}.tmp`);
+    const from = temporaryPath(dirname(to));
     return { descriptor: fs.openSync(from, "wx", existing?.mode), move: { from, to } };
   } catch (error) {
     throw explained(error, path, "write");

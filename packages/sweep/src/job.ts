@@ -22,6 +22,15 @@ export interface Task {
   finish(outcome: Outcome): void;
 }
 
+/** Starts the error of a run that failed through no fault of its own. A resumed sweep makes such a run again. */
+export const HOST_FAULT = "vspin failed: ";
+
+/** How often a run that meets a fault of its host is tried. */
+export const ATTEMPTS = 3;
+
+/** The `cause` of the error with which a thread says that the run file could not be written. */
+export const UNWRITABLE = "unwritable";
+
 /** By name, since a user's module may load its own copy of the classes. Trying such a run again cannot help. */
 export function isUsersError(error: unknown): error is Error {
   return error instanceof Error && (error.name === "InputError" || error.name === "FitError");

@@ -5,6 +5,8 @@ import { explained, InputError } from "@vspin/base";
 const HEARTBEAT_MS = 5_000;
 /** Whether a process on another host lives shows only in its heartbeat. */
 const STALE_MS = 60_000;
+/** A lock is empty only between its making and its first write, unless its maker ended just then. */
+const STALE_EMPTY_MS = 2000;
 
 /** Keeps other sweeps off a table, on any host that shares the disk. Returns the function that frees it. */
 export function lockTable(path: string): () => void {
@@ -14,7 +16,9 @@ export function lockTable(path: string): () => void {
   try {
     fs.writeFileSync(lock, `${process.pid} on ${hostname()}`, { flag: "wx" });
   } catch (error) {
-    if ((error as NodeJS.ErrnoException).code !== "EEXIST") throw explained(error, path, "write");
+    const { code, syscall } = error as NodeJS.ErrnoException;
+    if (syscall === "write") fs.rmSync(lock, { force: true });
+    if (code !== "EEXIST") throw explained(error, path, "write");
     const cure = `Wait for it, or give each shard a table of its own. If it has ended, remove ${lock}.`;
     throw new InputError(
       path,
@@ -38,7 +42,7 @@ export function lockTable(path: string): () => void {
 function holderOf(lock: string): string | undefined {
   try {
     const holder = fs.readFileSync(lock, "utf8");
-    if (Date.now() - fs.statSync(lock).mtimeMs > STALE_MS) return undefined;
+    if (Date.now() - fs.statSync(lock).mtimeMs > (holder ? STALE_MS : STALE_EMPTY_MS)) return undefined;
     // Signal 0 only asks whether the process exists, and throws if not.
     if (holder.endsWith(` on ${hostname()}`)) process.kill(Number.parseInt(holder, 10), 0);
     return holder;

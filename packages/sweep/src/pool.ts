@@ -17,6 +17,8 @@ export class RunPool {
       maxThreads: threads,
       idleTimeout: Number.POSITIVE_INFINITY,
     });
+    // Only a thread that dies between runs is reported here, and the pool starts another when it needs one.
+    this.pool.on("error", () => {});
   }
 
   /** Writes the run file to `out`, if given. Rejects if the fault is not the job's, as when its thread dies. */

@@ -2,7 +2,7 @@ import { randomInt } from "node:crypto";
 import { existsSync, mkdirSync } from "node:fs";
 import { basename, join } from "node:path";
 import { explained, InputError, openSafely } from "@vspin/base";
-import type { Outcome, Task } from "./job.ts";
+import { HOST_FAULT, type Outcome, type Task } from "./job.ts";
 import { runLocally } from "./local.ts";
 import { lockTable } from "./lock.ts";
 import { type Plan, planSweep } from "./plan.ts";
@@ -74,7 +74,8 @@ class SweepUnderWay {
 
   private isDone(run: number): boolean {
     const row = this.rows.get(run);
-    if (row?.status !== "ok") return row !== undefined && !this.options.retryFailed;
+    if (row?.status !== "ok")
+      return row !== undefined && !this.options.retryFailed && !String(row.error).startsWith(HOST_FAULT);
     const { runFile } = this.locate(run);
     return runFile === undefined || existsSync(runFile);
   }

@@ -1,4 +1,4 @@
-import { appendFileSync } from "node:fs";
+import { appendFileSync, statSync, truncateSync } from "node:fs";
 import { explained, openSafely } from "@vspin/base";
 import { formatOf } from "./table.ts";
 import type { Row, SweepTable } from "./types.ts";
@@ -20,8 +20,19 @@ export function writeTable(path: string, { columns, rows }: SweepTable): void {
 /** Adds a row as soon as its run ends, so that a sweep that is killed loses only the runs under way. */
 export function appendRow(path: string, columns: string[], row: Row): void {
   try {
-    appendFileSync(path, formatOf(path).line(columns, row));
+    appendWhole(path, formatOf(path).line(columns, row));
   } catch (error) {
     throw explained(error, path, "write");
+  }
+}
+
+/** Takes back the part that a full disk let through, which the next row would otherwise be joined to. */
+function appendWhole(path: string, line: string): void {
+  const { size } = statSync(path);
+  try {
+    appendFileSync(path, line);
+  } catch (error) {
+    if (statSync(path).size > size) truncateSync(path, size);
+    throw error;
   }
 }

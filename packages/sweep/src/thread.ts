@@ -3,7 +3,7 @@ import { InputError } from "@vspin/base";
 import { type Network, parseNetwork } from "@vspin/network";
 import { type Run, runDocument, simulate } from "@vspin/simulator";
 import { type FIGURES, learningProjections, rateColumn, weightColumn } from "./columns.ts";
-import { isUsersError, type Job, type Outcome } from "./job.ts";
+import { isUsersError, type Job, type Outcome, UNWRITABLE } from "./job.ts";
 import type { Cell, Row } from "./types.ts";
 
 /** A sweep over a cell's parameter has a kernel per value, since shared parameters are folded into the code. */
@@ -22,7 +22,8 @@ export default async function runJob({ job, out }: { job: Job; out?: string }): 
     return { figures: figuresOf(run), warnings: run.warnings.map(({ code }) => code) };
   } catch (error) {
     // A run file that cannot be written is this host's fault, and another host may do better.
-    if (error instanceof InputError && error.place === out) throw new Error(error.message);
+    if (error instanceof InputError && error.place === out)
+      throw new Error(error.message.slice(`${out}: `.length), { cause: UNWRITABLE });
     if (isUsersError(error)) return { error: error.message };
     throw error;
   }

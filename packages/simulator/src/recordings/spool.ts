@@ -1,8 +1,6 @@
-import { randomUUID } from "node:crypto";
 import { closeSync, openSync, unlinkSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { join } from "node:path";
-import { explained } from "@vspin/base";
+import { explained, temporaryPath } from "@vspin/base";
 import type { RecordingChunk } from "@vspin/emulator";
 import { type Extent, type OpenFile, readFrame } from "../run-file/frames.ts";
 import { packr } from "../run-file/pack.ts";
@@ -16,7 +14,7 @@ const MOST_IN_MEMORY = 2 ** 25;
 function namelessFile([folder, ...others]: string[]): OpenFile {
   const path = `a temporary file in ${folder}`;
   try {
-    const name = join(folder, `.vspin-${randomUUID()}.tmp`);
+    const name = temporaryPath(folder);
     const descriptor = openSync(name, "wx+", 0o600);
     unlinkSync(name);
     return { path, descriptor, size: 0 };

@@ -2,7 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { InputError, writeFileSafely } from "@vspin/base";
 import { VERSION } from "@vspin/simulator";
 import { type JobsOptions, Queue } from "bullmq";
-import type { Task } from "../job.ts";
+import { ATTEMPTS, HOST_FAULT, type Task } from "../job.ts";
 import type { JobOptions, SweepOptions } from "../types.ts";
 import { type Connection, connect, QUEUE_NAME } from "./connection.ts";
 import { checkPortable, LARGEST_MESSAGE_BYTES, type Request, readReply } from "./messages.ts";
@@ -16,7 +16,7 @@ const WITHDRAW_MS = 2000;
 /** Results that no sweep collects are dropped after a week. */
 const UNCOLLECTED = { age: 7 * 24 * 3600 };
 const JOB_OPTIONS: JobsOptions = {
-  attempts: 3,
+  attempts: ATTEMPTS,
   backoff: { type: "exponential", delay: 1000 },
   removeOnComplete: UNCOLLECTED,
   removeOnFail: UNCOLLECTED,
@@ -85,6 +85,7 @@ class Sender {
       await commands();
       this.answeredAt = performance.now();
     } catch (error) {
+      if (error instanceof InputError) throw error;
       const { name, message } = error as Error;
       if (name === "ReplyError" && !message.startsWith("LOADING")) {
         throw new InputError(
@@ -150,7 +151,7 @@ class Sender {
       if (this.stopped) return;
       if (!task || !job?.finishedOn) continue;
       const { outcome, runFile } = readReply(
-        job.returnvalue ?? { outcome: { error: `vspin failed: ${job.failedReason}` } },
+        job.returnvalue ?? { outcome: { error: HOST_FAULT + job.failedReason } },
       );
       if (task.runFile && runFile) writeFileSafely(task.runFile, Buffer.from(runFile, "base64"));
       this.pending.delete(id);

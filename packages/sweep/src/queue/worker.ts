@@ -1,9 +1,10 @@
 import { randomUUID } from "node:crypto";
 import { once } from "node:events";
-import { mkdtempSync, rmSync } from "node:fs";
+import { mkdirSync, rmSync } from "node:fs";
 import { mkdir, readFile, stat, unlink } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { temporaryPath } from "@vspin/base";
 import { Worker } from "bullmq";
 import { isUsersError } from "../job.ts";
 import { RunPool } from "../pool.ts";
@@ -18,7 +19,8 @@ const STALLS = { lockDuration: 10_000, stalledInterval: 2000, maxStalledCount: 5
 export async function serveQueue(url: string, { threads, signal, onNotice }: WorkerOptions): Promise<number> {
   const { redis, name } = await connect(url);
   const pool = new RunPool(threads);
-  const scratch = mkdtempSync(join(tmpdir(), "vspin-worker-"));
+  const scratch = temporaryPath(tmpdir());
+  mkdirSync(scratch, { mode: 0o700 });
   const clean = () => rmSync(scratch, { recursive: true, force: true });
   process.on("exit", clean);
   const worker = new Worker(QUEUE_NAME, (job) => reply(job.data, pool, scratch), {
