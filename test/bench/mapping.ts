@@ -24,7 +24,7 @@ export default async function (): Promise<void> {
   const times: string[][] = [];
   for (const [name, make] of Object.entries(COMPARED_NETWORKS)) {
     const file = await make();
-    const theirs = mapWithSpynnaker(file, WITH_DATA.has(name));
+    const theirs = mapWithSpynnaker(file, WITH_DATA.has(name) ? ["--with-data"] : []);
     if ("refused" in theirs) {
       console.log(`sPyNNaker refuses "${name}": ${theirs.refused}\n`);
       continue;

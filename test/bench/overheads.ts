@@ -56,6 +56,8 @@ function pacing(): void {
     "--time",
     "2000",
     "--paced",
+    "--time-scale",
+    "1",
   ]);
   console.log(
     `A paced 2 s run of lgn takes ${host.run_s.toFixed(3)} s; lateness ${JSON.stringify(host.lateness)}`,

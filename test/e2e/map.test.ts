@@ -54,7 +54,7 @@ describe("vspin map", () => {
   it("exits 3 with the figures when the machine is too small", () => {
     const { status, stderr, stdout } = vspin(["map", "basal-ganglia", "--machine", "spinn3", "--json"]);
     expect([status, stdout]).toEqual([3, ""]);
-    expect(stderr).toMatch(/needs 96 cores, 48 of them for delays, and there are 63/);
+    expect(stderr).toMatch(/needs 96 cores, 48 of them for delays, and there are 68/);
   });
 });
 

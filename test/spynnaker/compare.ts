@@ -10,6 +10,9 @@ import { toolchainPython } from "../pynn/toolchain.ts";
 
 interface CoreFacts {
   population: string;
+  isSynapse: boolean;
+  /** The cores whose packets reach it, if they were asked for. */
+  hears: string[];
   /** 0 for any but a delay core. */
   delayStages: number;
   first: number;
@@ -36,12 +39,15 @@ interface ToolchainFacts extends Facts {
 }
 
 /** Only ever on the virtual board. */
-export function mapWithSpynnaker(file: NetworkFile, withData = false): ToolchainFacts | { refused: string } {
+export function mapWithSpynnaker(
+  file: NetworkFile,
+  flags: ("--with-data" | "--with-senders")[] = [],
+): ToolchainFacts | { refused: string } {
   const python = toolchainPython();
   const script = fileURLToPath(new URL("map_virtually.py", import.meta.url));
   const cwd = mkdtempSync(join(tmpdir(), "vspin-"));
   try {
-    execFileSync(python, [script, "facts.json", ...(withData ? ["--with-data"] : [])], {
+    execFileSync(python, [script, "facts.json", ...flags], {
       cwd,
       input: JSON.stringify(file),
       stdio: "pipe",
@@ -53,7 +59,7 @@ export function mapWithSpynnaker(file: NetworkFile, withData = false): Toolchain
   }
 }
 
-export function mapWithVspin(file: NetworkFile): Facts & Pick<Mapping, "warnings"> {
+export function mapWithVspin(file: NetworkFile, withSenders = false): Facts & Pick<Mapping, "warnings"> {
   const start = process.cpuUsage();
   const mapping = mapOnEnoughBoards(parseNetwork(file), (boards) => bootMachine({ boards }));
   const { user, system } = process.cpuUsage(start);
@@ -61,6 +67,8 @@ export function mapWithVspin(file: NetworkFile): Facts & Pick<Mapping, "warnings
   const { network, machine, populations, warnings } = mapping;
   const cores = mapping.cores.map(({ population, kind, first, last, chip, p, sdramBytes }) => ({
     population: network.populations[population].label,
+    isSynapse: kind === "synapse",
+    hears: withSenders ? sendersTo(mapping, chip, p) : [],
     delayStages: kind === "delay" ? populations[population].delayStages : 0,
     ...{ first, last, x: machine.chips[chip].x, y: machine.chips[chip].y, p, sdramBytes },
   }));
@@ -71,9 +79,23 @@ export function mapWithVspin(file: NetworkFile): Facts & Pick<Mapping, "warnings
   return { seconds, cores, ringShifts: Object.fromEntries(shifts), tables, warnings };
 }
 
+function sendersTo({ network, cores, tables }: Mapping, chip: number, p: number): string[] {
+  const heard = cores.filter(
+    ({ key }) =>
+      key !== null &&
+      tables[chip].find(({ mask, key: wanted }) => (key & mask) >>> 0 === wanted)?.cores.includes(p),
+  );
+  return heard
+    .map(
+      ({ population, kind, first }) =>
+        `${network.populations[population].label}${kind === "delay" ? " delayed" : ""} ${first}`,
+    )
+    .sort();
+}
+
 /** One line per core, sorted, to compare as text: its slice and delay stages, and optionally its place. */
 export function coreLines({ cores }: Facts, withPlace: boolean): string[] {
-  const line = ({ population, first, last, delayStages, x, y, p }: CoreFacts) =>
-    `${population} ${first}-${last}, ${delayStages} stages${withPlace ? ` at ${x},${y},${p}` : ""}`;
+  const line = ({ population, first, last, delayStages, isSynapse, hears, x, y, p }: CoreFacts) =>
+    `${population} ${first}-${last}${isSynapse ? " synapses" : ""}, ${delayStages} stages${withPlace ? ` at ${x},${y},${p}` : ""}${hears.map((one) => `; ${one}`).join("")}`;
   return cores.map(line).sort();
 }

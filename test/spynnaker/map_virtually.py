@@ -1,7 +1,8 @@
 """Maps the network file on standard input with the real sPyNNaker, on its virtual board.
 
 Writes what it found to the file named by the first argument. Run it in an empty folder.
-With --with-data, the toolchain also generates each core's data, as it does for a user.
+With --with-data, the toolchain also generates each core's data, as it does for a user. With --with-senders, each core
+comes with the cores that it hears.
 """
 
 import json
@@ -22,7 +23,7 @@ os.environ.update(HOME=str(home), USERPROFILE=str(home), XDG_CONFIG_HOME=str(hom
 
 import pyNN.spiNNaker as sim  # noqa: E402
 from spynnaker.pyNN.data import SpynnakerDataView as View  # noqa: E402
-from spynnaker.pyNN.models.neuron import population_vertex  # noqa: E402
+from spynnaker.pyNN.models.neuron import PopulationSynapsesMachineVertexCommon, population_vertex  # noqa: E402
 from spynnaker.pyNN.models.spike_source import SpikeSourcePoissonVertex  # noqa: E402
 from spynnaker.pyNN.models.utility_models.delays import DelayExtensionVertex  # noqa: E402
 from spynnaker.pyNN.spinnaker import SpiNNaker  # noqa: E402
@@ -42,9 +43,9 @@ def population(given):
     # No other parameter bears on the mapping.
     parameters = {name: item for name, item in given.get("parameters", {}).items() if name == "rate"}
     is_source = given["cell_type"].startswith("SpikeSource")
-    # vspin has neurons and synapses on one core, and slices sources like any other population.
-    extra = {} if is_source else {"n_synapse_cores": 0}
+    extra = {} if is_source else {"n_synapse_cores": given.get("synapse_cores")}
     made = sim.Population(given["size"], cell(**parameters), label=given["label"], additional_parameters=extra)
+    # A network file slices sources like any other population.
     made.set_max_atoms_per_core(given.get("neurons_per_core", 256))
     return made
 
@@ -68,7 +69,22 @@ def project(given, populations):
     sim.Projection(pre, post, connector, synapse_type(given["synapse"]), receptor_type=receptor)
 
 
+def senders_by_core():
+    """For each core, the first neuron of every sending core whose key the tables there lead to it."""
+    routing, heard = View.get_routing_infos(), {}
+    senders = [(each.vertex, name) for each in View.iterate_placemements() for name in routing.get_partitions_from(each.vertex)]
+    for table in View.get_uncompressed().routing_tables:
+        for core, name in senders:
+            key, vertex = routing.get_info_from(core, name).key, core.app_vertex
+            label = f"{vertex.source_vertex.label} delayed" if isinstance(vertex, DelayExtensionVertex) else vertex.label
+            entry = next((each for each in table.multicast_routing_entries if key & each.mask == each.key), None)
+            for p in entry.processor_ids if entry else []:
+                heard.setdefault((table.x, table.y, p), []).append(f"{label} {core.vertex_slice.lo_atom}")
+    return heard
+
+
 def cores():
+    hearing = senders_by_core() if "--with-senders" in sys.argv else {}
     for placement in View.iterate_placemements():
         vertex = placement.vertex.app_vertex
         if vertex is None:
@@ -76,6 +92,8 @@ def cores():
         is_delay = isinstance(vertex, DelayExtensionVertex)
         yield {
             "population": vertex.source_vertex.label if is_delay else vertex.label,
+            "isSynapse": isinstance(placement.vertex, PopulationSynapsesMachineVertexCommon),
+            "hears": sorted(hearing.get((placement.x, placement.y, placement.p), [])),
             "delayStages": vertex.n_delay_stages if is_delay else 0,
             "first": placement.vertex.vertex_slice.lo_atom,
             "last": placement.vertex.vertex_slice.hi_atom,
@@ -95,7 +113,7 @@ def ring_shifts(populations):
 
 
 def main():
-    sim.setup(timestep=network.get("timestep_ms", 0.1))
+    sim.setup(timestep=network.get("timestep_ms", 0.1), time_scale_factor=network.get("time_scale_factor", 1))
     # Mapping ends where the generation of each core's data begins, which takes far longer.
     mapped_at = []
     generate = SpiNNaker._do_load if "--with-data" in sys.argv else lambda _: None

@@ -104,6 +104,43 @@ function learning(): NetworkFile {
   };
 }
 
+/** At 0.1 ms: synapse cores by the toolchain's rule and by hand, Poisson cores beside them, delay cores and learning. */
+function split(): NetworkFile {
+  const stdp = (type: string) => ({
+    type: "STDPMechanism",
+    timing_dependence: { type: "SpikePairRule" },
+    weight_dependence: { type, w_max: 0.7 },
+    delay: 1,
+  });
+  const direct = { weight: 0.1, delay: 0.1 };
+  return {
+    timestep_ms: 0.1,
+    populations: [
+      poisson("beside", 900, 800),
+      cells("exc", 900),
+      cells("inh", 300, { synapse_cores: 3, neurons_per_core: 128 }),
+      poisson("wide", 3000, 10),
+      cells("alone", 100),
+      poisson("only", 100, 50),
+      cells("combined", 300, { synapse_cores: 0 }),
+      cells("learner", 400, { cell_type: "IF_cond_exp" }),
+      cells("loop", 600),
+    ],
+    projections: [
+      link("wide", "exc", chance(0.9), { weight: 0.01, delay: uniform(1, 5) }),
+      link("beside", "exc", ONE_TO_ONE, direct),
+      link("inh", "exc", ALL_TO_ALL, { weight: 0.01, delay: 1.6 }),
+      link("exc", "inh", chance(0.2), { weight: 0.01, delay: 3.2 }),
+      link("exc", "exc", chance(0.5), { weight: 0.01, delay: uniform(1, 8) }),
+      link("inh", "inh", ONE_TO_ONE, direct),
+      link("only", "alone", ONE_TO_ONE, direct),
+      link("inh", "combined", chance(0.1), { weight: 0.01, delay: 7 }),
+      link("exc", "learner", chance(0.3), stdp("MultiplicativeWeightDependence")),
+      link("loop", "loop", chance(0.5), stdp("AdditiveWeightDependence")),
+    ],
+  };
+}
+
 async function builtIn(
   name: string,
   parameters: Record<string, number>,
@@ -125,6 +162,7 @@ export const COMPARED_NETWORKS: Record<string, () => NetworkFile | Promise<Netwo
   "synfire loop": synfire,
   assortment,
   STDP: learning,
+  "split network": split,
   "balanced, 10,000": () => balanced(10_000, 0.1),
   "balanced, 120,000": () => balanced(120_000, 0.001),
   "shuffled ring of 300": () => ({ timestep_ms: 1, ...shuffledRing(300, 100) }),

@@ -21,6 +21,14 @@ it.each(["synfire loop", "assortment"])("maps the %s as sPyNNaker does", WITH_IN
   }
 });
 
+it("adds synapse cores, and deals the senders to them, as sPyNNaker does", WITH_INSTALLATION, async () => {
+  const file = await COMPARED_NETWORKS["split network"]();
+  const [ours, theirs] = [mapWithVspin(file, true), mapWithSpynnaker(file, ["--with-senders"])];
+  if ("refused" in theirs) throw new Error(theirs.refused);
+  expect(ours.cores.filter(({ isSynapse }) => isSynapse).length).toBeGreaterThan(20);
+  expect(coreLines(ours, true)).toEqual(coreLines(theirs, true));
+});
+
 it("warns of the ring sizes for which sPyNNaker refuses the basal ganglia", WITH_INSTALLATION, async () => {
   const file = await COMPARED_NETWORKS["basal ganglia"]();
   expect(mapWithSpynnaker(file)).toEqual({ refused: expect.stringContaining("delay per stage") });

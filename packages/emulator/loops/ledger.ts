@@ -28,6 +28,12 @@ class Account {
   worstPacketCycles: f64 = 0;
   worstRowCycles: f64 = 0;
   worstWordCycles: f64 = 0;
+  /** Its prices. */
+  packet: f64 = 0;
+  send: f64 = 0;
+  pipeline: f64 = 0;
+  row: f64 = 0;
+  word: f64 = 0;
 }
 
 /** What a core is told each tick besides its counters. */
@@ -47,11 +53,6 @@ let notes: usize = 0;
 /** By bin and then core, because neighbouring cores have like loads. Only of ticks with more than idling. */
 let histograms: usize = 0;
 let period: f64 = 0;
-let packetCost: f64 = 0;
-let sendCost: f64 = 0;
-let pipelineCost: f64 = 0;
-let rowCost: f64 = 0;
-let wordCost: f64 = 0;
 let lag: f64 = 0;
 
 export function setTables(count: u32, accountTable: usize, noteTable: usize, histogramTable: usize): void {
@@ -61,13 +62,8 @@ export function setTables(count: u32, accountTable: usize, noteTable: usize, his
   histograms = histogramTable;
 }
 
-export function setCosts(tick: f64, packet: f64, send: f64, pipeline: f64, row: f64, word: f64): void {
-  period = tick;
-  packetCost = packet;
-  sendCost = send;
-  pipelineCost = pipeline;
-  rowCost = row;
-  wordCost = word;
+export function setPeriod(cycles: f64): void {
+  period = cycles;
 }
 
 /** Each member is a vector of where a core's counters lie, its rows per packet, 0, and their SDRAM words. */
@@ -91,7 +87,7 @@ export function settle(elapsed: f64, counters: usize, plastic: usize, left: usiz
     const note = changetype<Note>(notes + localCore * offsetof<Note>());
     const asked = changetype<Counters>(counters + localCore * offsetof<Counters>());
     let cycles = account.idleCycles;
-    if (asked.packets | note.sent | u32(left)) {
+    if (asked.packets | asked.words | note.sent | u32(left)) {
       cycles += charge(account, note, asked, plastic ? plastic + 16 * localCore : 0);
       count(localCore, cycles);
     }
@@ -121,9 +117,9 @@ function charge(account: Account, note: Note, asked: Counters, plastic: usize): 
   const packets = f64(i32(asked.packets));
   const rows = f64(i32(asked.rows));
   const words = f64(i32(asked.words));
-  const packetCycles = packets * packetCost + sent * sendCost;
-  let rowCycles = f64(i32(asked.rows > 0)) * pipelineCost + rows * rowCost;
-  let wordCycles = words * wordCost;
+  const packetCycles = packets * account.packet + sent * account.send;
+  let rowCycles = f64(i32(asked.rows > 0)) * account.pipeline + rows * account.row;
+  let wordCycles = words * account.word;
   if (plastic) {
     rowCycles += load<f64>(plastic);
     wordCycles += load<f64>(plastic, 8);

@@ -1,5 +1,5 @@
 import type { Backend, BackendName, CodeCache } from "@vspin/compiler";
-import type { Mapping, PlacedCore } from "@vspin/mapper";
+import type { Mapping, PlacedCore, Prices } from "@vspin/mapper";
 import type { Arena } from "@vspin/runtime";
 import type { BoardOptions, LiveFrame } from "./types.ts";
 
@@ -38,6 +38,8 @@ export interface ThreadContext extends BoardJob {
   cores: number[];
   /** By core of the mapping; -1 for another thread's. */
   localCoreOf: Int32Array;
+  /** By local core. */
+  prices: Prices[];
   backend: Backend;
   /** For `loadLoops`. */
   loopCache: CodeCache;

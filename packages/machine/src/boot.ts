@@ -116,6 +116,7 @@ function assignCores(site: Site, working: number[], chip: ChipDescription) {
   return {
     monitor: site.monitors > 0 ? working[0] : -1,
     cores: working.length,
+    systemCores: working.slice(site.monitors, reserved),
     applicationCores: working.slice(reserved),
   };
 }

@@ -1,9 +1,14 @@
 import type { Quirks, ToolchainVersion } from "@vspin/base";
+import type { Machine } from "./types.ts";
 
 /** The limits and habits of one sPyNNaker generation. Code reads these, never the version. */
 export interface Toolchain {
   version: ToolchainVersion;
   maxNeuronsPerCore: number;
+  /** Whether it keeps cores of its own on every chip, besides the monitor. */
+  reservesSystemCores: boolean;
+  /** Whether it can give a neuron core separate cores for its synapses. */
+  hasSynapseCores: boolean;
   /** Neuron and delay bits of a synaptic word; null where they are sized per population. */
   fixedWord: { neuronBits: number; delayBits: number } | null;
   maxDelayStages: number;
@@ -34,6 +39,8 @@ export function toolchainOf(version: ToolchainVersion, quirks: Quirks = "keep"):
   return {
     version,
     maxNeuronsPerCore: modern ? 256 : 255,
+    reservesSystemCores: modern,
+    hasSynapseCores: modern,
     fixedWord: modern ? null : { neuronBits: 8, delayBits: 4 },
     maxDelayStages: 8,
     colourBits: modern ? 4 : 0,
@@ -46,5 +53,17 @@ export function toolchainOf(version: ToolchainVersion, quirks: Quirks = "keep"):
     slowPoissonOncePerTick: !modern,
     coarsePoissonRates: modern,
     keepsQuirks: modern && quirks === "keep",
+  };
+}
+
+/** A machine as one toolchain has it: with the cores that it leaves free, and what its binaries cost. */
+export function machineUnder(machine: Machine, { version, reservesSystemCores }: Toolchain): Machine {
+  const { toolchain7Costs, ...rest } = machine;
+  return {
+    ...rest,
+    costs: (version === 7 && toolchain7Costs) || machine.costs,
+    chips: machine.chips.map(({ systemCores = [], ...chip }) =>
+      reservesSystemCores ? chip : { ...chip, applicationCores: [...systemCores, ...chip.applicationCores] },
+    ),
   };
 }

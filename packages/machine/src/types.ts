@@ -15,6 +15,8 @@ export interface Machine {
   clockMhz: number;
   dtcmBytes: number;
   costs: CostTable;
+  /** What takes the place of `costs` under toolchain 7, where its binaries have been measured. */
+  toolchain7Costs?: CostTable;
   /** Null for a machine whose power has never been published. */
   power: PowerTable | null;
   /** Figures that are not published, and what stands in for each. */
@@ -38,6 +40,8 @@ export interface Chip {
   cores: number;
   /** Ascending ids of the cores that are free for a network. */
   applicationCores: number[];
+  /** Those below them that toolchain 7 keeps for itself. A mapping's machine does not list them. */
+  systemCores?: number[];
   /** For links 0 to 5 (E, NE, N, W, SW, S), the index of the chip at the far end, or -1. */
   links: number[];
   sdramBytes: number;
@@ -83,6 +87,11 @@ export interface CostTable {
   /** A delay core's fixed cost per tick, and its cost per neuron and stage. */
   delayTick: number;
   delayNeuron: number;
+  /** A synapse core's fixed cost per tick. */
+  synapseTick: number;
+  /** Per buffer of summed input that a core hands over or takes in through SDRAM, and per 32-bit word of it. */
+  inputBuffer: number;
+  inputWord: number;
   linkPacketsPerS: number;
   boardLinkPacketsPerS: number;
   routerPacketsPerS: number;

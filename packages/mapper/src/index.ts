@@ -1,11 +1,15 @@
 export * from "./compress/index.ts";
-export { CORE_KINDS } from "./core-kinds.ts";
+export { CORE_KINDS, leadCores, takesRows } from "./core-kinds.ts";
 export { mapNetwork, mapOnEnoughBoards } from "./map.ts";
 export { costliestOperationOf } from "./plan/costliest.ts";
 export { WAITING_CHANGES } from "./plan/dynamics.ts";
+export { type Prices, pricesOf } from "./plan/prices.ts";
 export { expectedRates } from "./plan/rates.ts";
 export { LONGEST_ROW_WORDS, ROW_HEADER_WORDS } from "./plan/rows.ts";
+export { synapseCoresAt } from "./plan/split.ts";
+export { mostSynapseCores } from "./plan/survey.ts";
 export { expectedSynapses } from "./plan/synapses.ts";
 export { trafficByProjection } from "./route/causes.ts";
+export { type Deal, dealsOf, receiverOf } from "./route/deals.ts";
 export { expectedTraffic, type Traffic, totalLinkLoad } from "./route/traffic.ts";
 export type * from "./types.ts";

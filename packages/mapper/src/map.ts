@@ -1,5 +1,5 @@
 import { countOf, type Warning } from "@vspin/base";
-import type { Machine } from "@vspin/machine";
+import { type Machine, machineUnder, type Toolchain, toolchainOf } from "@vspin/machine";
 import type { Network } from "@vspin/network";
 import { heldTicks, planRecording } from "./pieces.ts";
 import { Floor, OutOfRoom } from "./place/floor.ts";
@@ -20,7 +20,14 @@ const HOPELESS = 1.1;
 
 /** Lays a network out on one machine, or throws a `FitError` that says what would fit. */
 export function mapNetwork(network: Network, machine: Machine, options: MapOptions = {}): Mapping {
-  return layOut(planNetwork(network, machine, options), machine, options);
+  const toolchain = toolchainFor(network, machine, options);
+  const usable = machineUnder(machine, toolchain);
+  return layOut(planNetwork(network, usable, toolchain, options), usable, options);
+}
+
+function toolchainFor(network: Network, machine: Machine, options: MapOptions): Toolchain {
+  const isFixed = (options.arithmetic ?? network.arithmetic ?? machine.arithmetic) === "s16.15";
+  return toolchainOf(options.toolchain ?? network.toolchain ?? 7, isFixed ? options.quirks : "mend");
 }
 
 /** Maps onto as many boards as the network needs; `boot` gives the machine of a number of boards. */
@@ -29,8 +36,10 @@ export function mapOnEnoughBoards(
   boot: (boards: number) => Machine,
   options: MapOptions = {},
 ): Mapping {
-  let machine = boot(1);
-  const plan = planNetwork(network, machine, options);
+  const first = boot(1);
+  const toolchain = toolchainFor(network, first, options);
+  let machine = machineUnder(first, toolchain);
+  const plan = planNetwork(network, machine, toolchain, options);
   for (let asked = 1; ; ) {
     try {
       return layOut(plan, machine, options);
@@ -39,7 +48,7 @@ export function mapOnEnoughBoards(
       if (!(error instanceof OutOfRoom) || asked >= maxBoards || boards * error.growth > HOPELESS * maxBoards)
         throw error;
       asked = Math.min(maxBoards, Math.max(asked + 1, boards + 1, Math.ceil(boards * error.growth)));
-      machine = boot(asked);
+      machine = machineUnder(boot(asked), toolchain);
     }
   }
 }
@@ -102,29 +111,21 @@ function placedCores(
   keys: KeyBlock[],
   ticks: number,
 ): PlacedCore[] {
-  return nets.flatMap((net, index) =>
-    net.own.map((_, sender) => {
-      const { base, neuronBits } = keys[index];
-      const core = plan.cores[net.firstCore + sender];
-      const { kind, population, first, last, dtcmBytes, tickCycles } = core;
-      const { chip, p } = locations[net.firstCore + sender];
-      const key = hasTargets(net, sender) ? base + sender * 2 ** neuronBits : null;
-      const sdramBytes = core.fixedSdramBytes + Math.ceil(core.recordingBytesPerTick * ticks);
-      return {
-        kind,
-        population,
-        first,
-        last,
-        chip,
-        p,
-        key,
-        mask: maskAbove(neuronBits),
-        dtcmBytes,
-        sdramBytes,
-        tickCycles,
-      };
-    }),
-  );
+  const cores = plan.cores.map((core, index): PlacedCore => {
+    const { kind, population, first, last, dtcmBytes, tickCycles } = core;
+    const { chip, p } = locations[index];
+    const sdramBytes = core.fixedSdramBytes + Math.ceil(core.recordingBytesPerTick * ticks);
+    return { kind, population, first, last, chip, p, key: null, mask: 0, dtcmBytes, sdramBytes, tickCycles };
+  });
+  nets.forEach((net, index) => {
+    const { base, neuronBits } = keys[index];
+    for (const sender of net.own.keys()) {
+      const core = cores[net.firstCore + sender];
+      core.mask = maskAbove(neuronBits);
+      if (hasTargets(net, sender)) core.key = base + sender * 2 ** neuronBits;
+    }
+  });
+  return cores;
 }
 
 function piecesWarning(network: Network, { pieceTicks, pieces }: RecordingPlan): Warning[] {

@@ -31,7 +31,7 @@ export interface Mapping {
   /** In the order of the network's populations and projections. */
   populations: PopulationPlan[];
   projections: ProjectionPlan[];
-  /** By population; within one, its neuron or source cores by `first`, then its delay cores by `first`. */
+  /** By population; within one, its neuron or source cores, then its delay cores, then its synapse cores, each by `first`. */
   cores: PlacedCore[];
   /** By chip index: the table as loaded, so compressed where it had to be. */
   tables: RoutingEntry[][];
@@ -64,6 +64,12 @@ export interface PopulationPlan {
    */
   delayStages: number;
   stageTicks: number;
+  /** How many each neuron core has; absent where it holds its synapses itself. */
+  synapseCores?: number;
+  /** Where the toolchain chose that number: the cores' worth of synapses that it expects at time scale 1. */
+  synapseDemand?: number;
+  /** For Poisson sources that send no packets: the population whose input they write to SDRAM, slice by slice. */
+  feeds?: number;
 }
 
 export interface ProjectionPlan {
@@ -71,6 +77,8 @@ export interface ProjectionPlan {
   /** Bounds on the whole delay, independent of slicing. A rare draw beyond them is clamped. */
   minDelayTicks: number;
   maxDelayTicks: number;
+  /** The share of its synapses that need a delay stage. Old run files lack it. */
+  delayedShare?: number;
   /** Words that one row fetch moves, header and padding included; 0 where there are no such rows. */
   directRowWords: number;
   delayedRowWords: number;
@@ -81,10 +89,9 @@ export interface ProjectionPlan {
 }
 
 export interface PlacedCore {
-  /** Only the real toolchain, on the ARM engine, places synapse cores. */
   kind: "neuron" | "source" | "delay" | "synapse";
   population: number;
-  /** Inclusive neuron indices. A delay core has those of the core it serves. */
+  /** Inclusive neuron indices. A delay or synapse core has those of the core it serves. */
   first: number;
   last: number;
   /** Index into the machine's chips, and the core's id there. */

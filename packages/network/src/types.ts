@@ -81,6 +81,8 @@ export interface NeuronPopulation extends PopulationBase {
   maxExpectedSummedWeight?: Record<string, number>;
   /** How often each neuron is updated in a tick; once if absent. */
   stepsPerTimestep?: number;
+  /** For each neuron core; 0 keeps the synapses on it. The toolchain chooses where this is absent. */
+  synapseCores?: number;
 }
 
 export interface PoissonPopulation extends PopulationBase {

@@ -92,10 +92,20 @@ def test_mistakes_are_raised_by_the_call_that_made_them(sim, cells):
 
 
 def test_hints_warn_once_at_the_users_line(sim):
-    with pytest.warns(VspinWarning, match="n_synapse_cores is not modelled") as caught:
-        sim.set_number_of_synapse_cores(sim.IF_curr_exp, 1)
-        sim.Population(1, sim.IF_curr_exp, n_synapse_cores=1)
+    with pytest.warns(VspinWarning, match="allow_delay_extensions is not modelled") as caught:
+        sim.set_allow_delay_extensions(sim.IF_curr_exp, False)
+        sim.Population(1, sim.IF_curr_exp, allow_delay_extensions=False)
     assert [warning.filename for warning in caught] == [__file__]
+
+
+def test_synapse_cores_and_full_source_cores_show_in_the_summary(sim, capsys):
+    sim.set_number_of_synapse_cores(sim.IF_curr_exp, 2)
+    noise = sim.Population(1000, sim.SpikeSourcePoisson(rate=1))
+    for target in (sim.Population(1, sim.IF_curr_exp), sim.Population(1, sim.IF_curr_exp, n_synapse_cores=4)):
+        sim.Projection(noise, target, sim.AllToAllConnector(), sim.StaticSynapse(weight=0.1))
+    sim.run(1)
+    sim.end()
+    assert f"{2 + (1 + 2) + (1 + 4)} cores" in capsys.readouterr().err
 
 
 def test_neurons_per_core_shows_in_the_summary(sim, cells, capsys):

@@ -40,7 +40,12 @@ export interface RunDocument {
   };
   slippage: Slippage;
   energy: Energy;
-  fit?: { holds: boolean; trials: number; neurons_per_core: Record<string, number> };
+  fit?: {
+    holds: boolean;
+    trials: number;
+    neurons_per_core: Record<string, number>;
+    synapse_cores?: Record<string, number>;
+  };
   overflow?: {
     population: string;
     neuron: number;
@@ -104,6 +109,7 @@ function rewiringPart({ mapping, record }: Run): RunDocument["rewiring"] {
 /** A run's summary and profile, as plain data for JSON. */
 export function runDocument(run: Run): RunDocument {
   const { mapping, record, fit, counted } = run;
+  const slippage = slippageOf(run);
   const labelOf = (population: number) => mapping.network.populations[population].label;
   return {
     version: run.version,
@@ -122,13 +128,19 @@ export function runDocument(run: Run): RunDocument {
     synaptic_events: record.synapticEvents,
     spike_digest: record.spikeDigest,
     host: hostPart(run),
-    slippage: slippageOf(run),
-    energy: energyOf(run),
+    slippage,
+    energy: energyOf(run, slippage),
     fit: fit && {
       holds: fit.holds,
       trials: fit.trials,
       neurons_per_core: Object.fromEntries(
         fit.changed.map((index) => [labelOf(index), mapping.populations[index].neuronsPerCore]),
+      ),
+      synapse_cores: Object.fromEntries(
+        fit.changed.flatMap((index) => {
+          const { synapseCores } = mapping.populations[index];
+          return synapseCores ? [[labelOf(index), synapseCores]] : [];
+        }),
       ),
     },
     overflow: record.overflow

@@ -6,18 +6,20 @@ import { planRun } from "./plan.ts";
 import { runIdeally, type SeededOptions } from "./replay.ts";
 import type { RealTimeFit } from "./types.ts";
 
-/** Each trial lowers some population's limit, so the search ends anyway; this bounds its time. */
+/** Each trial gives some population more cores, so the search ends anyway; this bounds its time. */
 const MOST_TRIALS = 12;
 
-/** The mapping with lower limits on some populations, or undefined if the machine cannot hold that. */
+type Layout = { neuronsPerCore: number; synapseCores?: number };
+
+/** The mapping with other layouts for some populations, or undefined if the machine cannot hold that. */
 function remap(
   { network }: Mapping,
-  limits: Map<number, number>,
+  limits: Map<number, Layout>,
   options: SeededOptions,
 ): Mapping | undefined {
   const populations = network.populations.map((population, index) => ({
     ...population,
-    neuronsPerCore: limits.get(index) ?? population.neuronsPerCore,
+    ...limits.get(index),
   }));
   try {
     return planRun({ ...network, populations }, { ...options, time: undefined });
@@ -46,16 +48,18 @@ export async function fitRealTime(
     const trial = { mapping, needed: slippage.needed_time_scale_factor, holds: keepsUp(slippage) };
     if (trial.holds || trial.needed < best.needed) best = trial;
     if (trial.holds) break;
-    const limits = new Map<number, number>();
-    for (const { population, neuronsPerCore } of proposeNeuronsPerCore(mapping, record)) {
-      if (neuronsPerCore !== null) limits.set(population, neuronsPerCore);
+    const limits = new Map<number, Layout>();
+    for (const { population, neuronsPerCore, ...split } of proposeNeuronsPerCore(mapping, record)) {
+      if (neuronsPerCore !== null) limits.set(population, { neuronsPerCore, ...split });
     }
     if (limits.size === 0) break;
     mapping = remap(mapping, limits, options);
   }
-  const changed = best.mapping.populations.flatMap(({ neuronsPerCore }, population) =>
-    neuronsPerCore < first.populations[population].neuronsPerCore ? [population] : [],
-  );
+  const changed = best.mapping.populations.flatMap(({ neuronsPerCore, synapseCores, feeds }, population) => {
+    const before = first.populations[population];
+    const differs = neuronsPerCore < before.neuronsPerCore || synapseCores !== before.synapseCores;
+    return differs && feeds === undefined ? [population] : [];
+  });
   const fit = {
     holds: best.holds,
     trials,

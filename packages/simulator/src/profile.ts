@@ -1,4 +1,4 @@
-import { type Energy, profileEnergy, profileSlippage, type Slippage } from "@vspin/profiler";
+import { type Energy, keepsUp, profileEnergy, profileSlippage, type Slippage } from "@vspin/profiler";
 import type { Run } from "./types.ts";
 
 export function slippageOf({ mapping, record, settings, idealRecord, counted }: Run): Slippage {
@@ -12,6 +12,7 @@ export function slippageOf({ mapping, record, settings, idealRecord, counted }: 
   return { ...slippage, counted: true, causes: [], cores };
 }
 
-export function energyOf({ mapping, record, settings }: Run): Energy {
-  return profileEnergy(mapping, record, settings);
+export function energyOf({ mapping, record, settings, idealRecord }: Run, slippage: Slippage): Energy {
+  const needed = { timeScaleFactor: slippage.needed_time_scale_factor, record: idealRecord ?? record };
+  return profileEnergy(mapping, record, { ...settings, needed: keepsUp(slippage) ? undefined : needed });
 }

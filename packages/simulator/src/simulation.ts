@@ -8,11 +8,11 @@ import {
   type RecordingChunk,
 } from "@vspin/emulator";
 import type { Mapping } from "@vspin/mapper";
-import { isDynamic, msOf, type Step, ticksOf } from "@vspin/network";
+import { msOf, type Step, ticksOf } from "@vspin/network";
 import { resolveTrace, settingsOf } from "./options.ts";
 import { createInputFeed, liveOptionsOf } from "./repeat.ts";
 import { idealRecordOf } from "./replay.ts";
-import { createRunWriter, type RunWriter } from "./run-file/writer.ts";
+import { createRunWriter, formatOf, type RunWriter } from "./run-file/writer.ts";
 import { progressOf, ticksRun } from "./time.ts";
 import type { Run, RunSettings, Simulation, SimulationOptions } from "./types.ts";
 import { VERSION } from "./version.ts";
@@ -56,8 +56,7 @@ export class BoardSimulation implements Simulation {
     const simulation = new BoardSimulation(mapping, options);
     simulation.#board = await loadBoard(mapping, simulation.#boardOptions());
     try {
-      const format = mapping.network.projections.some(isDynamic) ? "dynamic" : "fast";
-      if (options.out !== undefined) simulation.#writer = createRunWriter(options.out, format);
+      if (options.out !== undefined) simulation.#writer = createRunWriter(options.out, formatOf(mapping));
       simulation.#buildS = (performance.now() - options.startedAt) / 1000;
       options.signal?.addEventListener("abort", simulation.stop);
       await options.onLoaded?.(simulation);

@@ -14,6 +14,15 @@ export function energyLines(energy: Energy): string[] {
   const theirs = toolchain
     ? `; sPyNNaker's model gives ${formatNumber(toolchain.baseline_watts)} W + ${formatNumber(toolchain.increment_watts)} W`
     : "";
+  const needed = energy.at_needed_time_scale;
+  if (needed) {
+    return [
+      `At time scale ${needed.time_scale_factor} it draws ${formatNumber(energy.baseline_watts)} W idle + ` +
+        `${formatNumber(needed.increment_watts)} W (${margin}): ${formatJoules(needed.total_joules)} in ` +
+        `${formatSeconds(needed.board_seconds)} of board time.`,
+      `  A board that kept up as asked would take ${formatJoules(energy.total_joules)} in ${formatSeconds(energy.board_seconds)}.`,
+    ];
+  }
   return [
     `It draws ${formatNumber(energy.baseline_watts)} W idle + ${formatNumber(energy.increment_watts)} W (${margin}): ` +
       `${formatJoules(energy.total_joules)} in ${formatSeconds(energy.board_seconds)} of board time.`,

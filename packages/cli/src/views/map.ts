@@ -69,6 +69,7 @@ function headLines({ network }: Mapping, document: MapDocument): string[] {
     `${network.title ? `${plain(network.title)}: ` : ""}${countOf(document.neurons, "neuron")}, ` +
       `${countOf(document.synapses, "synapse")} (toolchain ${document.toolchain}, placer ${document.placer})`,
     `${formatCount(cores.total)} of ${countOf(machine.application_cores, "core")} (${formatCount(cores.neuron)} neuron, ` +
+      (cores.synapse > 0 ? `${formatCount(cores.synapse)} synapse, ` : "") +
       `${formatCount(cores.source)} source, ${formatCount(cores.delay)} delay) on ${countOf(document.chips, "chip")} and ` +
       `${document.boards} of ${countOf(machine.boards, "board")} of ${plain(machine.name)}`,
   ];
@@ -76,7 +77,8 @@ function headLines({ network }: Mapping, document: MapDocument): string[] {
 
 /** By population index: a letter for each of those that take the most cores. */
 function lettersOf(populations: PopulationSummary[]): Map<number, string> {
-  const coresOf = (index: number) => populations[index].cores + populations[index].delay_cores;
+  const coresOf = (index: number) =>
+    populations[index].cores + populations[index].synapse_cores + populations[index].delay_cores;
   const largest = [...populations.keys()].sort((a, b) => coresOf(b) - coresOf(a)).slice(0, LETTERS.length);
   return new Map(largest.sort((a, b) => a - b).map((index, rank) => [index, LETTERS[rank]]));
 }
@@ -100,22 +102,36 @@ function boardLines({ machine, cores }: Mapping, letters: Map<number, string>): 
 
 function populationLines(populations: PopulationSummary[], letters: Map<number, string>): string[] {
   const ran = populations.some((population) => population.measured_rate_hz !== undefined);
+  const isSplit = populations.some(({ synapse_cores }) => synapse_cores > 0);
   const rows = [...letters].map(([index, letter]) => {
     const { label, size, neurons_per_core, cores, delay_cores, ...rest } = populations[index];
     return [
       letter,
       label,
-      ...[size, neurons_per_core, cores, delay_cores].map(formatCount),
+      ...[size, neurons_per_core, cores, ...(isSplit ? [rest.synapse_cores] : []), delay_cores].map(
+        formatCount,
+      ),
       ...[rest.dtcm_bytes, rest.sdram_bytes].map(formatBytes),
       ...[rest.expected_rate_hz, rest.measured_rate_hz].flatMap((hz) =>
         hz === undefined ? [] : formatNumber(hz),
       ),
     ];
   });
-  const head = ["", "Population", "size", "per core", "cores", "delay", "DTCM", "SDRAM", "assumed Hz"];
+  const head = [
+    "",
+    "Population",
+    "size",
+    "per core",
+    "cores",
+    ...(isSplit ? ["synapse"] : []),
+    "delay",
+    "DTCM",
+    "SDRAM",
+    "assumed Hz",
+  ];
   const unlisted = populations.length - letters.size;
   return [
-    ...table([ran ? [...head, "measured Hz"] : head, ...rows], "llrrrrrrrr"),
+    ...table([ran ? [...head, "measured Hz"] : head, ...rows], "llrrrrrrrrr"),
     ...(unlisted > 0 ? [`${UNLISTED}  ${countOf(unlisted, "more population")}, which --json lists`] : []),
   ];
 }

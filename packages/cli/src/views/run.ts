@@ -74,12 +74,15 @@ function rewiringLines({ rewiring = {} }: RunDocument): string[] {
 
 function fitLines({ fit }: RunDocument): string[] {
   if (!fit) return [];
-  const limits = Object.entries(fit.neurons_per_core).map(([label, limit]) => `${plain(label)} ${limit}`);
+  const [limits, split] = [fit.neurons_per_core, fit.synapse_cores ?? {}].map((counts) =>
+    Object.entries(counts).map(([label, count]) => `${plain(label)} ${count}`),
+  );
   const trials = countOf(fit.trials, "trial run");
   if (limits.length === 0)
     return [fit.holds ? "The network needs no more cores." : `More cores did not help in ${trials}.`];
   return [
-    `${fit.holds ? "Fitted" : "The closest fit"} in ${trials}. To keep it, set neurons_per_core: ${limits.join(", ")}.`,
+    `${fit.holds ? "Fitted" : "The closest fit"} in ${trials}. To keep it, set neurons_per_core: ${limits.join(", ")}` +
+      `${split.length > 0 ? `; and synapse_cores: ${split.join(", ")}` : ""}.`,
   ];
 }
 

@@ -1,5 +1,5 @@
 import type { Mapping } from "@vspin/mapper";
-import { CORE_KINDS } from "@vspin/mapper";
+import { CORE_KINDS, takesRows } from "@vspin/mapper";
 import type { Fabric, Route } from "../chip/fabric.ts";
 import { usedChips } from "../chip/sdram.ts";
 import { Traffic } from "../chip/traffic.ts";
@@ -41,8 +41,8 @@ export function blindFetches(
   core: number,
 ): { rows: number; dmaWords: number } {
   const cost = { rows: 0, dmaWords: 0 };
-  const { kind, population } = mapping.cores[core];
-  if (mapping.toolchain.filtersEmptyRows || !CORE_KINDS[kind].holdsRows) return cost;
+  const { population } = mapping.cores[core];
+  if (mapping.toolchain.filtersEmptyRows || !takesRows(mapping, mapping.cores[core])) return cost;
   for (const [projection, { pre, post }] of mapping.network.projections.entries()) {
     const words =
       pre === route.population && post === population ? dmaWordsOf(mapping, projection, route.stage > 0) : 0;
@@ -76,7 +76,9 @@ export class Accounts {
     this.traffic = context.thread === 0 ? new Traffic(context, fabric) : undefined;
     this.packets = context.packetsOf?.length ? new PacketLog(context, fabric) : undefined;
     this.chips = usedChips(context.mapping);
-    this.senderOf = Int32Array.from(fabric.routes, ({ sender }) => context.localCoreOf[sender]);
+    this.senderOf = Int32Array.from(fabric.routes, ({ sender, hops }) =>
+      hops.length > 0 ? context.localCoreOf[sender] : -1,
+    );
 
     const known = new Map<string, number>();
     const audiencesOf = (delays: boolean): Int32Array =>

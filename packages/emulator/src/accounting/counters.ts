@@ -1,5 +1,4 @@
-import type { CostTable } from "@vspin/machine";
-import type { Mapping } from "@vspin/mapper";
+import type { Mapping, Prices } from "@vspin/mapper";
 import type { Arena } from "@vspin/runtime";
 
 /** A core's counters for one tick are one vector of four 32-bit numbers: its packets, and then these. */
@@ -12,6 +11,11 @@ export const COUNTERS = 4;
 /** What the loops add to a core's counters for a row or a packet. The place of its packets holds where those lie. */
 export function chargeOf(localCore: number, rows: number, dmaWords: number): number[] {
   return [4 * COUNTERS * localCore, rows, 0, dmaWords];
+}
+
+/** Whether a sender's rows are charged as they are used. Otherwise its packets are charged for them, or it has none. */
+export function fetchesRows({ toolchain, populations }: Mapping, sender: number): boolean {
+  return toolchain.filtersEmptyRows && populations[sender].feeds === undefined;
 }
 
 /** The SDRAM words of one row of a projection. A plastic row is also written back. */
@@ -56,7 +60,7 @@ export class Counters {
     i32[at + DMA_WORDS] += dmaWords;
   }
 
-  addPlastic(offset: number, localCore: number, costs: CostTable, words: number, events: number): void {
+  addPlastic(offset: number, localCore: number, costs: Prices, words: number, events: number): void {
     const wordCycles = words * (costs.plasticWord - costs.word) + events * costs.plasticEvent;
     this.addPlasticCycles(offset, localCore, costs.plasticRow - costs.row, wordCycles);
   }

@@ -10,7 +10,7 @@ import { type Counters, chargeOf } from "./counters.ts";
 /** See `loops/ledger.ts`. */
 interface Loops {
   setTables(cores: number, accounts: number, notes: number, histograms: number): void;
-  setCosts(tick: number, packet: number, send: number, pipeline: number, row: number, word: number): void;
+  setPeriod(cycles: number): void;
   receive(members: number, end: number, packets: number, counters: number): void;
   settle(elapsed: number, counters: number, plastic: number, left: number): number;
   lastLag(): number;
@@ -22,6 +22,7 @@ const ACCOUNT = [
   "sent", "received", "fetched", "events",
   "packetCycles", "rowCycles", "wordCycles",
   "worstPacketCycles", "worstRowCycles", "worstWordCycles",
+  "packet", "send", "pipeline", "row", "word",
 ] as const;
 type Field = (typeof ACCOUNT)[number];
 
@@ -61,12 +62,13 @@ export class Ledger {
     for (const [localCore, core] of context.cores.entries()) {
       arena.f64[this.place(localCore, "idleCycles")] = mapping.cores[core].tickCycles;
       arena.f64[this.place(localCore, "firstOverrun")] = -1;
+      for (const price of ["packet", "send", "pipeline", "row", "word"] as const)
+        arena.f64[this.place(localCore, price)] = context.prices[localCore][price];
       arena.u32[this.at.notes / 4 + 2 * localCore + 1] = this.at.chipWords + 4 * mapping.cores[core].chip;
     }
-    const { packet, send, pipeline, row, word } = mapping.machine.costs;
     this.loops = loadLoops<Loops>("ledger", context);
     this.loops.setTables(this.cores, this.at.accounts, this.at.notes, this.at.histograms);
-    this.loops.setCosts(this.period, packet, send, pipeline, row, word);
+    this.loops.setPeriod(this.period);
   }
 
   private place(localCore: number, field: Field): number {

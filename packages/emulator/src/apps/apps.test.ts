@@ -10,13 +10,14 @@ const EXAMPLES = {
   array: { population: { cell_type: "SpikeSourceArray", parameters: { spike_times: [3, 3, 70] } }, delay: 1 },
   injector: { population: { cell_type: "SpikeInjector" }, delay: 1 },
   delay: { population: { cell_type: "SpikeInjector" }, delay: 40 },
+  synapse: { population: { cell_type: "IF_curr_exp", synapse_cores: 2 }, delay: 1, toolchain: 7 },
 };
 const SIZE = 10;
 const TICKS = 100;
 
 /** Loads an application's example, and gives its group, its mapped cores and a way to run it by itself. */
 function load(name, neuronsPerCore) {
-  const { population, delay } = EXAMPLES[name];
+  const { population, delay, toolchain = 4 } = EXAMPLES[name];
   const network = {
     timestep_ms: 1,
     populations: [
@@ -25,7 +26,7 @@ function load(name, neuronsPerCore) {
     ],
     projections: [projection("tested", "target", allToAll, 1, delay)],
   };
-  const mapping = map(network, { toolchain: 4 });
+  const mapping = map(network, { toolchain });
   const runsIt = (core) => core.population === 0 && appOf(mapping, core) === name;
   const placed = [...mapping.cores.keys()].filter((core) => runsIt(mapping.cores[core]));
 
@@ -71,7 +72,7 @@ describe.each(Object.keys(APPS))("the %s application", (name) => {
     const { group, placed, fabric, run } = load(name, 4);
     expect(group.cores.map(({ localCore }) => localCore)).toEqual(placed);
     const sent = run();
-    expect(new Set(sent.map(({ core }) => core))).toEqual(new Set(placed));
+    expect(new Set(sent.map(({ core }) => core))).toEqual(new Set(name === "synapse" ? [] : placed));
     expect(sent.map(({ key }) => fabric.routes[fabric.routeOf[key]].sender)).toEqual(
       sent.map(({ core }) => core),
     );

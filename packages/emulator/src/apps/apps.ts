@@ -12,6 +12,7 @@ import type { Inspector } from "./inspector.ts";
 import { NeuronGroup } from "./neuron-group.ts";
 import { PoissonGroup } from "./poisson-group.ts";
 import type { PoissonLoops } from "./poisson-loops.ts";
+import { SynapseGroup } from "./synapse-cores.ts";
 
 /** What a thread's applications are built from. Each takes what it needs. */
 export interface AppParts {
@@ -26,10 +27,9 @@ export interface AppParts {
 }
 
 /** A source core runs the application of its population's kind; any other, that of its own kind. */
-type AppName = Exclude<PlacedCore["kind"], "source" | "synapse"> | Population["kind"];
+type AppName = Exclude<PlacedCore["kind"], "source"> | Population["kind"];
 
 export function appOf({ network }: Mapping, { kind, population }: GroupedCores): AppName {
-  if (kind === "synapse") throw new Error("The fast engine has no synapse cores.");
   return kind === "source" ? network.populations[population].kind : kind;
 }
 
@@ -46,4 +46,5 @@ export const APPS: Record<AppName, (parts: AppParts, cores: GroupedCores) => App
   },
   injector: ({ logOf }, { population, slices }) => new InjectorGroup(slices, logOf(population)),
   delay: ({ context, fabric }, { slices }) => new DelayGroup(context, fabric, slices),
+  synapse: (_, { slices }) => new SynapseGroup(slices),
 };

@@ -3,8 +3,8 @@ import type { GroupedCores, ThreadContext } from "../context.ts";
 import { BANK_ENTRIES, needsOneSlot } from "../synapses/banks.ts";
 
 /**
- * The cores that a thread runs, in the order of the mapping. Under ideal timing that leaves out delay cores, whose work
- * the scheduler does. Where every core updates in every tick and its input can lie next to its neighbour's, slices are
+ * The cores that a thread runs, in the order of the mapping. Under ideal timing that leaves out delay and synapse
+ * cores, whose work the scheduler does. Where every core updates in every tick and its input can lie next to its neighbour's, slices are
  * merged: long arrays are quicker than many short ones. Other sources stay apart, because their cores look through all
  * their sources whenever one is due.
  */
@@ -19,7 +19,7 @@ export function groupCores(context: ThreadContext): GroupedCores[] {
   const groups: GroupedCores[] = [];
   for (const [localCore, core] of cores.entries()) {
     const { kind, population, first, last } = mapping.cores[core];
-    if (CORE_KINDS[kind].repeatsSpikes && timing === "ideal") continue;
+    if (!CORE_KINDS[kind].fires && timing === "ideal") continue;
     const before = groups.at(-1);
     if (before?.population !== population || before.kind !== kind)
       groups.push({ kind, population, slices: [] });

@@ -1,5 +1,5 @@
 import type { Mapping, PlacedCore } from "@vspin/mapper";
-import { CORE_KINDS } from "@vspin/mapper";
+import { CORE_KINDS, leadCores, takesRows } from "@vspin/mapper";
 import { type Hop, TableWalker } from "./tree.ts";
 
 /** The way that some keys of one core go. */
@@ -9,9 +9,13 @@ export interface Route {
   population: number;
   /** 0 for a neuron's own spike; s for its delay core's s-th repeat. */
   stage: number;
+  /** None for a Poisson core that writes its weights to SDRAM. */
   hops: Hop[];
   /** Every core reached, once per copy. */
   cores: number[];
+  /** The neuron cores that its rows are for, once per copy, and which core works through them for each. */
+  owners: number[];
+  workers: number[];
   /** The sender's own delay core if the tables lead there, else -1. */
   delayCore: number;
   /** Whether several spikes in a tick travel as one packet. */
@@ -45,12 +49,15 @@ export class Fabric {
   readonly routes: Route[] = [];
   /** By key: an index into `routes`, or -1 for a neuron that sends nothing. */
   readonly routeOf: Int32Array;
+  /** By core: see `leadCores`. */
+  readonly leads: number[];
   private readonly firstNeuron: number[];
   private readonly firstDelayed: number[];
   private readonly mapping: Mapping;
 
   constructor(mapping: Mapping) {
     this.mapping = mapping;
+    this.leads = leadCores(mapping);
     this.firstNeuron = firstNeurons(mapping);
     const sizes = mapping.network.populations.map(({ size }) => size);
     let keys = sizes.reduce((sum, size) => sum + size, 0);
@@ -83,6 +90,12 @@ export class Fabric {
 
   private trace(walker: TableWalker, sender: number, stage: number): void {
     const core = this.mapping.cores[sender];
+    if (this.mapping.populations[core.population].feeds !== undefined) {
+      const route = this.add(sender, 0, []);
+      this.routes[route].owners = this.routes[route].workers = [this.leads[sender]];
+      const first = this.firstKey(core.population, 0);
+      this.routeOf.fill(route, first + core.first, first + core.last + 1);
+    }
     if (core.key === null) return;
     const { colourBits } = this.mapping.toolchain;
     const neurons = core.last - core.first + 1;
@@ -111,6 +124,9 @@ export class Fabric {
     const delayCore = stage === 0 ? (cores.find((core) => serves(placed[core])) ?? -1) : -1;
     const counts = stage > 0 || network.populations[population].kind === "poisson";
     const countsInPayload = counts && toolchain.countsInPayload;
-    return this.routes.push({ sender, population, stage, hops, cores, delayCore, countsInPayload }) - 1;
+    const workers = cores.filter((core) => takesRows(this.mapping, placed[core]));
+    const owners = workers.map((core) => this.leads[core]);
+    const route = { sender, population, stage, hops, cores, owners, workers, delayCore, countsInPayload };
+    return this.routes.push(route) - 1;
   }
 }

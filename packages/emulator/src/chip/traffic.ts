@@ -48,7 +48,7 @@ class Counts {
   }
 
   add(hops: Hop[], first: number, packets: number): void {
-    for (let index = first; index < hops[first].end; index++) {
+    for (let index = first; index < (hops[first]?.end ?? 0); index++) {
       const hop = hops[index];
       const isLocal = hop.from < 0;
       (isLocal ? this.local : this.external)[hop.chip] += packets;
@@ -88,7 +88,7 @@ export class Traffic {
     let total = 0;
     for (let i = 0; i < count; i++) {
       this.byRoute[routes[i]] += packets[routes[i]];
-      total += packets[routes[i]];
+      if (this.fabric.routes[routes[i]].hops.length > 0) total += packets[routes[i]];
     }
     if (total <= this.harmless && !this.behind) return;
     for (let i = 0; i < count; i++)

@@ -1,7 +1,7 @@
 import { availableParallelism } from "node:os";
 import { cellDemand } from "@vspin/compiler";
 import type { Mapping } from "@vspin/mapper";
-import { CORE_KINDS } from "@vspin/mapper";
+import { CORE_KINDS, leadCores } from "@vspin/mapper";
 import { isDynamic, type Population, statisticsOf } from "@vspin/network";
 import type { BoardJob } from "../context.ts";
 import type { BoardOptions } from "../types.ts";
@@ -53,7 +53,7 @@ function coreCosts(
     perNeuron[post] += events * (plasticity ? PLASTIC_EVENT_NS : EVENT_NS);
   }
   return cores.map(({ kind, population, first, last }) =>
-    CORE_KINDS[kind].repeatsSpikes ? CORE_NS : CORE_NS + (last - first + 1) * perNeuron[population],
+    CORE_KINDS[kind].fires ? CORE_NS + (last - first + 1) * perNeuron[population] : CORE_NS,
   );
 }
 
@@ -96,6 +96,7 @@ export function shareOut(
   const loads = new Array<number>(threads).fill(0);
   const pinned = (core: number): boolean =>
     options.live?.input === true && mapping.cores[core].kind === "source";
+  const follows = (core: number): boolean => CORE_KINDS[mapping.cores[core].kind].servesRows;
   const order = [...costs.keys()].sort(
     (a, b) => Number(pinned(b)) - Number(pinned(a)) || costs[b] - costs[a],
   );
@@ -104,13 +105,15 @@ export function shareOut(
     mapping.network.projections.flatMap(({ rewiring, post }) => (rewiring ? post : [])),
   );
   const homes = new Map<number, number>();
-  for (const core of order) {
+  for (const core of order.filter((one) => !follows(one))) {
     const { population } = mapping.cores[core];
     threadOf[core] = pinned(core) ? 0 : (homes.get(population) ?? loads.lastIndexOf(Math.min(...loads)));
     if (rewired.has(population)) homes.set(population, threadOf[core]);
     loads[threadOf[core]] += costs[core];
   }
   gather(mapping, threadOf);
+  // A synapse core's rows are kept with its neuron core.
+  for (const [core, lead] of leadCores(mapping).entries()) if (follows(core)) threadOf[core] = threadOf[lead];
   return { threads, threadOf, windowTicks: window };
 }
 

@@ -1,6 +1,6 @@
 import { InputError } from "@vspin/base";
 import { BACKENDS, type CodeCache } from "@vspin/compiler";
-import { CORE_KINDS } from "@vspin/mapper";
+import { CORE_KINDS, pricesOf } from "@vspin/mapper";
 import { Arena } from "@vspin/runtime";
 import type { BoardJob, ThreadContext } from "../context.ts";
 import { queueBytesOf } from "../synapses/due-rows.ts";
@@ -21,7 +21,7 @@ function ampleBytes(job: BoardJob, cores: number[]): number {
   const ringBytes = 2 ** 16 * (exactWeights ? 8 : 2);
   return cores.reduce((bytes, core) => {
     const { kind, population, first, last } = mapping.cores[core];
-    return bytes + (CORE_KINDS[kind].holdsRows ? ringBytes + (last - first + 1) * perNeuron[population] : 0);
+    return bytes + (CORE_KINDS[kind].ownsRows ? ringBytes + (last - first + 1) * perNeuron[population] : 0);
   }, SPARE_BYTES + queueBytesOf(job));
 }
 
@@ -44,5 +44,6 @@ export function threadContext(
   for (const [localCore, core] of cores.entries()) localCoreOf[core] = localCore;
   const arena = new Arena(ampleBytes(job, cores), tooLarge);
   const backend = BACKENDS[job.backendName]({ cache });
-  return { ...job, ...own, arena, cores, localCoreOf, backend, loopCache: cache };
+  const prices = cores.map((core) => pricesOf(job.mapping, job.mapping.cores[core]));
+  return { ...job, ...own, arena, cores, localCoreOf, prices, backend, loopCache: cache };
 }

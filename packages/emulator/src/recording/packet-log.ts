@@ -1,4 +1,4 @@
-import { CORE_KINDS } from "@vspin/mapper";
+import { takesRows } from "@vspin/mapper";
 import type { Fabric } from "../chip/fabric.ts";
 import type { ThreadContext } from "../context.ts";
 import type { SignalChunk } from "../types.ts";
@@ -6,7 +6,7 @@ import type { SignalChunk } from "../types.ts";
 /** One core that is watched. */
 interface Counted {
   population: number;
-  /** Its place among its population's cores that hold rows. */
+  /** Its place among its population's cores that take rows. */
   column: number;
   arriving: number;
   counts: number[];
@@ -21,9 +21,9 @@ export class PacketLog {
   constructor({ mapping, localCoreOf, packetsOf = [] }: ThreadContext, fabric: Fabric) {
     const byCore = new Map<number, Counted>();
     const columns = new Map(packetsOf.map((population) => [population, 0]));
-    for (const [core, { kind, population }] of mapping.cores.entries()) {
+    for (const [core, { population }] of mapping.cores.entries()) {
       const column = columns.get(population);
-      if (column === undefined || !CORE_KINDS[kind].holdsRows) continue;
+      if (column === undefined || !takesRows(mapping, mapping.cores[core])) continue;
       columns.set(population, column + 1);
       if (localCoreOf[core] >= 0) byCore.set(core, { population, column, arriving: 0, counts: [0] });
     }

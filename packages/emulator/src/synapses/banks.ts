@@ -29,7 +29,7 @@ export function allocateRings(context: ThreadContext, groups: GroupedCores[]): R
   let bank: Ring | undefined;
   let used = 0;
   for (const { kind, population, slices } of groups) {
-    if (!CORE_KINDS[kind].holdsRows) continue;
+    if (!CORE_KINDS[kind].ownsRows) continue;
     const shape = ringShape(mapping.populations[population]);
     if (!needsOneSlot(context, population)) {
       for (const { localCore } of slices)

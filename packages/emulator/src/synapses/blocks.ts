@@ -86,7 +86,7 @@ export class Blocks {
     );
     this.routes = fabric.routes.length;
     this.routesTo = cores.map(() => []);
-    for (const [route, { cores: reached }] of fabric.routes.entries()) {
+    for (const [route, { owners: reached }] of fabric.routes.entries()) {
       for (const core of reached) if (localCoreOf[core] >= 0) this.routesTo[localCoreOf[core]].push(route);
     }
   }
@@ -100,7 +100,7 @@ export class Blocks {
     const copies = new Uint8Array(this.routes);
     for (const [localCore, core] of cores.entries()) {
       const { kind, population, first, last } = mapping.cores[core];
-      if (!CORE_KINDS[kind].holdsRows || onto[population].length === 0) continue;
+      if (!CORE_KINDS[kind].ownsRows || onto[population].length === 0) continue;
       for (const route of this.routesTo[localCore]) copies[route]++;
       for (const incoming of onto[population]) yield { incoming, localCore, first, last, copies };
       for (const route of this.routesTo[localCore]) copies[route] = 0;

@@ -64,8 +64,8 @@ export class DueRows {
     this.clamps = arena.allocate(8 * this.cores);
 
     const charges = arena.allocate(4 * COUNTERS * kinds.length);
-    for (const [kind, { localCore, fetches, dmaWords }] of kinds.entries())
-      arena.u32.set(chargeOf(localCore, fetches, dmaWords), charges / 4 + COUNTERS * kind);
+    for (const [kind, { worker, fetches, dmaWords }] of kinds.entries())
+      arena.u32.set(chargeOf(worker, fetches, dmaWords), charges / 4 + COUNTERS * kind);
     const bins = arena.allocate(this.loops.binBytes() * targets.bins);
     this.loops.setCharges(charges);
     this.loops.setQueues(bins, targets.wheelSlots, arena.allocate(queueBytes), queueBytes);

@@ -14,6 +14,8 @@ export class KeyWriter {
   private readonly loops: SortLoops;
   /** By local core: how many copies of a packet the tables bring there, on the route at hand. */
   private readonly copies: number;
+  /** By local neuron core: the local core that works through that route's rows for it. */
+  private readonly workers: Int32Array;
   private route = -1;
   /** The bucket's `KeyRows` wait here until their size is known. */
   private readonly draft: Scratch;
@@ -28,6 +30,7 @@ export class KeyWriter {
     this.store = store;
     this.loops = loops;
     this.copies = arena.allocate(cores.length);
+    this.workers = new Int32Array(cores.length);
     this.draft = new Scratch(arena);
     this.describeKinds();
   }
@@ -64,6 +67,7 @@ export class KeyWriter {
       return;
     }
     this.next = loops.sortIntoRuns(start, end, next, into) >>> 0;
+    this.handToWorkers(next);
     this.store.rowsAt[key] = next - this.start;
     this.drafted.push(key);
   }
@@ -80,9 +84,28 @@ export class KeyWriter {
     if (route === this.route) return;
     const { context, fabric } = this.parts;
     const copies = new Uint8Array(this.arena.memory.buffer, this.copies, context.cores.length).fill(0);
-    for (const core of fabric.routes[route]?.cores ?? [])
-      if (context.localCoreOf[core] >= 0) copies[context.localCoreOf[core]]++;
+    const { owners = [], workers = [] } = fabric.routes[route] ?? {};
+    for (const [copy, core] of owners.entries()) {
+      const localCore = context.localCoreOf[core];
+      if (localCore < 0) continue;
+      copies[localCore]++;
+      this.workers[localCore] = context.localCoreOf[workers[copy]];
+    }
     this.route = route;
+  }
+
+  /** Gives each row of the `KeyRows` at `address` the kind of the synapse core that its packet reaches. */
+  private handToWorkers(address: number): void {
+    const { kinds, served } = this.store;
+    if (kinds.length === served.length) return;
+    const { u32 } = this.arena;
+    const first = address / 4 + KEY_ROWS.length;
+    for (let at = first, end = first + u32[address / 4 + KEY_ROWS.rowBytes] / 4; at < end; at++) {
+      const drawn = u32[at] >>> LENGTH_BITS;
+      const { localCore, worker } = kinds[served[drawn]];
+      const turn = this.workers[localCore] - worker;
+      if (turn >= 0) u32[at] += (served[drawn] + turn - drawn) << LENGTH_BITS;
+    }
   }
 
   /** With wrong tables, a row counts as often as its packet arrives, which may be never. */
@@ -106,6 +129,7 @@ export class KeyWriter {
     arena.u32.set(pairs, from / 4);
     loops.listRows(from, from + PAIR_BYTES * words, rows);
     loops.sortIntoRuns(from, from + PAIR_BYTES * words, rows, into);
+    this.handToWorkers(rows);
     this.store.rowsAt[key] = rows;
   }
 }

@@ -1,6 +1,6 @@
 import type { Learner } from "@vspin/compiler";
 import { streamSeed } from "@vspin/network";
-import { dmaWordsOf } from "../accounting/counters.ts";
+import { dmaWordsOf, fetchesRows } from "../accounting/counters.ts";
 import type { Connections } from "../types.ts";
 import type { IncomingProjection } from "./blocks.ts";
 import { millisecondsOf } from "./connections.ts";
@@ -39,6 +39,20 @@ function learnerFor(
   });
 }
 
+function workersOf({ context, fabric }: RowParts, { keys, localCores }: SynapseList): Int32Array {
+  const byOwner = new Map<number, number>();
+  let known = -1;
+  return Int32Array.from(keys, (key, row) => {
+    if (fabric.routeOf[key] !== known) {
+      known = fabric.routeOf[key];
+      const { owners = [], workers = [] } = fabric.routes[known] ?? {};
+      byOwner.clear();
+      for (const [copy, owner] of owners.entries()) byOwner.set(owner, context.localCoreOf[workers[copy]]);
+    }
+    return byOwner.get(context.cores[localCores[row]]) ?? localCores[row];
+  });
+}
+
 /** One projection of a `ListMatrix`. */
 export class ListedRows {
   readonly incoming: IncomingProjection;
@@ -47,6 +61,8 @@ export class ListedRows {
   private readonly list: SynapseList;
   private readonly muteDelay: number;
   private readonly delivered: Float64Array;
+  /** By row: the local core that works through it. */
+  private readonly workers: Int32Array;
   /** By local core. */
   readonly saturations: Float64Array;
   private readonly outcome: RowOutcome = { skipped: 0, plasticEvents: 0 };
@@ -57,6 +73,7 @@ export class ListedRows {
     const list = listSynapses(() => parts.blocks.of([incoming]), parts.fabric.routeOf);
     this.list = list;
     this.muteDelay = parts.context.mapping.projections[incoming.projection].muteDelayTicks ?? 0;
+    this.workers = workersOf(parts, list);
     this.learner = learnerFor(parts, incoming, list);
     this.delivered = new Float64Array(
       list.keys.reduce((most, _, row) => Math.max(most, this.length(row)), 0),
@@ -70,12 +87,9 @@ export class ListedRows {
 
   private dmaWords(key: number): number {
     const { context, fabric } = this.parts;
-    if (!context.mapping.toolchain.filtersEmptyRows) return 0;
-    return dmaWordsOf(
-      context.mapping,
-      this.incoming.projection,
-      fabric.routes[fabric.routeOf[key]].stage > 0,
-    );
+    const { population, stage } = fabric.routes[fabric.routeOf[key]];
+    if (!fetchesRows(context.mapping, population)) return 0;
+    return dmaWordsOf(context.mapping, this.incoming.projection, stage > 0);
   }
 
   private process(row: number, tick: number, lateness: number, sent: number, outcome: RowOutcome): void {
@@ -96,31 +110,37 @@ export class ListedRows {
 
   /** See `SynapticMatrix.deliver`. `sent` is the tick of the spike itself, before any delay stage. */
   deliver(key: number, tick: number, sent: number, offset: number): void {
-    const { firstRow, keys, localCores, copies } = this.list;
+    const { firstRow, keys, copies } = this.list;
     const first = firstRow.get(key);
     if (first === undefined) return;
     const { context, counters } = this.parts;
-    const { costs } = context.mapping.machine;
     const dmaWords = this.dmaWords(key);
     for (let row = first; keys[row] === key; row++) {
+      const worker = this.workers[row];
       for (let copy = 0; copy < copies[row]; copy++) {
         this.outcome.plasticEvents = 0;
         this.process(row, tick, 0, sent, this.outcome);
-        counters.addRow(offset, localCores[row], dmaWords > 0 ? 1 : 0, this.length(row), dmaWords);
+        counters.addRow(offset, worker, dmaWords > 0 ? 1 : 0, this.length(row), dmaWords);
         if (this.learner)
-          counters.addPlastic(offset, localCores[row], costs, this.length(row), this.outcome.plasticEvents);
+          counters.addPlastic(
+            offset,
+            worker,
+            context.prices[worker],
+            this.length(row),
+            this.outcome.plasticEvents,
+          );
       }
     }
   }
 
   rowsOf(key: number): Row[] {
-    const { firstRow, keys, localCores, copies } = this.list;
+    const { firstRow, keys, copies } = this.list;
     const rows: Row[] = [];
     for (let row = firstRow.get(key) ?? keys.length; keys[row] === key; row++) {
       for (let copy = 0; copy < copies[row]; copy++) {
         const dmaWords = this.dmaWords(key);
         rows.push({
-          localCore: localCores[row],
+          localCore: this.workers[row],
           length: this.length(row),
           fetches: dmaWords > 0 ? 1 : 0,
           dmaWords,

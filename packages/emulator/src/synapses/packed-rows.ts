@@ -24,12 +24,12 @@ export class PackedRows {
     if (own === 0) return rows;
     const end = own + KEY_ROWS.length + u32[own + KEY_ROWS.rowBytes] / 4;
     for (let header = own + KEY_ROWS.length, next = u32[own + KEY_ROWS.words] / 4; header < end; header++) {
-      const { localCore, fetches, dmaWords } = kinds[u32[header] >>> LENGTH_BITS];
+      const { localCore, worker, fetches, dmaWords } = kinds[u32[header] >>> LENGTH_BITS];
       const length = u32[header] & ((1 << LENGTH_BITS) - 1);
       const first = next;
       const ring = this.parts.rings[localCore];
       rows.push({
-        localCore,
+        localCore: worker,
         length,
         fetches,
         dmaWords,

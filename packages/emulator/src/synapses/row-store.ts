@@ -1,5 +1,6 @@
 import { sum } from "@vspin/base";
-import { dmaWordsOf } from "../accounting/counters.ts";
+import { CORE_KINDS } from "@vspin/mapper";
+import { dmaWordsOf, fetchesRows } from "../accounting/counters.ts";
 import type { Block, IncomingProjection } from "./blocks.ts";
 import { RowSorter } from "./row-sorter.ts";
 import type { Kind, RowParts, RowStore, Sender } from "./rows.ts";
@@ -31,7 +32,7 @@ export function storeRows(parts: RowParts, projections: IncomingProjection[]): R
   const sizes = senders.map(({ synapses }) => sum(synapses));
   const store = {
     words: sum(sizes),
-    kinds,
+    ...withSynapseCores(parts, kinds),
     targets: new Targets(parts.rings),
     rowsAt: new Uint32Array(parts.fabric.routeOf.length),
   };
@@ -41,11 +42,28 @@ export function storeRows(parts: RowParts, projections: IncomingProjection[]): R
   return store;
 }
 
+/** Rows are drawn for a neuron core. Which of its synapse cores does them depends on the key, so each has its kinds. */
+function withSynapseCores({ context, fabric }: RowParts, drawn: Kind[]): Pick<RowStore, "kinds" | "served"> {
+  const workers = context.cores.map((): number[] => []);
+  for (const [localCore, core] of context.cores.entries()) {
+    if (CORE_KINDS[context.mapping.cores[core].kind].servesRows)
+      workers[context.localCoreOf[fabric.leads[core]]].push(localCore);
+  }
+  const kinds = [...drawn];
+  const served = Int32Array.from(drawn, (kind, index) => {
+    const first = workers[kind.localCore].length > 0 ? kinds.length : index;
+    for (const worker of workers[kind.localCore]) kinds.push({ ...kind, worker });
+    return first;
+  });
+  return { kinds, served };
+}
+
 function kindOf({ context: { mapping } }: RowParts, { localCore, incoming }: Block, delayed: boolean): Kind {
-  const fetches = mapping.toolchain.filtersEmptyRows ? 1 : 0;
-  const { receptor } = mapping.network.projections[incoming.projection];
+  const { pre, receptor } = mapping.network.projections[incoming.projection];
+  const fetches = fetchesRows(mapping, pre) ? 1 : 0;
   return {
     localCore,
+    worker: localCore,
     receptor,
     fetches,
     dmaWords: fetches * dmaWordsOf(mapping, incoming.projection, delayed),

@@ -17,6 +17,7 @@ export interface RowParts {
 
 /** One row of one core, for board timing, which processes a core's rows when the core gets to them. */
 export interface Row {
+  /** The core that works through it: the neuron core whose ring it is for, or one of its synapse cores. */
   localCore: number;
   length: number;
   /** Rows and SDRAM words that it is charged; 0 where packets are charged for them, wanted or not. */
@@ -38,7 +39,9 @@ export interface RowOutcome {
 
 /** What all rows of one projection on one core have in common; direct and delayed rows are two kinds. */
 export interface Kind {
+  /** The neuron core, and the core that works through the rows. */
   localCore: number;
+  worker: number;
   receptor: number;
   /** As in `Row`. */
   fetches: number;
@@ -51,6 +54,8 @@ export interface Kind {
  */
 export interface RowStore {
   kinds: Kind[];
+  /** By the kind that rows are drawn as: that of the same rows on their first synapse core, after which the others come. */
+  served: Int32Array;
   targets: Targets;
   /** By key: the address of its `KeyRows` (see `loops/key-rows.ts`), or 0 if it has no rows here. */
   rowsAt: Uint32Array;

@@ -1,6 +1,7 @@
+import { CORE_KINDS, type Prices } from "@vspin/mapper";
 import type { CoreApp } from "../apps/core-app.ts";
 import { tickCycles } from "../context.ts";
-import type { RowOutcome } from "../synapses/rows.ts";
+import type { Row, RowOutcome } from "../synapses/rows.ts";
 import type { CoreRecord } from "../types.ts";
 import { CoreSchedule, followsTimer, overrunProvenance } from "./core-schedule.ts";
 import { type Arrival, InputBuffer } from "./input-buffer.ts";
@@ -14,6 +15,7 @@ export class BoardCore {
   sent = 0;
   private readonly parts: ThreadParts;
   private readonly index: number;
+  private readonly prices: Prices;
   private readonly schedule: CoreSchedule;
   private readonly followsTimer: boolean;
   private readonly outcome: RowOutcome = { skipped: 0, plasticEvents: 0 };
@@ -26,10 +28,13 @@ export class BoardCore {
     this.index = context.cores[app.localCore];
     const placed = mapping.cores[this.index];
     this.app = app;
-    this.schedule = new CoreSchedule(placed.tickCycles);
+    // A synapse core stops in time to hand over its input, so there it is packets that must wait.
+    const reserved = CORE_KINDS[placed.kind].servesRows ? placed.tickCycles : 0;
+    this.schedule = new CoreSchedule(placed.tickCycles - reserved);
+    this.prices = context.prices[app.localCore];
     this.followsTimer = followsTimer(mapping, this.index);
     const size = app.inputBufferSize ?? mapping.network.settings.incomingSpikeBufferSize;
-    this.input = new InputBuffer(size, mapping.machine.costs, tickCycles(context));
+    this.input = new InputBuffer(size, this.prices, Math.max(0, tickCycles(context) - reserved));
   }
 
   timerFires(tick: number): void {
@@ -44,14 +49,24 @@ export class BoardCore {
   /** Uses the rest of the tick, and returns the cycles of work left over. */
   work(tick: number, dmaAllowance: number): number {
     const free = this.input.drain(dmaAllowance, (arrival) => this.process(arrival, tick));
-    this.schedule.tickEnds(this.sent * this.parts.context.mapping.machine.costs.send, free);
+    this.schedule.tickEnds(this.sent * this.prices.send, free);
     this.sent = 0;
     return this.input.cyclesLeft + this.schedule.cyclesLeft;
   }
 
+  /** Takes in what a Poisson core has written to SDRAM for the next tick. */
+  takeWritten(rows: Row[], count: number, tick: number): void {
+    for (let spike = 0; spike < count; spike++) {
+      for (const row of rows) {
+        row.process(tick, 0, tick, this.outcome);
+        this.done.events += row.length;
+      }
+    }
+  }
+
   private process({ packet, rows, fetches }: Arrival, tick: number): number {
     const { fabric, counters, context } = this.parts;
-    const { toolchain, populations, machine } = context.mapping;
+    const { toolchain, populations } = context.mapping;
     const { app, outcome, done } = this;
     const route = fabric.routes[packet.route];
     const colours = 2 ** toolchain.colourBits;
@@ -70,7 +85,7 @@ export class BoardCore {
         done.events += row.length;
       }
     }
-    const cycles = outcome.plasticEvents * machine.costs.plasticEvent;
+    const cycles = outcome.plasticEvents * this.prices.plasticEvent;
     if (cycles > 0) counters.addPlasticCycles(0, this.app.localCore, 0, cycles);
     return cycles;
   }

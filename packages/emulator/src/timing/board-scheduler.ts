@@ -66,7 +66,11 @@ export class BoardScheduler implements Scheduler {
     const { fabric, accounts } = this.parts;
     const route = fabric.routeOf[key];
     if (route < 0) return;
-    const { sender, countsInPayload } = fabric.routes[route];
+    const { sender, countsInPayload, hops, owners } = fabric.routes[route];
+    if (hops.length === 0) {
+      this.cores[owners[0]].takeWritten(this.parts.synapses.rowsOf(key), spikes, tick);
+      return;
+    }
     const packets = countsInPayload ? 1 : spikes;
     accounts.send(route, packets);
     this.cores[sender].sent += packets;
@@ -92,7 +96,7 @@ export class BoardScheduler implements Scheduler {
           fetches += row.fetches;
           dmaWords += row.dmaWords;
           counters.addRow(0, localCore, row.fetches, row.length, row.dmaWords);
-          if (row.plastic) counters.addPlastic(0, localCore, context.mapping.machine.costs, row.length, 0);
+          if (row.plastic) counters.addPlastic(0, localCore, context.prices[localCore], row.length, 0);
         }
       }
       this.cores[localCore].input.add({ packet, rows, fetches, dmaWords });

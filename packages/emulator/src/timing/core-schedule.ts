@@ -1,4 +1,4 @@
-import type { Mapping } from "@vspin/mapper";
+import { CORE_KINDS, type Mapping } from "@vspin/mapper";
 
 /** The length of a core's queue of tasks. */
 export const MOST_QUEUED_UPDATES = 15;
@@ -15,6 +15,7 @@ export function overrunProvenance(
   overruns: number,
   mostQueued: number,
 ): Record<string, number> {
+  if (CORE_KINDS[mapping.cores[core].kind].servesRows) return {};
   if (followsTimer(mapping, core)) return { Max_backgrounds_queued: mostQueued };
   return {
     Times_the_timer_tic_over_ran: overruns,

@@ -1,4 +1,4 @@
-import type { CostTable } from "@vspin/machine";
+import type { Prices } from "@vspin/mapper";
 import type { Packet } from "../chip/fabric.ts";
 import type { Row } from "../synapses/rows.ts";
 
@@ -21,7 +21,7 @@ export class InputBuffer {
   /** SDRAM words that the packets now here will need. */
   dmaWords = 0;
   private readonly capacity: number;
-  private readonly costs: CostTable;
+  private readonly costs: Prices;
   private readonly period: number;
   private waiting: Arrival[] = [];
   private arrived: Arrival[] = [];
@@ -29,7 +29,7 @@ export class InputBuffer {
   private overhang = 0;
 
   /** `size` is rounded up to a power of two, of which one entry cannot be used. */
-  constructor(size: number, costs: CostTable, period: number) {
+  constructor(size: number, costs: Prices, period: number) {
     this.capacity = 2 ** Math.ceil(Math.log2(size)) - 1;
     this.costs = costs;
     this.period = period;

@@ -69,7 +69,7 @@ class Annealer {
 
   #trySwap(going: number[], from: number, coming: number[], to: number, temperature: number): void {
     const floor = this.#floor;
-    const cores = going.length - coming.length;
+    const cores = this.#widthOf(going) - this.#widthOf(coming);
     const bytes = this.#sdramOf(going) - this.#sdramOf(coming);
     if (cores > floor.freeCores(to) || -cores > floor.freeCores(from)) return;
     if (bytes > floor.freeSdram(to) || -bytes > floor.freeSdram(from)) return;
@@ -99,7 +99,11 @@ class Annealer {
   }
 
   #sdramOf(cores: number[]): number {
-    return cores.reduce((bytes, core) => bytes + this.#floor.plan.cores[core].reservedSdramBytes, 0);
+    return cores.reduce((bytes, core) => bytes + this.#floor.sdramOf(core), 0);
+  }
+
+  #widthOf(cores: number[]): number {
+    return cores.reduce((width, core) => width + this.#floor.widthOf(core), 0);
   }
 
   #below(limit: number): number {

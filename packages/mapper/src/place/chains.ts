@@ -46,10 +46,10 @@ export function layChains(floor: Floor, chains: number[][]): boolean {
   };
   const coresPerChip = floor.usable.reduce((most, other) => Math.max(most, floor.freeCores(other)), 0);
   for (const chain of chains.toSorted((a, b) => b.length - a.length)) {
-    const waiting = chain.filter((core) => !floor.isFixed(core));
+    const waiting = chain.filter((core) => floor.isToBePlaced(core));
+    const width = waiting.reduce((cores, core) => cores + floor.widthOf(core), 0);
     // A chain that one chip can hold needs no link at all.
-    const whole =
-      waiting.length > 1 && waiting.length <= coresPerChip ? nearestWithRoom(waiting[0], waiting.length) : -1;
+    const whole = waiting.length > 1 && width <= coresPerChip ? nearestWithRoom(waiting[0], width) : -1;
     if (whole >= 0) chip = whole;
     for (const core of waiting) {
       chip = nearestWithRoom(core, 1);

@@ -1,6 +1,6 @@
 import { countOf, FitError, quoted } from "@vspin/base";
 import type { Machine } from "@vspin/machine";
-import { CORE_KINDS } from "../core-kinds.ts";
+import { CORE_KINDS, leadCores } from "../core-kinds.ts";
 import type { Plan } from "../plan/index.ts";
 import { type Mesh, meshOf, Search } from "../route/mesh.ts";
 import type { Location } from "../types.ts";
@@ -16,18 +16,26 @@ export class OutOfRoom extends FitError {
   }
 }
 
-/** What is taken and what is free while a placer works. It starts with the fixed populations in place. */
+/**
+ * What is taken and what is free while a placer works. It starts with the fixed populations in place. A placer puts
+ * only lead cores: the synapse and Poisson cores that feed a neuron core come and go with it.
+ */
 export class Floor {
   readonly plan: Plan;
   readonly machine: Machine;
   readonly mesh: Mesh;
   /** The chips that a placer may fill, ascending: all that can reach each other. */
   readonly usable: number[];
-  /** By core: its chip, or -1. */
+  /** By core: the one that it must share a chip with, or itself. */
+  readonly leads: number[];
+  /** By lead core: its chip, or -1. */
   readonly chipOf: Int32Array;
-  /** By chip: the cores that a placer has put there, in order of arrival. */
+  /** By chip: the lead cores that a placer has put there, in order of arrival. */
   readonly tenants: number[][];
   readonly #freeIds: number[][];
+  readonly #taken: Int32Array;
+  /** By lead core: all that go with it, in the toolchain's order, which ends with itself. */
+  readonly #groups: number[][];
   readonly #freeSdram: number[];
   readonly #fixed = new Map<number, Location>();
 
@@ -39,6 +47,13 @@ export class Floor {
     this.tenants = machine.chips.map(() => []);
     this.#freeIds = machine.chips.map((chip) => [...chip.applicationCores]);
     this.#freeSdram = machine.chips.map((chip) => chip.sdramBytes);
+    this.#taken = new Int32Array(machine.chips.length);
+    this.leads = leadCores(plan);
+    this.#groups = plan.cores.map(() => []);
+    const rank = (core: number) =>
+      this.leads[core] === core ? 2 : Number(CORE_KINDS[plan.cores[core].kind].fires);
+    for (const core of [...plan.cores.keys()].sort((a, b) => rank(a) - rank(b)))
+      this.#groups[this.leads[core]].push(core);
     this.#placeFixed();
     this.usable = this.#largestIsland();
   }
@@ -47,8 +62,21 @@ export class Floor {
     return this.#fixed.has(core);
   }
 
+  isToBePlaced(core: number): boolean {
+    return this.leads[core] === core && !this.isFixed(core);
+  }
+
+  /** The cores that a lead core takes. */
+  widthOf(core: number): number {
+    return this.#groups[core].length;
+  }
+
+  sdramOf(core: number): number {
+    return this.#groups[core].reduce((bytes, one) => bytes + this.plan.cores[one].reservedSdramBytes, 0);
+  }
+
   freeCores(chip: number): number {
-    return this.#freeIds[chip].length - this.tenants[chip].length;
+    return this.#freeIds[chip].length - this.#taken[chip];
   }
 
   freeSdram(chip: number): number {
@@ -56,29 +84,33 @@ export class Floor {
   }
 
   hasRoom(chip: number, core: number): boolean {
-    return this.freeCores(chip) > 0 && this.plan.cores[core].reservedSdramBytes <= this.#freeSdram[chip];
+    return this.freeCores(chip) >= this.widthOf(core) && this.sdramOf(core) <= this.#freeSdram[chip];
   }
 
   put(core: number, chip: number): void {
     this.chipOf[core] = chip;
     this.tenants[chip].push(core);
-    this.#freeSdram[chip] -= this.plan.cores[core].reservedSdramBytes;
+    this.#taken[chip] += this.widthOf(core);
+    this.#freeSdram[chip] -= this.sdramOf(core);
   }
 
   lift(core: number): void {
     const chip = this.chipOf[core];
     this.tenants[chip].splice(this.tenants[chip].indexOf(core), 1);
-    this.#freeSdram[chip] += this.plan.cores[core].reservedSdramBytes;
+    this.#taken[chip] -= this.widthOf(core);
+    this.#freeSdram[chip] += this.sdramOf(core);
     this.chipOf[core] = -1;
   }
 
   /** On each chip, cores take the lowest free ids in order of arrival. */
   locations(): Location[] {
-    return Array.from(
-      this.chipOf,
-      (chip, core) =>
-        this.#fixed.get(core) ?? { chip, p: this.#freeIds[chip][this.tenants[chip].indexOf(core)] },
-    );
+    const locations = new Array<Location>(this.leads.length);
+    for (const [core, location] of this.#fixed) locations[core] = location;
+    for (const [chip, leads] of this.tenants.entries()) {
+      for (const [order, core] of leads.flatMap((lead) => this.#groups[lead]).entries())
+        locations[core] = { chip, p: this.#freeIds[chip][order] };
+    }
+    return locations;
   }
 
   /** Those that name a core go first, so that those that name only a chip do not take it. */
@@ -91,10 +123,15 @@ export class Floor {
           this.#fix(core, placement);
       });
     }
+    for (const [lead, { chip }] of [...this.#fixed]) {
+      const { x, y } = this.machine.chips[chip];
+      for (const core of this.#groups[lead].slice(0, -1)) this.#fix(core, { x, y });
+    }
   }
 
   #fix(core: number, { x, y, p }: { x: number; y: number; p?: number }): void {
-    const { population, first, reservedSdramBytes } = this.plan.cores[core];
+    const { reservedSdramBytes } = this.plan.cores[core];
+    const { population, first } = this.plan.cores[this.leads[core]];
     const { chips, name, dead } = this.machine;
     const what = `Population ${quoted(this.plan.network.populations[population].label)} is fixed to chip (${x}, ${y})`;
     const chip = chips.findIndex((other) => other.x === x && other.y === y);

@@ -2,7 +2,7 @@ import { LINKS_PER_CHIP } from "@vspin/machine";
 import { CORE_KINDS } from "../core-kinds.ts";
 import type { Plan } from "../plan/index.ts";
 import type { Floor } from "./floor.ts";
-import { outOfSdram } from "./room.ts";
+import { outOfChips } from "./room.ts";
 
 const CORES_SHARING_SDRAM = 16;
 /** What the toolchain's extra monitor takes on every chip. */
@@ -18,7 +18,7 @@ export function placeLikePacman(floor: Floor): void {
   const fresh = floor.usable.toReversed();
   const full = new Set<number>();
   for (const cores of inToolchainOrder(floor.plan)) {
-    if (floor.isFixed(cores[0])) continue;
+    if (!floor.isToBePlaced(cores[0])) continue;
     const tried: number[] = [];
     const tooSmall = new Set<number>();
     for (let placed = false; !placed; ) {
@@ -40,7 +40,7 @@ function inToolchainOrder({ network, cores }: Plan): number[][] {
   const own = network.populations.map((): number[] => []);
   const delays = network.populations.map((): number[] => []);
   for (const [core, { kind, population }] of cores.entries())
-    (CORE_KINDS[kind].repeatsSpikes ? delays : own)[population].push(core);
+    if (!CORE_KINDS[kind].servesRows) (CORE_KINDS[kind].repeatsSpikes ? delays : own)[population].push(core);
   const senders = new Set(network.projections.map(({ pre }) => pre));
   return [...own, ...[...senders].map((pre) => delays[pre])].filter((group) => group.length > 0);
 }
@@ -86,10 +86,9 @@ function spreadFrom(
 /** The toolchain stops looking at a chip once less than one core's share of its SDRAM is left. */
 function isFull(floor: Floor, chip: number): boolean {
   const { sdramBytes } = floor.machine.chips[chip];
-  const used = sdramBytes - floor.freeSdram(chip) + MONITOR_SDRAM_BYTES;
-  return (
-    floor.freeCores(chip) === 0 || used > (sdramBytes - MONITOR_SDRAM_BYTES) * (1 - 1 / CORES_SHARING_SDRAM)
-  );
+  const monitorBytes = floor.plan.toolchain.reservesSystemCores ? MONITOR_SDRAM_BYTES : 0;
+  const used = sdramBytes - floor.freeSdram(chip) + monitorBytes;
+  return floor.freeCores(chip) === 0 || used > (sdramBytes - monitorBytes) * (1 - 1 / CORES_SHARING_SDRAM);
 }
 
 /** Where no connected set of chips has room, the toolchain gives up; we use whatever room is left. */
@@ -98,5 +97,5 @@ function fillGaps(floor: Floor, cores: number[]): void {
   for (const chip of floor.usable) {
     while (placed < cores.length && floor.hasRoom(chip, cores[placed])) floor.put(cores[placed++], chip);
   }
-  if (placed < cores.length) throw outOfSdram(floor);
+  if (placed < cores.length) throw outOfChips(floor, cores[placed]);
 }

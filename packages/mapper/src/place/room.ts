@@ -8,7 +8,7 @@ const MIB = 2 ** 20;
 export function checkRoom(floor: Floor): void {
   const { cores } = floor.plan;
   const free = floor.usable.reduce((sum, chip) => sum + floor.freeCores(chip), 0);
-  const waiting = cores.filter((_, core) => floor.chipOf[core] < 0);
+  const waiting = cores.filter((_, core) => !floor.isFixed(core));
   const sdram = floor.usable.reduce((sum, chip) => sum + floor.freeSdram(chip), 0);
   const sdramShare = waiting.reduce((sum, core) => sum + core.reservedSdramBytes, 0) / sdram;
   if (sdramShare > Math.max(1, waiting.length / free)) throw outOfSdram(floor);
@@ -18,15 +18,36 @@ export function checkRoom(floor: Floor): void {
     const problem =
       `needs ${countOf(cores.length, "core")}${delays > 0 ? `, ${delays} of them for delays` : ""}, ` +
       `and there are ${formatCount(available)}`;
-    const cure = delays > 0 ? "shorter delays or more neurons per core" : "more neurons per core";
+    const cure = [
+      ...(cores.some(({ kind }) => CORE_KINDS[kind].servesRows) ? ["fewer synapse cores"] : []),
+      ...(delays > 0 ? ["shorter delays"] : []),
+      "more neurons per core",
+    ].join(" or ");
     throw outOfRoom(floor, problem, cores.length / Math.max(1, available), () => 1, cure);
   }
 }
 
+/** For when cores are free, but no chip has room for `core` and those that must be beside it. */
+export function outOfChips(floor: Floor, core: number): OutOfRoom {
+  const width = floor.widthOf(core);
+  if (width === 1 || floor.usable.some((chip) => floor.freeCores(chip) >= width)) return outOfSdram(floor);
+  const perChip = floor.usable.reduce(
+    (most, chip) => Math.max(most, floor.machine.chips[chip].applicationCores.length),
+    1,
+  );
+  const chips = sum(
+    floor.leads.map((lead, one) =>
+      lead === one ? 1 / Math.max(1, Math.floor(perChip / floor.widthOf(lead))) : 0,
+    ),
+  );
+  const problem = `needs ${width} cores on one chip for a neuron core and those that feed it, and no chip has them left`;
+  return outOfRoom(floor, problem, Math.max(1, chips / floor.usable.length), () => 1, "fewer synapse cores");
+}
+
 /** For when cores are free, but only on chips whose SDRAM is too full for those still waiting. */
-export function outOfSdram(floor: Floor): OutOfRoom {
+function outOfSdram(floor: Floor): OutOfRoom {
   const { cores } = floor.plan;
-  const bytesOf = (core: number) => cores[core].reservedSdramBytes;
+  const bytesOf = (core: number) => (floor.leads[core] === core ? floor.sdramOf(core) : 0);
   const needed = cores.reduce((sum, _, core) => sum + bytesOf(core), 0);
   const perChip = floor.usable.reduce(
     (most, chip) => Math.max(most, floor.machine.chips[chip].sdramBytes),

@@ -21,7 +21,7 @@ export function placeForTraffic(emptyFloor: () => Floor, nets: Net[]): Location[
   placeLikePacman(plain);
   propose(plain);
   if (candidates[0].load > 0) {
-    const ties = tiesOf(nets, plain.plan.cores);
+    const ties = tiesOf(nets, plain.plan.cores, plain.leads);
     const laid = layChains(chained, chainsOf(plain.plan.cores.length, ties));
     if (laid) propose(chained);
     for (const floor of laid ? [chained, plain] : [plain]) {

@@ -7,11 +7,13 @@ import {
   type Memory,
   neuronMemory,
   sourceMemory,
+  splitMemory,
   totalOf,
   type Usage,
 } from "./memory.ts";
 import { recordingBytesPerTick, reservedTicks } from "./recording.ts";
 import { LONGEST_ROW_WORDS, ROW_HEADER_WORDS, rowWords } from "./rows.ts";
+import type { Split } from "./split.ts";
 import type { Survey } from "./survey.ts";
 import { wordLayout } from "./word.ts";
 
@@ -25,6 +27,7 @@ interface Excess {
 export interface Surroundings {
   ringTicks: number[];
   delayStages: number[];
+  splits: Split[];
 }
 
 export type Budget = (
@@ -68,10 +71,16 @@ export const delayBudget: Budget = (survey, index, neurons, { ringTicks }) => {
 /** Row length, DTCM and SDRAM of a population's own cores, and the DTCM of its delay cores. */
 export const memoryBudget: Budget = (survey, index, neurons, around) => {
   const blocks = blocksOf(survey, index, neurons, around);
-  const { dtcm, sdram } = coreMemory(survey, index, neurons, blocks);
+  const memory = coreMemory(survey, index, neurons, blocks);
+  const parts = around.splits[index].synapseCores
+    ? splitMemory(survey, index, neurons, memory, 1)
+    : undefined;
+  const [dtcm] = (parts ? [parts.neuron.dtcm, parts.lead.dtcm] : [memory.dtcm]).sort(
+    (a, b) => totalOf(b) - totalOf(a),
+  );
   const stages = delayStages(survey, index, around.ringTicks);
   const { dtcmBytes, sdramBytes } = survey.hardware;
-  const withRecordings = { ...sdram, recordings: mostRecordingBytes(survey, index, neurons) };
+  const withRecordings = { ...memory.sdram, recordings: mostRecordingBytes(survey, index, neurons) };
   return (
     rowExcess(survey, blocks) ??
     usageExcess(

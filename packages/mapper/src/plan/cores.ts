@@ -1,8 +1,8 @@
 import { CORE_KINDS } from "../core-kinds.ts";
 import type { PlacedCore, PopulationPlan, Slice } from "../types.ts";
 import { blocksOf, coreMemory, type Surroundings } from "./budgets.ts";
-import { neuronCycles, tickCycles } from "./cycles.ts";
-import { delayMemory, totalOf } from "./memory.ts";
+import { tickCyclesOf } from "./cycles.ts";
+import { delayMemory, type Memory, splitMemory, totalOf } from "./memory.ts";
 import { recordingBytesPerTick, reservedTicks } from "./recording.ts";
 import type { Survey } from "./survey.ts";
 
@@ -14,11 +14,14 @@ export interface PlannedCore extends Slice, Pick<PlacedCore, "dtcmBytes" | "tick
   recordingBytesPerTick: number;
 }
 
-export function coreCount(size: number, { neuronsPerCore, delayStages }: PopulationPlan): number {
-  return Math.ceil(size / neuronsPerCore) * (delayStages > 0 ? 2 : 1);
+export function coreCount(
+  size: number,
+  { neuronsPerCore, delayStages, synapseCores = 0 }: PopulationPlan,
+): number {
+  return Math.ceil(size / neuronsPerCore) * ((delayStages > 0 ? 2 : 1) + synapseCores);
 }
 
-/** A population's own cores, then the delay core of each. */
+/** A population's own cores, then the delay core of each, then the synapse cores of each. */
 export function planCores(
   survey: Survey,
   index: number,
@@ -26,34 +29,41 @@ export function planCores(
   around: Surroundings,
 ): PlannedCore[] {
   const population = survey.network.populations[index];
-  const perNeuron = population.kind === "neuron" ? neuronCycles(survey, population) : 0;
-  const blocks = blocksOf(survey, index, plan.neuronsPerCore, around);
+  const { neuronsPerCore, synapseCores = 0 } = plan;
+  const inputs = synapseCores && synapseCores + around.splits.filter(({ feeds }) => feeds === index).length;
+  const tickCycles = tickCyclesOf(survey, index, plan, inputs);
   const recordedTicks = reservedTicks(survey.network);
-  const kinds: Slice["kind"][] = [population.kind === "neuron" ? "neuron" : "source"];
-  if (plan.delayStages > 0) kinds.push("delay");
 
-  return kinds.flatMap((kind) => {
-    const { neuronsPerCore } = plan;
-    const memory = CORE_KINDS[kind].repeatsSpikes
-      ? delayMemory(neuronsPerCore, plan)
-      : coreMemory(survey, index, neuronsPerCore, blocks);
-    const [dtcmBytes, fixedSdramBytes] = [totalOf(memory.dtcm), totalOf(memory.sdram)];
-    return Array.from({ length: Math.ceil(population.size / neuronsPerCore) }, (_, ordinal) => {
-      const first = ordinal * neuronsPerCore;
+  /** Each slice has one core of the kind for each of `memories`. */
+  const coresOf = (kind: Slice["kind"], memories: Memory[]) => {
+    const sizes = memories.map(({ dtcm, sdram }) => [totalOf(dtcm), totalOf(sdram)]);
+    const cores: PlannedCore[] = [];
+    for (let first = 0; first < population.size; first += neuronsPerCore) {
       const last = Math.min(first + neuronsPerCore, population.size) - 1;
       const slice = { kind, population: index, first, last };
       const bytesPerTick = CORE_KINDS[kind].fires ? recordingBytesPerTick(survey, slice) : 0;
-      return {
-        kind,
-        population: index,
-        first,
-        last,
-        dtcmBytes,
-        tickCycles: tickCycles(survey, slice, perNeuron, plan.delayStages),
-        fixedSdramBytes,
-        reservedSdramBytes: fixedSdramBytes + Math.ceil(bytesPerTick * recordedTicks),
-        recordingBytesPerTick: bytesPerTick,
-      };
-    });
-  });
+      for (const [dtcmBytes, fixedSdramBytes] of sizes) {
+        cores.push({
+          kind,
+          population: index,
+          first,
+          last,
+          dtcmBytes,
+          tickCycles: tickCycles(slice),
+          fixedSdramBytes,
+          reservedSdramBytes: fixedSdramBytes + Math.ceil(bytesPerTick * recordedTicks),
+          recordingBytesPerTick: bytesPerTick,
+        });
+      }
+    }
+    return cores;
+  };
+
+  const memory = coreMemory(survey, index, neuronsPerCore, blocksOf(survey, index, neuronsPerCore, around));
+  const parts = synapseCores > 0 ? splitMemory(survey, index, neuronsPerCore, memory, inputs) : undefined;
+  return [
+    coresOf(population.kind === "neuron" ? "neuron" : "source", [parts?.neuron ?? memory]),
+    plan.delayStages > 0 ? coresOf("delay", [delayMemory(neuronsPerCore, plan)]) : [],
+    parts ? coresOf("synapse", [parts.lead, ...Array<Memory>(synapseCores - 1).fill(parts.other)]) : [],
+  ].flat();
 }

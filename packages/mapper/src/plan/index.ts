@@ -1,5 +1,5 @@
 import { countOf, FitError, type Warning } from "@vspin/base";
-import { type Machine, toolchainOf } from "@vspin/machine";
+import type { Machine, Toolchain } from "@vspin/machine";
 import type { Network } from "@vspin/network";
 import { timed } from "../stages.ts";
 import type { MapOptions, Mapping, PopulationPlan, ProjectionPlan } from "../types.ts";
@@ -8,7 +8,7 @@ import { coreCount, type PlannedCore, planCores } from "./cores.ts";
 import { delayStages } from "./delays.ts";
 import { type Partition, partition } from "./partition.ts";
 import { muteDelay, quirkWarnings } from "./quirks.ts";
-import { rowWords } from "./rows.ts";
+import { delayedShare, rowWords } from "./rows.ts";
 import { asToolchainReads, ringShifts } from "./shifts.ts";
 import { type Survey, surveyNetwork } from "./survey.ts";
 import { wordLayout } from "./word.ts";
@@ -22,12 +22,12 @@ export interface Plan extends Pick<Mapping, "network" | "toolchain" | "populatio
   warnings: Warning[];
 }
 
-export function planNetwork(network: Network, machine: Machine, options: MapOptions): Plan {
-  const isFixed = (options.arithmetic ?? network.arithmetic ?? machine.arithmetic) === "s16.15";
-  const toolchain = toolchainOf(
-    options.toolchain ?? network.toolchain ?? 7,
-    isFixed ? options.quirks : "mend",
-  );
+export function planNetwork(
+  network: Network,
+  machine: Machine,
+  toolchain: Toolchain,
+  options: MapOptions,
+): Plan {
   refuseAbove(network.populations.reduce((sum, { size }) => sum + size / toolchain.maxNeuronsPerCore, 0));
   const { survey, shifts } = timed(options, "weights", () => {
     const survey = surveyNetwork(network, machine, toolchain);
@@ -45,6 +45,7 @@ export function planNetwork(network: Network, machine: Machine, options: MapOpti
         ...wordLayout(survey, index, neuronsPerCore),
         ringShifts: shifts[index],
         ...delayStages(survey, index, slicing.ringTicks),
+        ...slicing.splits[index],
       }),
     );
     refuseAbove(populations.reduce((sum, plan, i) => sum + coreCount(network.populations[i].size, plan), 0));
@@ -71,6 +72,7 @@ function planProjection(
     expectedSynapses: expected,
     minDelayTicks,
     maxDelayTicks,
+    delayedShare: delayedShare(survey, index, ringTicks[post]),
     ...rowWords(survey, index, neuronsPerCore[post], ringTicks[post]),
     ...(mute !== undefined && { muteDelayTicks: mute }),
     builtOnMachine,

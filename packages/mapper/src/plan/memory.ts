@@ -25,6 +25,14 @@ const POISSON_SOURCE_BYTES = 32;
 /** Rate, start and duration. */
 const POISSON_RATE_BYTES = 12;
 
+/** What stays on a neuron core that has synapse cores. */
+const NEURONS_OWN = [
+  "neuron state and parameters",
+  "lookup tables",
+  "recording buffers",
+  "neurons and tables",
+];
+
 /** Bytes by what they hold, so that a message can say what fills the memory. */
 export type Usage = Record<string, number>;
 
@@ -81,6 +89,38 @@ export function neuronMemory(
       rewiring: rewiring.sdram,
       ...matrixBytes(survey, blocks),
     },
+  };
+}
+
+/** The 32-bit words of one tick's summed input to a core: half a word for each neuron and receptor. */
+export function inputWords({ network }: Survey, index: number, neurons: number): number {
+  const { model } = network.populations[index] as NeuronPopulation;
+  return Math.ceil((2 ** bitsFor(neurons) * model.receptors.length) / 2);
+}
+
+/**
+ * Divides what one core would take among a neuron core and its synapse cores, of which the lead has the rows in
+ * SDRAM for all. `inputs` counts the cores that write input for the neurons.
+ */
+export function splitMemory(
+  survey: Survey,
+  index: number,
+  neurons: number,
+  combined: Memory,
+  inputs: number,
+): Record<"neuron" | "lead" | "other", Memory> {
+  const inputBytes = 4 * inputWords(survey, index, neurons);
+  const part = (usage: Usage, ofNeurons: boolean) =>
+    Object.fromEntries(Object.entries(usage).filter(([name]) => NEURONS_OWN.includes(name) === ofNeurons));
+  const dtcm = part(combined.dtcm, false);
+  return {
+    neuron: {
+      // It sums one core's input while it fetches the next.
+      dtcm: { ...part(combined.dtcm, true), runtime: RUNTIME_BYTES, input: 3 * inputBytes },
+      sdram: { ...part(combined.sdram, true), headers: HEADER_BYTES, input: inputs * inputBytes },
+    },
+    lead: { dtcm, sdram: part(combined.sdram, false) },
+    other: { dtcm, sdram: { headers: HEADER_BYTES } },
   };
 }
 

@@ -5,11 +5,13 @@ import { type Budget, delayBudget, memoryBudget, type Surroundings } from "./bud
 import { costliestOperation } from "./costliest.ts";
 import { neuronsInTick } from "./cycles.ts";
 import { delayStages } from "./delays.ts";
+import { type Split, splitCores } from "./split.ts";
 import type { Survey } from "./survey.ts";
 import { wordLayout } from "./word.ts";
 
 /** The limit that users know, whichever toolchain they name; asking for it is not worth a warning. */
 const USUAL_NEURONS_PER_CORE = 256;
+const MOST_POISSON_SOURCES_PER_CORE = 500;
 const MOST_WARNINGS = 8;
 
 export interface Partition extends Surroundings {
@@ -25,9 +27,10 @@ export interface Partition extends Surroundings {
 export function partition(survey: Survey, options: MapOptions): Partition {
   const { populations } = survey.network;
   const asked = askedLimits(survey, options);
-  const allowed = asked.map((limit, i) =>
-    Math.min(limit, survey.toolchain.maxNeuronsPerCore, populations[i].size),
+  const limits = asked.map((limit, i) =>
+    limit === Infinity ? survey.toolchain.maxNeuronsPerCore : Math.min(limit, mostPerCore(survey, i)),
   );
+  const allowed = limits.map((limit, i) => Math.min(limit, populations[i].size));
   const reasons = new Map<number, string>();
   const timeScaleFactor = options.timeScaleFactor ?? survey.network.timeScaleFactor ?? 1;
   const neuronsPerCore = allowed.map((limit, index) => {
@@ -39,16 +42,29 @@ export function partition(survey: Survey, options: MapOptions): Partition {
     reasons.set(index, costliest ? `${reason}, and ${costliest}` : reason);
     return Math.max(1, inTick);
   });
+  const first = splitCores(survey, limits, timeScaleFactor);
   while (
-    shrink(survey, neuronsPerCore, delayBudget, reasons) ||
-    shrink(survey, neuronsPerCore, memoryBudget, reasons)
+    shrink(survey, neuronsPerCore, first.splits, delayBudget, reasons) ||
+    shrink(survey, neuronsPerCore, first.splits, memoryBudget, reasons)
   );
+  const lowered = limits.map((limit, index) => (reasons.has(index) ? neuronsPerCore[index] : limit));
+  const { splits, ...split } = reasons.size > 0 ? splitCores(survey, lowered, timeScaleFactor) : first;
+  for (const [index, { feeds }] of splits.entries())
+    if (feeds !== undefined) neuronsPerCore[index] = neuronsPerCore[feeds];
 
   const warnings = [
+    ...split.warnings,
     ...cappedWarning(survey, asked),
     ...shrunkWarnings(survey, allowed, neuronsPerCore, reasons),
   ];
-  return { neuronsPerCore, ...surroundings(survey, neuronsPerCore), warnings };
+  return { neuronsPerCore, ...surroundings(survey, neuronsPerCore, splits), warnings };
+}
+
+/** Sources have no synaptic word that would limit them. */
+function mostPerCore({ network, toolchain }: Survey, index: number): number {
+  const { kind } = network.populations[index];
+  if (kind === "neuron") return toolchain.maxNeuronsPerCore;
+  return kind === "poisson" ? MOST_POISSON_SOURCES_PER_CORE : Infinity;
 }
 
 function askedLimits(
@@ -70,10 +86,11 @@ function askedLimits(
   });
 }
 
-function surroundings(survey: Survey, neuronsPerCore: number[]): Surroundings {
+function surroundings(survey: Survey, neuronsPerCore: number[], splits: Split[]): Surroundings {
   const ringTicks = neuronsPerCore.map((neurons, index) => 2 ** wordLayout(survey, index, neurons).delayBits);
   return {
     ringTicks,
+    splits,
     delayStages: ringTicks.map((_, index) => delayStages(survey, index, ringTicks).delayStages),
   };
 }
@@ -82,10 +99,11 @@ function surroundings(survey: Survey, neuronsPerCore: number[]): Surroundings {
 function shrink(
   survey: Survey,
   neuronsPerCore: number[],
+  splits: Split[],
   budget: Budget,
   reasons: Map<number, string>,
 ): boolean {
-  const around = surroundings(survey, neuronsPerCore);
+  const around = surroundings(survey, neuronsPerCore, splits);
   let shrunk = false;
   neuronsPerCore.forEach((neurons, index) => {
     const excessWith = (count: number) => budget(survey, index, count, around);
@@ -116,13 +134,18 @@ function largestFitting(tooMany: number, fits: (count: number) => boolean): numb
   return low;
 }
 
-function cappedWarning({ network, toolchain }: Survey, asked: number[]): Warning[] {
+function cappedWarning(survey: Survey, asked: number[]): Warning[] {
+  const { network, toolchain } = survey;
   const capped = network.populations.filter(
-    ({ size }, index) => asked[index] < Infinity && Math.min(size, asked[index]) > USUAL_NEURONS_PER_CORE,
+    ({ size }, index) =>
+      asked[index] < Infinity &&
+      Math.min(size, asked[index]) > Math.max(USUAL_NEURONS_PER_CORE, mostPerCore(survey, index)),
   );
   if (capped.length === 0) return [];
   const labels = listed(capped.map(({ label }) => quoted(label)));
-  const message = `A core holds at most ${toolchain.maxNeuronsPerCore} neurons, fewer than the limit given for ${labels}.`;
+  const message =
+    `A core holds at most ${toolchain.maxNeuronsPerCore} neurons or ${MOST_POISSON_SOURCES_PER_CORE} Poisson sources, ` +
+    `fewer than the limit given for ${labels}.`;
   return [{ code: "neurons_per_core_capped", message }];
 }
 

@@ -4,6 +4,7 @@ import type { RowWords } from "../types.ts";
 import { binomialCeiling } from "./counts.ts";
 import { CHANCE_PER_PROJECTION } from "./spread.ts";
 import type { Survey } from "./survey.ts";
+import { delaysOf } from "./synapses.ts";
 
 /** The counts of plastic words, static synapses and plastic synapses. */
 export const ROW_HEADER_WORDS = 3;
@@ -25,6 +26,20 @@ export function rowWords(survey: Survey, index: number, neurons: number, ringTic
   };
   survey.knownRows.set(key, words);
   return words;
+}
+
+export function delayedShare(
+  { network, synapses, spreads }: Survey,
+  index: number,
+  ringTicks: number,
+): number {
+  const { minDelayTicks, maxDelayTicks } = synapses[index];
+  if (maxDelayTicks <= ringTicks) return 0;
+  const delays = delaysOf(network.projections[index]);
+  if (minDelayTicks > ringTicks || typeof delays === "number") return 1;
+  const longestMs = (ringTicks + 0.5) * network.timestepMs;
+  if (!(delays instanceof Float64Array)) return 1 - spreads.below(delays, longestMs);
+  return delays.reduce((count, ms) => count + Number(ms > longestMs), 0) / delays.length;
 }
 
 function wordsFor(synapses: number, projection: Projection, { network, toolchain }: Survey): number {
@@ -75,10 +90,14 @@ function rowSynapses(
 }
 
 /** The chances are the toolchain's own, connector by connector. */
-function longestRow({ populations }: Network, { pre, post, connector }: Projection, neurons: number): number {
+export function longestRow(
+  { populations }: Network,
+  { pre, post, connector }: Projection,
+  neurons: number,
+): number {
   const sources = populations[pre].size;
   const pairs = sources * populations[post].size;
-  const onCore = neurons / populations[post].size;
+  const onCore = Math.min(1, neurons / populations[post].size);
   const distinct = "withReplacement" in connector && !connector.withReplacement ? neurons : Infinity;
   switch (connector.type) {
     case "OneToOneConnector":

@@ -13,6 +13,7 @@ export interface Survey {
   toolchain: Toolchain;
   hardware: Pick<Machine, "clockMhz" | "dtcmBytes" | "costs"> & {
     sdramBytes: number;
+    mostSynapseCores: number;
   };
   spreads: Spreads;
   demandOf(model: CellModel): CellDemand;
@@ -27,6 +28,11 @@ export interface Survey {
   recorders: Recorder[][];
 }
 
+/** A neuron core's synapse cores share its chip. */
+export function mostSynapseCores({ chips }: Pick<Machine, "chips">): number {
+  return chips.reduce((most, chip) => Math.max(most, chip.applicationCores.length), 0) - 1;
+}
+
 export function surveyNetwork(network: Network, machine: Machine, toolchain: Toolchain): Survey {
   const { arithmetic, clockMhz, dtcmBytes, costs } = machine;
   const sdramBytes = machine.chips.reduce((most, chip) => Math.max(most, chip.sdramBytes), 0);
@@ -35,7 +41,7 @@ export function surveyNetwork(network: Network, machine: Machine, toolchain: Too
   const survey: Survey = {
     network,
     toolchain,
-    hardware: { clockMhz, dtcmBytes, costs, sdramBytes },
+    hardware: { clockMhz, dtcmBytes, costs, sdramBytes, mostSynapseCores: mostSynapseCores(machine) },
     spreads,
     demandOf(model) {
       const demand = demands.get(model) ?? cellDemand(model, toolchain.version, arithmetic);

@@ -21,6 +21,7 @@ function keysFor(senders: number[]) {
       population: 0,
       kind: "neuron",
       firstCore: 0,
+      firstSender: 0,
       shared: [],
       own: Array(count),
       packetsPerS: [],

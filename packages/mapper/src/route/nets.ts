@@ -1,14 +1,17 @@
 import { delayTicks } from "@vspin/network";
-import { CORE_KINDS } from "../core-kinds.ts";
+import { CORE_KINDS, takesRows } from "../core-kinds.ts";
 import { expectedRates } from "../plan/rates.ts";
 import type { Mapping, Slice } from "../types.ts";
+import { type Deal, dealsOf, receiverOf } from "./deals.ts";
 
-/** The cores of one population and kind, which share a block of keys, and the cores that need their spikes. */
+/** Neighbouring cores of one population and kind, with a block of keys, and the cores that need their spikes. */
 export interface Net {
   population: number;
   kind: Slice["kind"];
   /** The index of its first core; the others follow. */
   firstCore: number;
+  /** That core's place among those of its population and kind. */
+  firstSender: number;
   /** The target cores of every sender. */
   shared: number[];
   /** Per sender: its further target cores, ascending, and the packets it is expected to send each second. */
@@ -20,33 +23,64 @@ export type Sliced = Pick<Mapping, "network" | "toolchain" | "populations" | "pr
   cores: Slice[];
 };
 
-/** One net for each population's own cores and one for its delay cores, in the order of the cores. */
+/** Where the cores of each population that take its spikes are. */
+interface Receivers {
+  /** The first of those of the slice that holds a neuron. */
+  coreOf(neuron: number): number;
+  /** How many each slice has, side by side. */
+  perSlice: number;
+  deals?: ReturnType<typeof dealsOf>;
+  /** Whether they learn, and no projection brings them their own neurons' spikes. */
+  needsFeedback: boolean;
+}
+
+/**
+ * The nets of each population's own cores and of its delay cores, in the order of the cores. They are cut wherever
+ * some target's synapse cores take turns, so that all senders of a net have the same shared targets.
+ */
 export function buildNets(sliced: Sliced): Net[] {
-  const { network, cores } = sliced;
+  const { network, cores, populations } = sliced;
   const rates = expectedRates(network);
   const outgoing = network.populations.map((): number[] => []);
   for (const [index, { pre }] of network.projections.entries()) outgoing[pre].push(index);
-  const starts = cores.flatMap((core, index) => (core.first === 0 ? index : []));
-  const firstCores = starts.filter((index) => CORE_KINDS[cores[index].kind].fires);
+  const starts = cores.flatMap(({ kind, population }, index) =>
+    kind === cores[index - 1]?.kind && population === cores[index - 1].population ? [] : index,
+  );
+  const receivers = receiversOf(sliced, starts);
 
-  return starts.map((firstCore, ordinal) => {
+  return starts.flatMap((firstCore, ordinal) => {
     const { population, kind } = cores[firstCore];
+    const { fires, repeatsSpikes } = CORE_KINDS[kind];
+    if (!fires && !repeatsSpikes) return [];
     const senders = cores.slice(firstCore, starts[ordinal + 1]);
-    const { shared, own } = targetsOf(sliced, senders, outgoing[population], firstCores);
-    if (CORE_KINDS[kind].fires && sliced.populations[population].delayStages > 0) {
+    const sent = populations[population].feeds === undefined ? outgoing[population] : [];
+    const { flooded, own } = targetsOf(sliced, senders, sent, receivers);
+    if (fires && populations[population].delayStages > 0) {
       for (const [sender, targets] of own.entries()) targets.add(firstCore + senders.length + sender);
     }
+    if (fires) addFeedback(sliced, senders, own, receivers[population]);
     const perNeuron = packetsPerNeuron(sliced, senders[0], rates[population]);
-    return {
-      population,
-      kind,
-      firstCore,
-      shared: [...shared],
-      own: own.map((targets) => [...targets].filter((core) => !shared.has(core)).sort((a, b) => a - b)),
-      packetsPerS: senders.map(({ first, last }, sender) =>
-        shared.size + own[sender].size > 0 ? (last - first + 1) * perNeuron : 0,
-      ),
-    };
+    const run = flooded.reduce((least, { deal }) => Math.min(least, deal?.run ?? Infinity), senders.length);
+
+    return Array.from({ length: Math.ceil(senders.length / run) }, (_, part): Net => {
+      const firstSender = part * run;
+      const shared = new Set(
+        flooded.flatMap(({ leads, deal }) => leads.map((lead) => lead + turnOf(deal, firstSender))),
+      );
+      const further = own.slice(firstSender, firstSender + run);
+      return {
+        population,
+        kind,
+        firstCore: firstCore + firstSender,
+        firstSender,
+        shared: [...shared],
+        own: further.map((targets) => [...targets].filter((core) => !shared.has(core)).sort((a, b) => a - b)),
+        packetsPerS: further.map((targets, sender) => {
+          const { first, last } = senders[firstSender + sender];
+          return shared.size + targets.size > 0 ? (last - first + 1) * perNeuron : 0;
+        }),
+      };
+    });
   });
 }
 
@@ -54,38 +88,79 @@ export function hasTargets(net: Net, sender: number): boolean {
   return net.shared.length + net.own[sender].length > 0;
 }
 
-function targetsOf(sliced: Sliced, senders: Slice[], outgoing: number[], firstCores: number[]) {
+function turnOf(deal: Deal | undefined, sender: number): number {
+  return deal ? receiverOf(deal, sender) : 0;
+}
+
+/** By population; nothing for sources. */
+function receiversOf(sliced: Sliced, starts: number[]): Receivers[] {
+  const receivers: Receivers[] = [];
+  const { projections } = sliced.network;
+  const learning = new Set(projections.flatMap(({ post, plasticity }) => (plasticity ? post : [])));
+  const recurrent = new Set(projections.flatMap(({ pre, post }) => (pre === post ? post : [])));
+  for (const start of starts.filter((core) => takesRows(sliced, sliced.cores[core]))) {
+    const { population } = sliced.cores[start];
+    const { neuronsPerCore, synapseCores: perSlice = 1 } = sliced.populations[population];
+    receivers[population] = {
+      coreOf: (neuron) => start + perSlice * Math.floor(neuron / neuronsPerCore),
+      perSlice,
+      deals: perSlice > 1 ? dealsOf(sliced, population, perSlice) : undefined,
+      needsFeedback: learning.has(population) && !recurrent.has(population),
+    };
+  }
+  return receivers;
+}
+
+/** Synapse cores that learn hear of their own neurons' spikes by packet. */
+function addFeedback(
+  { populations }: Sliced,
+  senders: Slice[],
+  own: Set<number>[],
+  receivers?: Receivers,
+): void {
+  if (!receivers?.needsFeedback || !populations[senders[0].population].synapseCores) return;
+  for (const [sender, { first }] of senders.entries()) {
+    for (let turn = 0; turn < receivers.perSlice; turn++) own[sender].add(receivers.coreOf(first) + turn);
+  }
+}
+
+function targetsOf(sliced: Sliced, senders: Slice[], outgoing: number[], receivers: Receivers[]) {
   const { network, populations, projections } = sliced;
   const delayed = CORE_KINDS[senders[0].kind].repeatsSpikes;
-  const shared = new Set<number>();
+  /** The populations that every sender reaches throughout, with the first receiver of each slice. */
+  const flooded: { leads: number[]; deal?: Deal }[] = [];
   const own = senders.map(() => new Set<number>());
   for (const index of outgoing) {
     if (projections[index][delayed ? "delayedRowWords" : "directRowWords"] === 0) continue;
     const { pre, post, connector, rewiring } = network.projections[index];
     const lastTarget = network.populations[post].size - 1;
-    const coreOf = (neuron: number) =>
-      firstCores[post] + Math.floor(neuron / populations[post].neuronsPerCore);
-    const addRange = (targets: Set<number>, first: number, last: number) => {
-      for (let core = coreOf(first); first <= last && core <= coreOf(last); core++) targets.add(core);
-    };
+    const { coreOf, perSlice, deals } = receivers[post];
+    const deal = deals?.get(pre)?.[delayed ? "delayed" : "direct"];
+    const leadsOf = (first: number, last: number) =>
+      Array.from(
+        { length: first > last ? 0 : (coreOf(last) - coreOf(first)) / perSlice + 1 },
+        (_, slice) => coreOf(first) + slice * perSlice,
+      );
     if (rewiring) {
-      addRange(shared, 0, lastTarget);
+      flooded.push({ leads: leadsOf(0, lastTarget), deal });
     } else if (connector.type === "OneToOneConnector") {
       for (const [sender, { first, last }] of senders.entries())
-        addRange(own[sender], first, Math.min(last, lastTarget));
+        for (const lead of leadsOf(first, Math.min(last, lastTarget)))
+          own[sender].add(lead + turnOf(deal, sender));
     } else if (connector.type === "FromListConnector") {
       const ringTicks = 2 ** populations[post].delayBits;
       const mixed = projections[index].directRowWords > 0 && projections[index].delayedRowWords > 0;
       connector.pre.forEach((source, synapse) => {
         const ms = mixed ? connector.delays?.[synapse] : undefined;
         if (ms !== undefined && delayTicks(ms, network.timestepMs) > ringTicks !== delayed) return;
-        own[Math.floor(source / populations[pre].neuronsPerCore)].add(coreOf(connector.post[synapse]));
+        const sender = Math.floor(source / populations[pre].neuronsPerCore);
+        own[sender].add(coreOf(connector.post[synapse]) + turnOf(deal, sender));
       });
     } else {
-      addRange(shared, 0, lastTarget);
+      flooded.push({ leads: leadsOf(0, lastTarget), deal });
     }
   }
-  return { shared, own };
+  return { flooded, own };
 }
 
 /** A delay core sends every spike again at every stage, needed or not. */

@@ -35,7 +35,7 @@ export function parsePopulations(file: NetworkFile, timestepMs: number, root: Pl
       seed: entry.seed,
     };
     const population = cell
-      ? neuronsOf(entry, common, cell, place)
+      ? { ...neuronsOf(entry, common, cell, place), synapseCores: entry.synapse_cores }
       : sourceOf(entry, common, timestepMs, place);
     refuseMisplaced(entry, population, place);
     return population;
@@ -177,8 +177,9 @@ function refuseMisplaced(entry: FilePopulation, { kind }: Population, place: Pla
   if (entry.steps_per_timestep !== undefined) {
     throw place.at("steps_per_timestep").error("a spike source has no equations to update. Remove this.");
   }
-  if (entry.max_expected_summed_weight !== undefined) {
-    throw place.at("max_expected_summed_weight").error("a spike source takes no input. Remove this.");
+  for (const field of ["max_expected_summed_weight", "synapse_cores"] as const) {
+    if (entry[field] !== undefined)
+      throw place.at(field).error("a spike source takes no input. Remove this.");
   }
 }
 

@@ -88,6 +88,9 @@ const population = z.strictObject({
     .max(1000)
     .optional()
     .describe("Updates each neuron this often in a time step, in shorter steps."),
+  synapse_cores: count
+    .optional()
+    .describe("For each neuron core; 0 keeps the synapses on it. By default the toolchain chooses."),
   placement: z.strictObject({ x: count, y: count, p: count.optional() }).optional(),
   expected_rate_hz: amount.optional().describe("The mean rate that estimates of traffic and load assume."),
   max_rate_hz: amount.optional().describe("The highest rate that a Poisson source will be given."),

@@ -69,6 +69,7 @@ function populationToFile(population: Population): FilePopulation {
     initial_values: neurons && valuesToFile(neurons.initialValues),
     neurons_per_core: population.neuronsPerCore,
     steps_per_timestep: neurons?.stepsPerTimestep,
+    synapse_cores: neurons?.synapseCores,
     placement: population.placement,
     expected_rate_hz: population.expectedRateHz,
     max_rate_hz: population.kind === "poisson" ? population.maxRateHz : undefined,

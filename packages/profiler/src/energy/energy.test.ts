@@ -50,3 +50,18 @@ test("a machine without power data says so", async () => {
     "jib2 has no power data",
   );
 });
+
+test("at the time scale that an overloaded board needs, it is that of a run at that scale", async () => {
+  const mapping = feed({ drive: atRate(900) });
+  const { record, slippage } = await run(mapping);
+  const timeScaleFactor = slippage.needed_time_scale_factor;
+  expect(timeScaleFactor).toBeGreaterThan(2);
+  const energy = profileEnergy(mapping, record, { timeScaleFactor: 1, needed: { timeScaleFactor, record } });
+  const slowed = await energyOf(mapping, timeScaleFactor);
+  expect(energy).toHaveProperty("at_needed_time_scale", {
+    time_scale_factor: timeScaleFactor,
+    board_seconds: expect.closeTo(slowed.board_seconds, 9),
+    increment_watts: expect.closeTo(slowed.increment_watts, 9),
+    total_joules: expect.closeTo(slowed.total_joules, 9),
+  });
+});

@@ -1,7 +1,7 @@
 import { sum } from "@vspin/base";
 import type { BoardRecord } from "@vspin/emulator";
 import type { PowerTable } from "@vspin/machine";
-import type { Mapping } from "@vspin/mapper";
+import { CORE_KINDS, type Mapping, synapseCoresAt } from "@vspin/mapper";
 import { tickSeconds } from "../slippage/causes.ts";
 import { transferSeconds } from "./transfers.ts";
 import type { Energy, KnownEnergy } from "./types.ts";
@@ -17,12 +17,14 @@ interface Activity {
   passesPerS: number;
 }
 
+interface EnergyOptions {
+  timeScaleFactor: number;
+  /** Where that does not hold: the smallest that does, and the run's record with nothing lost. */
+  needed?: { timeScaleFactor: number; record: BoardRecord };
+}
+
 /** What the boards would have drawn, in board time. */
-export function profileEnergy(
-  mapping: Mapping,
-  record: BoardRecord,
-  options: { timeScaleFactor: number },
-): Energy {
+export function profileEnergy(mapping: Mapping, record: BoardRecord, options: EnergyOptions): Energy {
   const { machine } = mapping;
   const { power } = machine;
   const ticks = sum(record.segmentTicks);
@@ -77,17 +79,45 @@ export function profileEnergy(
         ? { x, y, cores: activity.cores, increment_watts: watts, increment_joules: watts * seconds }
         : [];
     }),
+    ...(options.needed && { at_needed_time_scale: slowedDown(options.needed, power) }),
     toolchain: toolchainEstimate(whole, power, machine.boards, seconds),
   };
+
+  function slowedDown(needed: NonNullable<EnergyOptions["needed"]>, table: PowerTable) {
+    const slowDown = needed.timeScaleFactor / options.timeScaleFactor;
+    const longer = seconds * slowDown;
+    const slower = { slowDown, timeScaleFactor: needed.timeScaleFactor };
+    const watts = boardsWatts + wattsOf(sumOf(activityOf(mapping, needed.record, longer, slower)), table);
+    return {
+      time_scale_factor: needed.timeScaleFactor,
+      increment_watts: watts,
+      board_seconds: longer,
+      total_joules: (baseline + watts) * longer,
+    };
+  }
 }
 
-function activityOf({ machine, cores }: Mapping, record: BoardRecord, seconds: number): Activity[] {
+/** With `slower`, as it would be at a larger time scale, where the toolchain may choose fewer synapse cores. */
+function activityOf(
+  mapping: Mapping,
+  record: BoardRecord,
+  seconds: number,
+  slower?: { slowDown: number; timeScaleFactor: number },
+): Activity[] {
+  const { machine, cores } = mapping;
+  const synapseCoresKept = mapping.populations.map(({ synapseCores = 1 }, index) =>
+    slower ? (synapseCoresAt(mapping, index, slower.timeScaleFactor) ?? synapseCores) / synapseCores : 1,
+  );
   const chips = machine.chips.map(() => ({ cores: 0, busy: 0, passesPerS: 0 }));
   const perS = seconds > 0 ? 1 / seconds : 0;
   for (const [index, { load, packetsSent }] of record.cores.entries()) {
+    const { kind, population } = cores[index];
     const chip = chips[cores[index].chip];
-    chip.cores++;
-    chip.busy += Math.min(1, load.mean);
+    // A synapse core polls for spikes, and never sleeps.
+    const polls = CORE_KINDS[kind].servesRows;
+    const kept = polls ? synapseCoresKept[population] : 1;
+    chip.cores += kept;
+    chip.busy += polls ? kept : Math.min(1, load.mean / (slower?.slowDown ?? 1));
     chip.passesPerS += packetsSent * perS;
   }
   for (const [index, { linkPackets }] of record.chips.entries()) {

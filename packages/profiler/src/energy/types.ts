@@ -27,6 +27,13 @@ export interface KnownEnergy {
   phases: { loading: EnergyPhase; execution: EnergyPhase; extraction: EnergyPhase };
   /** The chips that add anything. Their increments leave out `increment.boards_watts`. */
   chips: { x: number; y: number; cores: number; increment_watts: number; increment_joules: number }[];
+  /** Where the run's time scale does not hold: the execution at the smallest that does, which a board could make. */
+  at_needed_time_scale?: {
+    time_scale_factor: number;
+    increment_watts: number;
+    board_seconds: number;
+    total_joules: number;
+  };
   /** What the energy report of sPyNNaker 7.4 would say of the execution, with its cores counted as always busy. */
   toolchain: { baseline_watts: number; increment_watts: number; total_joules: number } | null;
 }

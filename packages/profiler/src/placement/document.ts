@@ -61,6 +61,7 @@ function populationSummaries(mapping: Mapping, record?: BoardRecord): Population
       size: population.size,
       neurons_per_core: plan.neuronsPerCore,
       cores: 0,
+      synapse_cores: 0,
       delay_cores: 0,
       delay_stages: plan.delayStages,
       ring_ticks: population.kind === "neuron" ? 2 ** plan.delayBits : 0,
@@ -73,7 +74,8 @@ function populationSummaries(mapping: Mapping, record?: BoardRecord): Population
   });
   for (const core of mapping.cores) {
     const summary = summaries[core.population];
-    summary[CORE_KINDS[core.kind].repeatsSpikes ? "delay_cores" : "cores"]++;
+    const { repeatsSpikes, servesRows } = CORE_KINDS[core.kind];
+    summary[repeatsSpikes ? "delay_cores" : servesRows ? "synapse_cores" : "cores"]++;
     summary.dtcm_bytes = Math.max(summary.dtcm_bytes, core.dtcmBytes);
     summary.sdram_bytes = Math.max(summary.sdram_bytes, core.sdramBytes);
   }

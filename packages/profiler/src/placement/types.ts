@@ -43,6 +43,8 @@ export interface PopulationSummary {
   size: number;
   neurons_per_core: number;
   cores: number;
+  /** Over all its slices; `cores` leaves these two kinds out. */
+  synapse_cores: number;
   delay_cores: number;
   delay_stages: number;
   /** The longest delay that needs no delay core; 0 for a source. */

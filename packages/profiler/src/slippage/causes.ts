@@ -1,8 +1,10 @@
 import { listed } from "@vspin/base";
 import type { CycleBreakdown } from "@vspin/emulator";
 import { LINK_NAMES } from "@vspin/machine";
-import { costliestOperationOf, type Mapping, type PlacedCore } from "@vspin/mapper";
-import { adviseSlicing } from "./slicing.ts";
+import { CORE_KINDS, costliestOperationOf, type Mapping, type PlacedCore, synapseCoresAt } from "@vspin/mapper";
+import { Inflows } from "./inflow.ts";
+import { adviseSlicing, type SlicingAdvice } from "./slicing.ts";
+import { type LoadAmong, synapseCoreLoads } from "./synapse-cores.ts";
 import type { Cause, ChipCause, CoreCause, CoreLoad, Peaks, SlippageEstimate } from "./types.ts";
 
 /** Keeps a load that is whole but for rounding from asking for one more. */
@@ -25,7 +27,7 @@ const WORDING: Record<Cause["cause"], { part: string; reason: string; otherCure?
 
 const LATENESS_DOUBLES = "A real delay core also doubles the lateness of any spike that reaches it late.";
 
-type Overload = Cause["worst"] & { cause: Cause["cause"]; population?: number };
+type Overload = Cause["worst"] & { cause: Cause["cause"]; population?: number; servesRows?: boolean };
 
 export function tickSeconds({ network }: Mapping, timeScaleFactor: number): number {
   return (network.timestepMs * timeScaleFactor) / 1000;
@@ -44,11 +46,10 @@ export function describeCore(
 export function diagnose(mapping: Mapping, peaks: Peaks, factor: number): Omit<SlippageEstimate, "cores"> {
   const parts = [...coreLoads(mapping, peaks), ...chipLoads(mapping, peaks)];
   const overloads = parts.filter(({ load }) => load > 1).sort((a, b) => b.load - a.load);
-  const slicing = new Map(
-    adviseSlicing(mapping, peaks).map((advice) => [advice.population, advice.neuronsPerCore]),
-  );
+  const slicing = new Map(adviseSlicing(mapping, peaks).map((advice) => [advice.population, advice]));
+  const dealt = synapseCoreLoads(mapping, peaks, new Inflows(mapping));
   const worst = parts.reduce((most, { load }) => Math.max(most, load), 0);
-  const needed = neededFactor(worst, factor);
+  const needed = factorFor(mapping, parts, dealt, factor);
   const causes = [...new Set(overloads.map(({ cause }) => cause))].map((cause): Cause => {
     const alike = overloads.filter((overload) => overload.cause === cause);
     const { x, y, p, link, load, population } = alike[0];
@@ -56,7 +57,7 @@ export function diagnose(mapping: Mapping, peaks: Peaks, factor: number): Omit<S
       cause,
       count: alike.length,
       worst: { x, y, p, link, load },
-      needed_time_scale_factor: neededFactor(load, factor),
+      needed_time_scale_factor: Math.min(needed, factorFor(mapping, alike, dealt, factor)),
       populations: byPopulation(mapping, alike, slicing),
     };
     const quirk = cause === "delay_cores" && mapping.toolchain.colourBits > 0 ? ` ${LATENESS_DOUBLES}` : "";
@@ -81,6 +82,29 @@ export function keepsUp({ worst_load }: Pick<SlippageEstimate, "worst_load">): b
   return worst_load <= 1;
 }
 
+/**
+ * The smallest factor at which these parts keep up. Where the toolchain chooses the synapse cores it gives a slower
+ * board fewer, so there each factor is tried in turn.
+ */
+function factorFor(
+  mapping: Mapping,
+  parts: Overload[],
+  dealt: Map<number, LoadAmong>,
+  factor: number,
+): number {
+  const isChosen = ({ servesRows, population = -1 }: Overload) =>
+    servesRows && mapping.populations[population].synapseDemand !== undefined;
+  const chosen = [...new Set(parts.filter(isChosen).map(({ population }) => population as number))];
+  const worst = (some: Overload[]) => some.reduce((most, { load }) => Math.max(most, load), 0);
+  const least = worst(parts) > 1 ? Math.floor(factor) + 1 : 1;
+  let needed = Math.max(least, neededFactor(worst(parts.filter((part) => !isChosen(part))), factor));
+  const fits = (population: number) =>
+    (dealt.get(population)?.(synapseCoresAt(mapping, population, needed) ?? 1) ?? 0) * factor <=
+    needed + ROUNDING;
+  while (!chosen.every(fits)) needed++;
+  return needed;
+}
+
 /** Always whole, as `--time-scale` must be, although a network file may give a fractional `factor`. */
 function neededFactor(load: number, factor: number): number {
   return Math.max(load > 1 ? Math.floor(factor) + 1 : 1, Math.ceil(load * factor - ROUNDING));
@@ -90,14 +114,22 @@ function coreLoads({ cores, machine }: Mapping, peaks: Peaks): Overload[] {
   return cores.map(({ kind, population, chip, p }, index) => {
     const { load, cycles } = peaks.cores[index];
     const { x, y } = machine.chips[chip];
-    return { cause: causeOf(kind, cycles), population, x, y, p, load };
+    return {
+      cause: causeOf(kind, cycles),
+      population,
+      x,
+      y,
+      p,
+      load,
+      servesRows: CORE_KINDS[kind].servesRows,
+    };
   });
 }
 
 /** Whatever took most of the worst tick. */
 function causeOf(kind: PlacedCore["kind"], { update, packets, rows, words }: CycleBreakdown): CoreCause {
   if (kind === "source" || kind === "delay") return `${kind}_cores`;
-  if (update >= Math.max(packets + rows, words)) return "neuron_updates";
+  if (kind === "neuron" && update >= Math.max(packets + rows, words)) return "neuron_updates";
   return packets + rows >= words ? "incoming_spikes" : "synaptic_events";
 }
 
@@ -114,15 +146,17 @@ function chipLoads({ machine }: Mapping, peaks: Peaks): Overload[] {
   });
 }
 
-function byPopulation(mapping: Mapping, overloads: Overload[], slicing: Map<number, number | null>) {
+function byPopulation(mapping: Mapping, overloads: Overload[], slicing: Map<number, SlicingAdvice>) {
   const found = new Map<number, Cause["populations"][number]>();
   for (const { population, load } of overloads) {
     if (population === undefined) continue;
+    const advice = slicing.get(mapping.populations[population].feeds ?? population);
     const entry = found.get(population) ?? {
       population: mapping.network.populations[population].label,
       cores: 0,
       worst_load: load,
-      neurons_per_core: slicing.get(population) ?? null,
+      neurons_per_core: advice?.neuronsPerCore ?? null,
+      ...(advice?.synapseCores && advice.population === population && { synapse_cores: advice.synapseCores }),
     };
     entry.cores++;
     found.set(population, entry);
@@ -155,7 +189,11 @@ function cureOf(summary: Omit<Cause, "message">, factor: number, needed: number)
     return `${slower}. At time scale ${factor} even one neuron per core is too many for ${labels}.`;
   }
   const limits = populations.map(
-    ({ population, neurons_per_core }) => `${neurons_per_core} for ${population}`,
+    ({ population, neurons_per_core, synapse_cores }) =>
+      `${neurons_per_core}${synapse_cores ? ` with synapse_cores: ${synapse_cores}` : ""} for ${population}`,
   );
-  return `${slower}, or stay at ${factor} with fewer neurons per core: about ${listed(limits)}. "run --fit-real-time" checks that.`;
+  const change = populations.some(({ synapse_cores }) => synapse_cores)
+    ? "more cores. Neurons"
+    : "fewer neurons";
+  return `${slower}, or stay at ${factor} with ${change} per core: about ${listed(limits)}. "run --fit-real-time" checks that.`;
 }

@@ -1,11 +1,11 @@
 import type { CycleBreakdown } from "@vspin/emulator";
 import { LINKS_PER_CHIP } from "@vspin/machine";
 import type { Mapping, PlacedCore } from "@vspin/mapper";
-import { CORE_KINDS } from "@vspin/mapper";
+import { CORE_KINDS, pricesOf } from "@vspin/mapper";
 import type { Network, Population } from "@vspin/network";
 import { describeCore, diagnose, tickSeconds } from "./causes.ts";
 import { Demand, type Events, times } from "./demand.ts";
-import { type Inflow, incomingProjections, inflowsOf } from "./inflow.ts";
+import { type Inflow, Inflows } from "./inflow.ts";
 import { totalCycles } from "./slicing.ts";
 import type { SlippageEstimate } from "./types.ts";
 
@@ -39,11 +39,10 @@ export function estimateSlippage(mapping: Mapping, options: EstimateOptions): Sl
     }),
   );
 
-  const incoming = incomingProjections(mapping);
+  const incoming = new Inflows(mapping);
   const sdram = machine.chips.map(() => new Demand());
-  const cores = mapping.cores.map((core) => {
-    const projections = CORE_KINDS[core.kind].holdsRows ? incoming[core.population] : [];
-    const inflows = inflowsOf(mapping, projections, core.last - core.first + 1);
+  const cores = mapping.cores.map((core, index) => {
+    const inflows = incoming.of(index);
     for (const { source, fetches } of inflows) {
       for (const { rows, bytes } of fetches) sdram[core.chip].add(bytes, times(firing[source], rows));
     }
@@ -99,7 +98,7 @@ function expectedCycles(
   firing: Events[],
   ticks: number,
 ): { mean: number; worst: CycleBreakdown } {
-  const { costs } = mapping.machine;
+  const costs = pricesOf(mapping, core);
   const demand = new Demand();
   const weights = { packets: 0, rows: 0, words: 0 };
   const add = (events: Events, packets: number, rows = 0, words = 0) => {

@@ -1,4 +1,15 @@
-import type { Mapping } from "@vspin/mapper";
+import { sum } from "@vspin/base";
+import {
+  CORE_KINDS,
+  type Deal,
+  dealsOf,
+  type Mapping,
+  type PlacedCore,
+  type Prices,
+  pricesOf,
+  receiverOf,
+  takesRows,
+} from "@vspin/mapper";
 import { hasPlasticRows } from "@vspin/network";
 
 /** What one spike of a source population is expected to cost a core of a target population. */
@@ -17,37 +28,118 @@ interface Fetches {
   bytes: number;
 }
 
+/** How a core might differ from the one that was mapped: its neurons, or its place among other synapse cores. */
+interface Variation {
+  neurons?: number;
+  turn?: number;
+  among?: number;
+}
+
 /** Connectors that give every source the same number of targets. */
 const EVEN_CONNECTORS = new Set(["OneToOneConnector", "AllToAllConnector"]);
 
-/** Per population, the indices of the projections onto it. */
-export function incomingProjections({ network }: Mapping): number[][] {
-  const incoming = network.populations.map((): number[] => []);
-  for (const [index, { post }] of network.projections.entries()) incoming[post].push(index);
-  return incoming;
+/** What reaches the cores of a mapping. */
+export class Inflows {
+  private readonly mapping: Mapping;
+  /** By population: the projections that send it packets, and the index of its first synapse core. */
+  private readonly incoming: number[][];
+  private readonly firstServer: number[] = [];
+  private readonly deals = new Map<string, ReturnType<typeof dealsOf>>();
+
+  constructor(mapping: Mapping) {
+    const { network, populations, cores } = mapping;
+    this.mapping = mapping;
+    this.incoming = network.populations.map((): number[] => []);
+    for (const [index, { pre, post }] of network.projections.entries())
+      if (populations[pre].feeds === undefined) this.incoming[post].push(index);
+    for (const [index, { kind, population }] of cores.entries())
+      if (CORE_KINDS[kind].servesRows) this.firstServer[population] ??= index;
+  }
+
+  /** By source. */
+  of(index: number, variation: Variation = {}): Inflow[] {
+    const { mapping } = this;
+    const core = mapping.cores[index];
+    if (!takesRows(mapping, core)) return [];
+    const { synapseCores = 1 } = mapping.populations[core.population];
+    const {
+      neurons = core.last - core.first + 1,
+      turn = (index - (this.firstServer[core.population] ?? index)) % synapseCores,
+      among = synapseCores,
+    } = variation;
+    const prices = pricesOf(mapping, core);
+    const bySource = new Map<number, { direct: number; delayed: number; fetches: Fetches[] }>();
+    for (const projection of this.incoming[core.population]) {
+      const { pre } = mapping.network.projections[projection];
+      const { directRowWords, delayedRowWords } = mapping.projections[projection];
+      const deals = among > 1 ? this.dealsOf(core.population, among).get(pre) : undefined;
+      const [directShare, delayedShare] = [deals?.direct, deals?.delayed].map((deal) =>
+        deal ? dealtShare(mapping, projection, core, deal, turn) : 1,
+      );
+      const reach = reachOf(mapping, projection, neurons);
+      const inflow = bySource.get(pre) ?? { direct: 0, delayed: 0, fetches: [] };
+      // Projections from one source share its packets, and a delay core sends each spike again at every stage.
+      const direct = directRowWords > 0 ? reach : 0;
+      const delayed = delayedRowWords > 0 ? reach * mapping.populations[pre].delayStages : 0;
+      inflow.direct = Math.max(inflow.direct, direct * directShare);
+      inflow.delayed = Math.max(inflow.delayed, delayed * delayedShare);
+      for (const [packets, share, isDelayed] of [
+        [direct, directShare, false],
+        [delayed, delayedShare, true],
+      ] as const) {
+        if (packets * share === 0) continue;
+        const fetches = fetchesOf(mapping, prices, projection, { neurons, packets, isDelayed });
+        inflow.fetches.push({ ...fetches, rows: fetches.rows * share });
+      }
+      bySource.set(pre, inflow);
+    }
+    return [...bySource].map(([source, { direct, delayed, fetches }]) => ({
+      source,
+      packets: direct + delayed,
+      fetches,
+    }));
+  }
+
+  /** The cycles that a core spends on them in a second of model time. */
+  cyclesPerS(index: number, ratesHz: readonly number[], variation?: Variation) {
+    const { network, cores } = this.mapping;
+    const { packet } = pricesOf(this.mapping, cores[index]);
+    const cycles = { packets: 0, rows: 0, words: 0 };
+    for (const { source, packets, fetches } of this.of(index, variation)) {
+      const spikes = ratesHz[source] * network.populations[source].size;
+      cycles.packets += spikes * packets * packet;
+      cycles.rows += spikes * sum(fetches.map(({ rows, rowCycles }) => rows * rowCycles));
+      cycles.words += spikes * sum(fetches.map(({ rows, wordCycles }) => rows * wordCycles));
+    }
+    return cycles;
+  }
+
+  private dealsOf(population: number, among: number): ReturnType<typeof dealsOf> {
+    const name = `${population} ${among}`;
+    const deals = this.deals.get(name) ?? dealsOf(this.mapping, population, among);
+    this.deals.set(name, deals);
+    return deals;
+  }
 }
 
-/** By source, for a core that holds `neurons` of the target of these projections. */
-export function inflowsOf(mapping: Mapping, projections: number[], neurons: number): Inflow[] {
-  const bySource = new Map<number, { direct: number; delayed: number; fetches: Fetches[] }>();
-  for (const index of projections) {
-    const { pre } = mapping.network.projections[index];
-    const { directRowWords, delayedRowWords } = mapping.projections[index];
-    const reach = reachOf(mapping, index, neurons);
-    const inflow = bySource.get(pre) ?? { direct: 0, delayed: 0, fetches: [] };
-    // Projections from one source share its packets, and a delay core sends each spike again at every stage.
-    const direct = directRowWords > 0 ? reach : 0;
-    const delayed = delayedRowWords > 0 ? reach * mapping.populations[pre].delayStages : 0;
-    inflow.direct = Math.max(inflow.direct, direct);
-    inflow.delayed = Math.max(inflow.delayed, delayed);
-    inflow.fetches.push(fetchesOf(mapping, index, neurons, direct + delayed));
-    bySource.set(pre, inflow);
+/** Of the sources that have targets on a slice, the share that is dealt to one of its synapse cores. */
+function dealtShare(
+  { network, populations }: Mapping,
+  index: number,
+  core: PlacedCore,
+  deal: Deal,
+  turn: number,
+) {
+  const { pre, connector } = network.projections[index];
+  const { size } = network.populations[pre];
+  const [first, end] = connector.type === "OneToOneConnector" ? [core.first, core.last + 1] : [0, size];
+  const perRun = deal.run * populations[pre].neuronsPerCore;
+  let dealt = 0;
+  for (let run = Math.floor(first / perRun); run * perRun < end; run++) {
+    if (receiverOf(deal, run * deal.run) === turn)
+      dealt += Math.min(end, (run + 1) * perRun) - Math.max(first, run * perRun);
   }
-  return [...bySource].map(([source, { direct, delayed, fetches }]) => ({
-    source,
-    packets: direct + delayed,
-    fetches,
-  }));
+  return dealt / (end - first);
 }
 
 /** The share of the source's spikes that are routed to the core. A route serves a whole sending core. */
@@ -62,26 +154,33 @@ function reachOf({ network, populations, projections }: Mapping, index: number, 
   return Math.min(1, (synapses * perCore) / sources);
 }
 
-function fetchesOf(mapping: Mapping, index: number, neurons: number, packets: number): Fetches {
-  const { network, machine, toolchain } = mapping;
+/** A projection's direct rows, or those of all its delay stages. */
+function fetchesOf(
+  { network, toolchain, populations, projections }: Mapping,
+  prices: Prices,
+  index: number,
+  { neurons, packets, isDelayed }: { neurons: number; packets: number; isDelayed: boolean },
+): Fetches {
   const { pre, post, connector, rewiring } = network.projections[index];
   const isPlastic = hasPlasticRows(network.projections[index]);
-  const plan = mapping.projections[index];
+  const plan = projections[index];
+  const stageOf = (ticks: number) => Math.floor((ticks - 1) / 2 ** populations[post].delayBits);
+  const [firstStage, lastStage] = [plan.minDelayTicks, plan.maxDelayTicks].map(stageOf);
+  const delayedStages = lastStage - Math.max(1, firstStage) + 1;
+  const { delayedShare = delayedStages / (lastStage - firstStage + 1) } = plan;
+  const [share, stages] = isDelayed ? [delayedShare, Math.max(1, delayedStages)] : [1 - delayedShare, 1];
   const words =
-    (plan.expectedSynapses * neurons) / (network.populations[pre].size * network.populations[post].size);
-  const ringTicks = 2 ** mapping.populations[post].delayBits;
-  const stages =
-    1 + Math.floor((plan.maxDelayTicks - 1) / ringTicks) - Math.floor((plan.minDelayTicks - 1) / ringTicks);
+    (share * plan.expectedSynapses * neurons) /
+    (network.populations[pre].size * network.populations[post].size);
   const perStage = words / stages;
   const filled = EVEN_CONNECTORS.has(connector.type) ? Math.min(1, perStage) : -Math.expm1(-perStage);
   const rows = toolchain.filtersEmptyRows && !rewiring ? Math.min(packets, stages * filled) : packets;
-  const { costs } = machine;
   // A plastic word is taken to meet one post-synaptic spike, as it does on average at equal rates.
-  const perWord = isPlastic ? costs.plasticWord + costs.plasticEvent : costs.word;
+  const perWord = isPlastic ? prices.plasticWord + prices.plasticEvent : prices.word;
   return {
     rows,
-    rowCycles: isPlastic ? costs.plasticRow : costs.row,
+    rowCycles: isPlastic ? prices.plasticRow : prices.row,
     wordCycles: rows > 0 ? (words / rows) * perWord : 0,
-    bytes: 4 * Math.max(plan.directRowWords, plan.delayedRowWords),
+    bytes: 4 * (isDelayed ? plan.delayedRowWords : plan.directRowWords),
   };
 }

@@ -1,7 +1,7 @@
 import { sum, type Timing } from "@vspin/base";
 import type { BoardRecord, Series } from "@vspin/emulator";
 import type { Mapping } from "@vspin/mapper";
-import { CORE_KINDS } from "@vspin/mapper";
+import { takesRows } from "@vspin/mapper";
 import { describeCore, diagnose, keepsUp } from "./causes.ts";
 import { adviseSlicing, type SlicingAdvice } from "./slicing.ts";
 import type { Loss, Peaks, Slippage } from "./types.ts";
@@ -71,10 +71,10 @@ function peaksOf({ network }: Mapping, record: BoardRecord): Peaks {
 function lossesOf(mapping: Mapping, record: BoardRecord): Loss[] {
   const { network, machine } = mapping;
   const atCores = record.cores.flatMap(({ provenance }, index): Loss[] => {
-    const { population, kind, x, y, p } = describeCore(mapping, mapping.cores[index]);
+    const { population, x, y, p } = describeCore(mapping, mapping.cores[index]);
     const { Times_the_input_buffer_lost_packets: overflowed = 0, Number_of_late_spikes: late = 0 } =
       provenance;
-    const dropsLate = network.settings.dropLateSpikes && CORE_KINDS[kind].holdsRows;
+    const dropsLate = network.settings.dropLateSpikes && takesRows(mapping, mapping.cores[index]);
     return [
       { place: "input_buffer", x, y, p, population, packets: overflowed },
       { place: "late_spike_dropped", x, y, p, population, packets: dropsLate ? late : 0 },

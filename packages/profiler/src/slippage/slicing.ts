@@ -1,36 +1,58 @@
 import type { CycleBreakdown } from "@vspin/emulator";
-import type { Mapping, PlacedCore } from "@vspin/mapper";
-import { CORE_KINDS } from "@vspin/mapper";
-import { incomingProjections, inflowsOf } from "./inflow.ts";
+import { CORE_KINDS, type Mapping, mostSynapseCores, pricesOf } from "@vspin/mapper";
+import { Inflows } from "./inflow.ts";
+import { type LoadAmong, synapseCoreLoads } from "./synapse-cores.ts";
 import type { Peaks } from "./types.ts";
 
 export interface SlicingAdvice {
   population: number;
-  /** Below the present number; null where even one neuron per core would overrun. */
+  /** Below the present number, unless more synapse cores are the cure; null where even one would overrun. */
   neuronsPerCore: number | null;
+  /** For a population that has them. It must be asked for, or the toolchain gives smaller slices fewer. */
+  synapseCores?: number;
 }
 
 export function totalCycles({ update, packets, rows, words }: CycleBreakdown): number {
   return update + packets + rows + words;
 }
 
-/** For each population with an overloaded core, the most neurons per core at which its worst ticks should fit. */
+/** For each population with an overloaded core, the layout with which its worst ticks should fit. */
 export function adviseSlicing(mapping: Mapping, peaks: Peaks): SlicingAdvice[] {
-  const incoming = incomingProjections(mapping);
+  const inflows = new Inflows(mapping);
+  const enough = new Map<number, number | undefined>();
+  for (const [population, loadAmong] of synapseCoreLoads(mapping, peaks, inflows))
+    enough.set(population, enoughSynapseCores(mapping, population, loadAmong));
+
   const limits = new Map<number, number>();
-  for (const [index, core] of mapping.cores.entries()) {
+  for (const [index, { kind, population, first, last }] of mapping.cores.entries()) {
     const { load, cycles } = peaks.cores[index];
     if (load <= 1) continue;
-    const cyclesWith = rescaled(mapping, core, cycles, incoming[core.population], peaks.ratesHz);
+    // Sources that write to SDRAM are sliced with their target.
+    const sliced = mapping.populations[population].feeds ?? population;
+    const limit = limits.get(sliced) ?? mapping.populations[sliced].neuronsPerCore;
+    limits.set(sliced, limit);
+    if (CORE_KINDS[kind].servesRows && enough.get(population)) continue;
+    const cyclesWith = rescaled(mapping, index, cycles, inflows, peaks.ratesHz);
     const budget = totalCycles(cycles) / load;
     // Starting from the limit so far spares most of a population's cores the search.
-    const most = Math.min(core.last - core.first, limits.get(core.population) ?? Infinity);
     limits.set(
-      core.population,
-      largest(most, (neurons) => cyclesWith(neurons) <= budget),
+      sliced,
+      largest(Math.min(last - first, limit), (neurons) => cyclesWith(neurons) <= budget),
     );
   }
-  return [...limits].map(([population, neurons]) => ({ population, neuronsPerCore: neurons || null }));
+  return [...limits].map(([population, neurons]) => {
+    const synapseCores = enough.get(population) ?? mapping.populations[population].synapseCores;
+    return { population, neuronsPerCore: neurons || null, ...(synapseCores && { synapseCores }) };
+  });
+}
+
+/** The fewest, from the present number up, that would keep up and leave the chip's Poisson cores their places. */
+function enoughSynapseCores(mapping: Mapping, population: number, loadAmong: LoadAmong): number | undefined {
+  const feeding = mapping.populations.filter(({ feeds }) => feeds === population).length;
+  const most = mostSynapseCores(mapping.machine) - feeding;
+  for (let among = mapping.populations[population].synapseCores ?? 1; among <= most; among++)
+    if (loadAmong(among) <= 1) return among;
+  return undefined;
 }
 
 /**
@@ -39,26 +61,24 @@ export function adviseSlicing(mapping: Mapping, peaks: Peaks): SlicingAdvice[] {
  */
 function rescaled(
   mapping: Mapping,
-  core: PlacedCore,
+  index: number,
   cycles: CycleBreakdown,
-  projections: number[],
+  inflows: Inflows,
   ratesHz: readonly number[],
 ): (neurons: number) => number {
+  const core = mapping.cores[index];
   const { costs } = mapping.machine;
   const present = core.last - core.first + 1;
-  const fixed = { neuron: costs.tick, synapse: costs.tick, source: costs.sourceTick, delay: costs.delayTick }[
-    core.kind
-  ];
+  const fixed = {
+    neuron: costs.tick,
+    synapse: costs.synapseTick,
+    source: costs.sourceTick,
+    delay: costs.delayTick,
+  }[core.kind];
+  const sendCycles = CORE_KINDS[core.kind].servesRows ? 0 : pricesOf(mapping, core).send;
   const perSecond = (neurons: number) => {
-    const work = { packets: ratesHz[core.population] * neurons * costs.send, rows: 0 };
-    for (const { source, packets, fetches } of CORE_KINDS[core.kind].holdsRows
-      ? inflowsOf(mapping, projections, neurons)
-      : []) {
-      const spikes = ratesHz[source] * mapping.network.populations[source].size;
-      work.packets += spikes * packets * costs.packet;
-      for (const { rows, rowCycles } of fetches) work.rows += spikes * rows * rowCycles;
-    }
-    return work;
+    const { packets, rows } = inflows.cyclesPerS(index, ratesHz, { neurons });
+    return { packets: packets + ratesHz[core.population] * neurons * sendCycles, rows };
   };
   const now = perSecond(present);
   return (neurons) => {

@@ -17,7 +17,14 @@ export interface Cause {
   /** The smallest factor at which this cause is gone. */
   needed_time_scale_factor: number;
   /** The most neurons per core expected to hold the present factor; null where even one is too many. */
-  populations: { population: string; cores: number; worst_load: number; neurons_per_core: number | null }[];
+  populations: {
+    population: string;
+    cores: number;
+    worst_load: number;
+    neurons_per_core: number | null;
+    /** For a population that has them: how many to ask for with that. */
+    synapse_cores?: number;
+  }[];
   message: string;
 }
 

@@ -234,6 +234,7 @@ class Population(_Viewable, common.Population):
         self._per_core = given["neurons_per_core"]
         self.udp = {key: given.pop(key, None) for key in ("port", "virtual_key") if isinstance(celltype, SpikeInjector)}
         self.fields = hints.population_fields(state, given, celltype.receptor_types)
+        hints.add_defaults(state, self.fields, celltype, self.size)
         #: What is drawn for the projections onto it follows its seed, if it has one.
         self.wiring_rng = NumpyRNG(draw_seed(NumpyRNG(self.fields["seed"]))) if "seed" in self.fields else None
 

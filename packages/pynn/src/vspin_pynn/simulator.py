@@ -79,6 +79,7 @@ class State(common.control.BaseState):
         self.projections: list[Projection] = []
         self.current_sources: list[CurrentSource] = []
         self.neurons_per_core: dict[type, Any] = {}
+        self.synapse_cores: dict[type, int | None] = {}
         self.live = Live(self)
         self.ticks = 0
         self.segment_counter = 0

@@ -24,6 +24,7 @@ export function isConsistent({ mapping, record, counted }: Run): boolean {
     machine.chips.every(
       ({ ethernet, links }) => ethernet < chips && links.every((to) => to >= -1 && to < chips),
     ) &&
+    mapping.populations.every(({ feeds = 0 }) => feeds < network.populations.length) &&
     cores.every(
       ({ chip, population, first, last }) =>
         chip < chips && first <= last && last < network.populations[population]?.size,

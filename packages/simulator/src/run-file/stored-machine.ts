@@ -18,6 +18,9 @@ const chip = fields({
   routingEntries: count,
 });
 
+/** A cost that the first run files lack, since nothing in them was charged it. */
+const later = z.codec(real.optional(), real, { decode: (cycles) => cycles ?? 0, encode: (cycles) => cycles });
+
 const costs = fields({
   tick: real,
   neuron: z.record(z.string(), real),
@@ -35,6 +38,9 @@ const costs = fields({
   source: real,
   delayTick: real,
   delayNeuron: real,
+  synapseTick: later,
+  inputBuffer: later,
+  inputWord: later,
   linkPacketsPerS: real,
   boardLinkPacketsPerS: real,
   routerPacketsPerS: real,

@@ -16,12 +16,16 @@ const populationPlan = fields({
   ringShifts: z.array(z.int()),
   delayStages: count,
   stageTicks: count,
+  synapseCores: count.optional(),
+  synapseDemand: real.optional(),
+  feeds: count.optional(),
 });
 
 const projectionPlan = fields({
   expectedSynapses: real,
   minDelayTicks: count,
   maxDelayTicks: count,
+  delayedShare: real.optional(),
   directRowWords: real,
   delayedRowWords: real,
   builtOnMachine: z.boolean(),

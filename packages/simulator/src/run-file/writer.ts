@@ -1,6 +1,8 @@
 import { existsSync, statSync } from "node:fs";
 import { openSafely } from "@vspin/base";
 import type { Connections, RecordingChunk } from "@vspin/emulator";
+import type { Mapping } from "@vspin/mapper";
+import { isDynamic } from "@vspin/network";
 import type { Run } from "../types.ts";
 import { FORMATS, startFrames } from "./frames.ts";
 import { storedChunk, storedWeights } from "./stored-record.ts";
@@ -15,6 +17,13 @@ export interface RunWriter {
   /** Appends the run's description, and only then puts the file in its place. */
   commit(run: Run, hasWeights: boolean): void;
   discard(): void;
+}
+
+/** For a run of the fast engine. */
+export function formatOf({ network, populations }: Mapping): keyof typeof FORMATS {
+  if (network.projections.some(isDynamic)) return "dynamic";
+  const asks = network.populations.some((one) => one.kind === "neuron" && one.synapseCores !== undefined);
+  return asks || populations.some(({ synapseCores }) => synapseCores) ? "split" : "fast";
 }
 
 /** Writes recordings as they come, so that memory does not grow with model time. */

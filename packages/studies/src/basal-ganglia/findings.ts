@@ -1,17 +1,7 @@
 import { mean } from "@vspin/api";
 import { secondsOf } from "../frame/activity.ts";
 import { type BoardFigures, powerClaims } from "../frame/board.ts";
-import {
-  between,
-  type Criterion,
-  exactly,
-  experiment,
-  judge,
-  over,
-  tally,
-  under,
-  unjudged,
-} from "../frame/claims.ts";
+import { between, type Criterion, exactly, experiment, judge, over, tally, under } from "../frame/claims.ts";
 import { averaged, evenAxis, series } from "../frame/figures.ts";
 import type { Findings, LinesFigure } from "../types.ts";
 import { NUCLEI, type Nucleus } from "./network.ts";
@@ -99,10 +89,7 @@ export function judgeBoard(one: BoardFigures, three: BoardFigures): Partial<Find
     checks: [
       ...experiment("One channel on the board, 10 s at time scale 10", [
         judge("Cores", exactly(32), one.cores),
-        unjudged(
-          "With the system cores that vspin reserves, the first two chips hold only 31 of the 32.",
-          judge("Chips", exactly(2), one.chips),
-        ),
+        judge("Chips", exactly(2), one.chips),
         ...powerClaims(one, { watts: 0.8, seconds: 100 }),
       ]),
       ...experiment("Three channels on the board, 10 s at time scale 10", [

@@ -88,6 +88,7 @@ export default function basalGanglia(given: Given): NetworkBuilder {
     title: `Basal ganglia, ${channels === 1 ? "one channel" : "three channels"}`,
     timestepMs: 0.1,
     toolchain: 4,
+    timeScaleFactor: 10,
     arithmetic: twin ? "float64" : undefined,
   });
   // A label's ending names its channel.

@@ -4,16 +4,13 @@ import { runTrial } from "../frame/trial.ts";
 import basalGanglia, { NUCLEI, type Nucleus } from "./network.ts";
 import { CHANNELS, WINDOWS } from "./selection.ts";
 
-/** The paper slowed the board tenfold. */
-const TIME_SCALE = 10;
-
 function perNucleus<Value>(measure: (label: Nucleus) => Value): Record<Nucleus, Value> {
   return Object.fromEntries(NUCLEI.map((label) => [label, measure(label)])) as Record<Nucleus, Value>;
 }
 
 /** One channel for 10 s: each population's rate in bins of 100 ms. */
 export async function rest({ seed }: { seed: number }) {
-  const run = await runTrial(basalGanglia({ channels: 1 }), { seed, timeScale: TIME_SCALE });
+  const run = await runTrial(basalGanglia({ channels: 1 }), { seed });
   return {
     rates: perNucleus((label) => rateHistogram(spikeTrains(run, label), 100)),
     board: boardFigures(run),
@@ -43,7 +40,7 @@ export interface Selection {
 
 /** Three channels for 10 s, with both requests. */
 export async function select({ seed, dopamine }: { seed: number; dopamine: number }): Promise<Selection> {
-  const run = await runTrial(basalGanglia({ channels: 3, dopamine }), { seed, timeScale: TIME_SCALE });
+  const run = await runTrial(basalGanglia({ channels: 3, dopamine }), { seed });
   const outputs = CHANNELS.map((channel) => spikeTrains(run, `SNr_${channel}`));
   return {
     windows: WINDOWS.map(({ fromMs, toMs }) =>

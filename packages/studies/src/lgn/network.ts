@@ -64,7 +64,7 @@ export default function lgn(given: Given): NetworkBuilder {
   if (stray) throw new InputError(`--set ${stray}`, "applies only to retina input. Add --set input=retina.");
 
   const title = `Lateral geniculate nucleus, ${state} state, ${input} input at ${frequency} Hz`;
-  const network = new NetworkBuilder({ title, timestepMs: 0.1 });
+  const network = new NetworkBuilder({ title, timestepMs: 0.1, timeScaleFactor: 10 });
   const endings = nodeEndings(nodes);
   for (const ending of endings) addNode(network, ending, frequency);
   const retina = network.population({

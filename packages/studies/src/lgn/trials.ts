@@ -48,5 +48,5 @@ async function runOnRecording(condition: Condition, seed: number): Promise<Run> 
 
 /** As the paper ran it. */
 export async function onBoard({ seed }: { seed: number }): Promise<BoardFigures> {
-  return boardFigures(await runTrial(lgn({}), { seed, toolchain: 4, timeScale: 10 }));
+  return boardFigures(await runTrial(lgn({}), { seed, toolchain: 4 }));
 }

@@ -2,6 +2,7 @@ import { NetworkBuilder, type Run } from "@vspin/api";
 import { roundHalfEven } from "@vspin/base";
 import { type Given, numberIn, oneOf, readParameters } from "../frame/parameters.ts";
 import { LAYERS, type Layer, PATHWAYS, UNIT_WEIGHT } from "./anatomy.ts";
+import { PUBLISHED_TIME_SCALE } from "./board.ts";
 
 /** `scale` applies to the cells and to the inputs of each. */
 export const PARAMETERS = { scale: numberIn(0.001, 10, 1), drive: oneOf("dc", "poisson") };
@@ -22,7 +23,7 @@ const TAU_SYN_S = CELL.tau_syn_E / 1000;
 export default function microcircuit(given: Given): NetworkBuilder {
   const { scale, drive } = readParameters(given, PARAMETERS);
   const title = `Cortical microcircuit, scale ${scale}, ${drive === "dc" ? "DC" : "Poisson"} drive`;
-  const network = new NetworkBuilder({ title, timestepMs: 0.1 });
+  const network = new NetworkBuilder({ title, timestepMs: 0.1, timeScaleFactor: PUBLISHED_TIME_SCALE });
   // Fewer inputs, each stronger by the root of that, keep the variance of a cell's input.
   const strength = 1 / Math.sqrt(scale);
 

@@ -13,7 +13,7 @@ import { boardFigures } from "../frame/board.ts";
 import { numberIn, wholeIn } from "../frame/parameters.ts";
 import { gather, type Study, trialSeed } from "../frame/study.ts";
 import { LAYERS } from "./anatomy.ts";
-import { judgeBoard, PUBLISHED_TIME_SCALE } from "./board.ts";
+import { judgeBoard } from "./board.ts";
 import { type Activity, judgeDistributions, judgeRates } from "./findings.ts";
 import microcircuit, { PARAMETERS } from "./network.ts";
 
@@ -40,7 +40,6 @@ export const study: Study<typeof parameters> = {
         seed: trialSeed(setting, trial),
         time: SETTLE_MS + measuredMs,
         threads: setting.threads,
-        timeScale: PUBLISHED_TIME_SCALE,
         arithmetic,
         onProgress: ({ doneMs, totalMs }) =>
           setting.onProgress?.((runsDone + doneMs / totalMs) / (floatRuns + 1)),

@@ -9,6 +9,17 @@ export function energyVerdict(energy: Energy): Verdict {
   const question = ENERGY_QUESTION;
   if (energy.baseline_watts === null) return { question, answer: "Not known", detail: energy.reason };
   const margin = energy.uncertainty === null ? "" : ` ± ${formatPercent(energy.uncertainty)}`;
+  const needed = energy.at_needed_time_scale;
+  if (needed) {
+    return {
+      question,
+      answer: `${formatJoules(needed.total_joules)} in ${formatSeconds(needed.board_seconds)}`,
+      detail:
+        `At time scale ${needed.time_scale_factor}, which the board needs: ${formatNumber(energy.baseline_watts)} W idle, and an ` +
+        `estimated ${formatNumber(needed.increment_watts)} W${margin} for the network. A board that kept up as asked would ` +
+        `take ${formatJoules(energy.total_joules)} in ${formatSeconds(energy.board_seconds)}.`,
+    };
+  }
   return {
     question,
     answer: `${formatJoules(energy.total_joules)} in ${formatSeconds(energy.board_seconds)}`,
@@ -45,6 +56,9 @@ export function energySections(energy: Energy): Section[] {
     ["synaptic event", energy.per_synaptic_event],
   ] as const;
   const blocks = [
+    ...(energy.at_needed_time_scale
+      ? [note("These are the figures of a board that kept up at the time scale asked for.")]
+      : []),
     powerBars("All the power", whole, energy.total_watts, seconds),
     powerBars("The network's part, by cause", causes, energy.increment_watts, seconds),
     ...table({

@@ -38,14 +38,30 @@ function budgetBars({ budgets }: MapDocument): Block[] {
 
 function populationTable({ populations }: MapDocument): Block[] {
   const ran = populations.some(({ measured_rate_hz }) => measured_rate_hz !== undefined);
-  const columns = ["Population", "Size", "Per core", "Cores", "Delay cores", "Most DTCM", "Most SDRAM"];
+  const isSplit = populations.some(({ synapse_cores }) => synapse_cores > 0);
+  const columns = [
+    "Population",
+    "Size",
+    "Per core",
+    "Cores",
+    ...(isSplit ? ["Synapse cores"] : []),
+    "Delay cores",
+    "Most DTCM",
+    "Most SDRAM",
+  ];
   return table({
     title: "Populations",
     columns: [...columns, "Assumed rate (Hz)", ...(ran ? ["Measured rate (Hz)"] : [])],
     firstNumber: 1,
     rows: populations.map((one) => [
       one.label,
-      ...[one.size, one.neurons_per_core, one.cores, one.delay_cores].map(formatCount),
+      ...[
+        one.size,
+        one.neurons_per_core,
+        one.cores,
+        ...(isSplit ? [one.synapse_cores] : []),
+        one.delay_cores,
+      ].map(formatCount),
       ...[one.dtcm_bytes, one.sdram_bytes].map((bytes) =>
         Number.isNaN(bytes) ? "not known" : formatBytes(bytes),
       ),

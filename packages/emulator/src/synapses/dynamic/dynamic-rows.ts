@@ -11,6 +11,8 @@ interface DynamicRow {
   index: number;
   source: number;
   localCore: number;
+  /** The local core that works through it: that one, or one of its synapse cores. */
+  worker: number;
   /** The core's first neuron. */
   first: number;
   /** How often the tables bring the source's packets to the core. Normally 1. */
@@ -71,7 +73,7 @@ export class DynamicRows {
 
   /** Returns the number of first synapses. A rewired projection has every row, since any may be filled. */
   private makeRows(): number {
-    const { blocks, fabric } = this.parts;
+    const { blocks, fabric, context } = this.parts;
     const { wiring } = this.incoming;
     const firstKey = fabric.firstKey(this.projection.pre, 0);
     let synapses = 0;
@@ -82,10 +84,12 @@ export class DynamicRows {
         if (own.at(-1)?.localCore === localCore) return;
         const route = fabric.routeOf[firstKey + source];
         const index = this.rows.length;
+        const { owners = [], workers = [] } = fabric.routes[route] ?? {};
         this.rows.push({
           index,
           source,
           localCore,
+          worker: context.localCoreOf[workers[owners.indexOf(context.cores[localCore])]] ?? localCore,
           first,
           copies: route < 0 ? 0 : copies[route],
           synapses: [],
@@ -180,12 +184,12 @@ export class DynamicRows {
       for (let copy = 0; copy < row.copies; copy++) {
         outcome.plasticEvents = 0;
         this.process(row, tick, 0, outcome);
-        counters.addRow(offset, row.localCore, dmaWords > 0 ? 1 : 0, row.synapses.length, dmaWords);
+        counters.addRow(offset, row.worker, dmaWords > 0 ? 1 : 0, row.synapses.length, dmaWords);
         if (hasPlasticRows(this.projection))
           counters.addPlastic(
             offset,
-            row.localCore,
-            context.mapping.machine.costs,
+            row.worker,
+            context.prices[row.worker],
             row.synapses.length,
             outcome.plasticEvents,
           );
@@ -197,7 +201,7 @@ export class DynamicRows {
     const { dmaWords } = this;
     return (this.rowsFrom[source] ?? []).flatMap((row) =>
       new Array<Row>(row.copies).fill({
-        localCore: row.localCore,
+        localCore: row.worker,
         length: row.synapses.length,
         fetches: dmaWords > 0 ? 1 : 0,
         dmaWords,
