@@ -42,7 +42,7 @@ export function parseWith<Schema extends z.ZodType>(
     const result = schema.safeParse(given, REPORTING);
     if (result.success) return result.data;
     const mended = withoutQuotes(given, result.error.issues);
-    if (mended === given) throw refusal(result.error.issues, place);
+    if (Object.is(mended, given)) throw refusal(result.error.issues, place);
     given = mended;
   }
 }
