@@ -1,11 +1,11 @@
 import { execFileSync } from "node:child_process";
 import { fileURLToPath } from "node:url";
-import { play, recordTape } from "./arm/tape.ts";
+import { play, recordTape } from "../arm/tape.ts";
 import { liftUpdate, onOurs, onUnicorn } from "./arm/update.ts";
 import { median, printTable, RUNS } from "./shared/contest.ts";
 
-/** Just over what brings a neuron to its threshold, so that it fires about 7 times a second; and well under it. */
-const [FIRING_NA, SILENT_NA] = [0.751, 0.5];
+/** Too little for a spike, which would need a device. */
+const SILENT_NA = 0.5;
 const CALLS = 20_000;
 
 /** Each contestant gives instructions and seconds. Prints their rates, and how they compare with the first. */
@@ -30,7 +30,7 @@ async function contest(work, contestants, runs = RUNS) {
 }
 
 async function neuronUpdate() {
-  const update = await liftUpdate(await recordTape(256, 50, SILENT_NA));
+  const update = await liftUpdate(await recordTape({ neurons: 256, runMs: 50, driveNa: SILENT_NA }));
   const { instructions, dtcm } = onOurs(update, CALLS);
   await contest("Neuron update", {
     Unicorn() {
@@ -44,7 +44,7 @@ async function neuronUpdate() {
 }
 
 async function oneCore() {
-  const tape = await recordTape(256, 4000, FIRING_NA);
+  const tape = await recordTape({ neurons: 256, runMs: 4000 });
   await contest(
     "One core, with its devices",
     {
@@ -56,7 +56,7 @@ async function oneCore() {
 }
 
 async function severalChips() {
-  const tape = await recordTape(60 * 256, 540, FIRING_NA);
+  const tape = await recordTape({ neurons: 60 * 256, runMs: 540 });
   const results = [];
   const on = (threads) => async () => results[results.push(await play(tape, { threads })) - 1];
   await contest("60 cores", { "One thread": on(1), "Two threads": on(2) }, 3);

@@ -5,8 +5,8 @@ import { CYCLES, DTCM_OFFSET, ITCM_OFFSET, Seen } from "../../../packages/arm/di
 import { Processors } from "../../../packages/arm/dist/cpu/processors.js";
 import { CYCLES_PER_MS } from "../../../packages/arm/dist/monitor/boot.js";
 import { assemble, branch, set, subs, WAIT } from "../../../packages/arm/src/cpu/assembler.fixture.ts";
+import { load, neuronCores } from "../../arm/tape.ts";
 import { pythonWith } from "../../python.ts";
-import { load, neuronCores } from "./tape.ts";
 
 const [LR, PC] = [14, 15];
 /** Above the binary. */

@@ -34,7 +34,7 @@ const RING = [
  * In each of its first ticks a core sends a burst of packets, whose key is its chip and its number. It counts what it
  * receives, hashes the keys in their order, and leaves both in SDRAM; every packet also starts a DMA read.
  */
-function talker({ ticks, burst, listens = true }) {
+function talker({ ticks, burst, listens = true, delay = PERIOD }) {
   return aplxOf(
     assemble(
       [branch("start"), 0, 0, 0, 0, 0, branch("tick")],
@@ -65,7 +65,15 @@ function talker({ ticks, burst, listens = true }) {
       [set(0, 0xf5007f00), ldr(0, 0, 0), addShifted(4, 4, 0, 16), set(3, COMMS), set(6, ticks)],
       [poke(DMA + 4, SDRAM), poke(DMA + 8, 0x400000)],
       [poke(VIC + 0xc, 1 << 24), poke(VIC + 0x10, (listens ? 1 << 24 : 0) | 16)],
-      [poke(TIMER, PERIOD), poke(TIMER + 8, 0xe2), setControl(0x13), "sleep", WAIT, branch("sleep")],
+      [
+        poke(TIMER, delay),
+        poke(TIMER + 0x18, PERIOD),
+        poke(TIMER + 8, 0xe2),
+        setControl(0x13),
+        "sleep",
+        WAIT,
+        branch("sleep"),
+      ],
     ),
   );
 }
@@ -81,7 +89,12 @@ async function ring(options, burst = 20) {
     ]);
     host.start(chip, [5], talker({ ticks: 0, burst }));
   }
-  for (const chip of RING) host.start(chip, [1, 2, 3, 4], talker({ ticks: 12, burst }));
+  // None talks before all are loaded, and the chips take turns: all at once would deadlock the ring, as on a board.
+  const opening = host.board.now + 20 * PERIOD;
+  for (const [index, chip] of RING.entries()) {
+    const delay = opening + (index * PERIOD) / RING.length - host.board.now;
+    host.start(chip, [1, 2, 3, 4], talker({ ticks: 12, burst, delay }));
+  }
   host.run(60 * PERIOD);
   return { ...host.board.usage(), memory: RING.map((chip) => host.read(chip, SDRAM, 64).toString("hex")) };
 }
@@ -93,7 +106,7 @@ describe("a board of talking cores", () => {
   it("delivers every packet to the cores that its routes name", async () => {
     const { cores, routers } = await asUsual();
     expect(cores.map(({ packetsSent }) => packetsSent)).toEqual(RING.flatMap(() => [240, 240, 240, 240, 0]));
-    // A listener is there from the start, and hears four cores on each of two chips.
+    // A listener hears four cores on each of two chips.
     expect(cores.filter(({ p }) => p === 5).map(({ packetsReceived }) => packetsReceived)).toEqual([
       1920, 1920, 1920, 1920,
     ]);

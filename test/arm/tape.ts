@@ -5,18 +5,18 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { promisify } from "node:util";
 import { bootMachine } from "@vspin/machine";
-import { Board } from "../../../packages/arm/dist/host/board.js";
-import { serveBoard } from "../../../packages/arm/dist/host/server.js";
-import { CYCLES_PER_MS } from "../../../packages/arm/dist/monitor/boot.js";
-import { Signal } from "../../../packages/arm/dist/monitor/sark.js";
-import { Code, commandOf } from "../../../packages/arm/dist/monitor/sdp.js";
-import { toolchainEnvironment, toolchainPython } from "../../pynn/toolchain.ts";
-import { benchFolder } from "../shared/contest.ts";
+import { Board } from "../../packages/arm/dist/host/board.js";
+import { serveBoard } from "../../packages/arm/dist/host/server.js";
+import { CYCLES_PER_MS } from "../../packages/arm/dist/monitor/boot.js";
+import { Signal } from "../../packages/arm/dist/monitor/sark.js";
+import { Code, commandOf } from "../../packages/arm/dist/monitor/sdp.js";
+import { benchFolder } from "../bench/shared/contest.ts";
+import { toolchainEnvironment, toolchainPython } from "../pynn/toolchain.ts";
 
-const ADDRESS = "127.1.9.1";
-const CONFIG = `[Machine]
+const ADDRESS = `127.3.${(process.pid >> 7) & 255}.${2 * (process.pid & 127) || 1}`;
+const configFor = (machine) => `[Machine]
 machine_name = ${ADDRESS}
-version = 5
+version = ${machine.at(-1)}
 virtual_board = False
 spalloc_server = None
 remote_spinnaker_url = None
@@ -30,11 +30,28 @@ const releases = ({ message }) => {
   return command?.code === Code.signal && command.args[1] >> 16 === Signal.barrier0;
 };
 
-/** The host's messages for `network.py`, up to the signal that starts its run. */
-export async function recordTape(neurons: number, runMs: number, driveNa: number) {
+const start = (machine, options) =>
+  Board.start({ machine: bootMachine({ machine }), ...options }, { ips: [ADDRESS], send() {} });
+
+/** The same messages, without the time in which the board only waited for them. */
+async function withoutPauses(sent, machine) {
+  const board = await start(machine, { threads: 1 });
+  return sent.map(({ time, message, at }, index) => {
+    const latest = board.now + time - (sent[index - 1]?.time ?? 0);
+    while (board.now < latest && board.wakeTime !== Infinity) board.runTo(board.now + board.timing.hostStep);
+    board.post.send(message, at);
+    return { time: board.now, message, at };
+  });
+}
+
+/**
+ * The host's messages for `network.py`, up to the signal that starts its run. The usual drive is just over what brings
+ * a neuron to its threshold, so that it fires about 7 times a second, and the least input moves its spikes.
+ */
+export async function recordTape({ neurons, runMs, perCore = 256, driveNa = 0.751, machine = "spinn5" }) {
   const home = benchFolder();
-  writeFileSync(join(home, ".spynnaker.cfg"), CONFIG);
-  const server = await serveBoard({ machine: bootMachine({}), address: ADDRESS, threads: 1 });
+  writeFileSync(join(home, ".spynnaker.cfg"), configFor(machine));
+  const server = await serveBoard({ machine: bootMachine({ machine }), address: ADDRESS, threads: 1 });
   const { board, requests } = server;
   const sent = [];
   requests.board = Object.create(board, {
@@ -50,16 +67,24 @@ export async function recordTape(neurons: number, runMs: number, driveNa: number
   try {
     const script = fileURLToPath(new URL("network.py", import.meta.url));
     const options = { cwd: home, env: toolchainEnvironment(home), maxBuffer: 2 ** 26 };
-    await promisify(execFile)(toolchainPython(), [script, `${neurons}`, `${runMs}`, `${driveNa}`], options);
+    await promisify(execFile)(
+      toolchainPython(),
+      [script, JSON.stringify({ neurons, runMs, perCore, driveNa })],
+      options,
+    );
   } finally {
     await server.close();
   }
-  return { sent: sent.slice(0, sent.findLastIndex(releases) + 1), runMs };
+  return {
+    sent: await withoutPauses(sent.slice(0, sent.findLastIndex(releases) + 1), machine),
+    machine,
+    runMs,
+  };
 }
 
 /** A board on which the tape's network has begun to run. */
-export async function load({ sent }, options = {}) {
-  const board = await Board.start({ machine: bootMachine({}), ...options }, { ips: [ADDRESS], send() {} });
+export async function load({ sent, machine }, options = {}) {
+  const board = await start(machine, options);
   for (const { time, message, at } of sent) {
     board.runTo(time);
     board.post.send(message, at);
