@@ -39,6 +39,9 @@ async function withoutPauses(sent, machine) {
   return sent.map(({ time, message, at }, index) => {
     const latest = board.now + time - (sent[index - 1]?.time ?? 0);
     while (board.now < latest && board.wakeTime !== Infinity) board.runTo(board.now + board.timing.hostStep);
+    // The host would have waited for cores that are late, as they may be under other figures. A tape cannot.
+    if (message.to === 0 && commandOf(message)?.code === Code.count)
+      board.runTo(board.now + 2 * CYCLES_PER_MS);
     board.post.send(message, at);
     return { time: board.now, message, at };
   });
