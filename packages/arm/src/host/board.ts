@@ -174,8 +174,11 @@ export class Board {
     return this.threads.ask(this.now, chip, method, ...args);
   }
 
-  /** Runs to a time, which is a multiple of the window, passing over the windows in which nothing happens. A debugger may stop it sooner. */
-  runTo(time: number): void {
+  /**
+   * Runs to a time, which is a multiple of the window, passing over the windows in which nothing happens. A debugger may
+   * stop it sooner, and so may `deadlineMs`, by the clock of `performance.now`.
+   */
+  runTo(time: number, deadlineMs = Infinity): void {
     const { fabric, threads, target } = this;
     const { window } = this.timing;
     for (let next = this.wakeTime; next < time && !this.isStopped; next = this.wakeTime) {
@@ -190,6 +193,7 @@ export class Board {
       fabric.advance(start + window);
       this.now = start + window;
       this.hearMonitors();
+      if (deadlineMs !== Infinity && performance.now() >= deadlineMs) return;
     }
     if (!this.isStopped) this.now = Math.max(this.now, time);
   }

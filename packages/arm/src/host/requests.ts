@@ -19,10 +19,15 @@ const MOST_WAITING = 1 << 15;
 const LONGEST_HOLD = 10_000 * CYCLES_PER_MS;
 /** The toolchain asks again after a second without a datagram. */
 const KEEP_ALIVE = 400 * CYCLES_PER_MS;
+/** A request that the board has had for this long will get no reply, and its host should time out as it would. */
+const LONGEST_REPLY = 100 * CYCLES_PER_MS;
 const FAILED: number[] = [State.error, State.watchdog];
 
+/** A request and its reply have the same tag and sequence number. */
+const keyOf = ({ tag, data }: Message) => (tag << 16) | (data[3] << 8) | data[2];
+
 /**
- * What the host has sent, until the board takes it. The host waits by the wall clock, and gives up on cores that are
+ * What the host has sent, until the board has answered it. The host waits by the wall clock, and gives up on cores that are
  * not done in time. So while the board is behind that clock, a count of cores is held until they are done; and a host
  * that has waited long is sent a reply to no request, which it passes over, and which starts its time-out again.
  */
@@ -30,6 +35,8 @@ export class Requests {
   private readonly board: Board;
   private waiting: Request[] = [];
   private held: Request[] = [];
+  /** Handed over, and not yet answered. */
+  private readonly open = new Map<number, { request: Request; handedAt: number }>();
   private checkedVersion = -1;
 
   constructor(board: Board) {
@@ -66,7 +73,11 @@ export class Requests {
       if (request.count) {
         this.held.push(request);
         this.checkedVersion = -1;
-      } else board.post.send(request.message, request.at);
+        continue;
+      }
+      if (request.message.flags & WANTS_REPLY)
+        this.open.set(keyOf(request.message), { request, handedAt: board.now });
+      board.post.send(request.message, request.at);
     }
     const isOverdue = ({ cameAt }: Request) => board.now >= cameAt + LONGEST_HOLD;
     if (
@@ -87,8 +98,17 @@ export class Requests {
     return states.every((each) => each === state) || [state, ...states].some((each) => FAILED.includes(each));
   }
 
+  noteReply(message: Message): void {
+    this.open.delete(keyOf(message));
+  }
+
   keepAlive(wallTime: number): void {
-    for (const request of [...this.held, ...this.waiting.slice(0, 64)]) {
+    const requests = [...this.held, ...this.waiting.slice(0, 64)];
+    for (const [key, { request, handedAt }] of this.open) {
+      if (this.board.now - handedAt < LONGEST_REPLY) requests.push(request);
+      else this.open.delete(key);
+    }
+    for (const request of requests) {
       const reply = wallTime - request.answeredAt >= KEEP_ALIVE && replyTo(request.message, Result.busy);
       if (!reply) continue;
       request.answeredAt = wallTime;

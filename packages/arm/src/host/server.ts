@@ -85,6 +85,10 @@ export class BoardServer {
     this.wake?.();
   }
 
+  noteReply(message: Message): void {
+    this.requests.noteReply(message);
+  }
+
   async close(): Promise<void> {
     this.isOpen = false;
     this.wake?.();
@@ -126,7 +130,7 @@ export class BoardServer {
       if (!isWithinStep) requests.handOver(board.now + hostStep < wall);
       const next = isWithinStep || requests.isAnyWaiting ? board.now : board.wakeTime;
       if (next > wall + LEAD) return (next - wall - LEAD / 2) / CYCLES_PER_MS;
-      board.runTo(stepOf(next) + hostStep);
+      board.runTo(stepOf(next) + hostStep, end);
     }
     return 0;
   }
@@ -145,7 +149,10 @@ export async function serveBoard(options: ServeOptions): Promise<BoardServer> {
     for (const ethernet of ethernets) await ethernet.open();
     const board = await Board.start(options, {
       ips,
-      send: (chip, message) => ethernets[chips.indexOf(chip)]?.send(message),
+      send(chip, message) {
+        server?.noteReply(message);
+        ethernets[chips.indexOf(chip)]?.send(message);
+      },
     });
     server = new BoardServer(board, ethernets);
     return server;
