@@ -128,7 +128,6 @@ describe.each(CASES)("the %s matrix (%s), under %s timing", (name, _, timing, ex
     const listeners = matrix.listenersOf?.(1) ?? [];
     fire(1);
     for (const listener of listeners) listener.postSpike(0, 5);
-    matrix.startTick?.({ tick: 6, elapsed: 6 });
     fire(30);
     expect(synapses()[0][2] > SYNAPSES[0][2]).toBe(example.synapse !== undefined);
     expect([...matrix.report().losses.keys()]).toEqual(example.synapse ? [0] : []);

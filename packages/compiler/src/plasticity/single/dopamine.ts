@@ -96,8 +96,9 @@ export class ThirdFactor {
     this.tick = tick;
     if (this.level !== 0) {
       const both = this.floored(kept * this.dopamineDecay.after(ticks) * DOPAMINE_STEPS) / DOPAMINE_STEPS;
-      const product = this.floored((trace * this.level) / DOPAMINE_STEPS);
-      this.weight += this.floored(this.floored(product * (both - 1)) * this.integralMs);
+      // In the order in which the binaries multiply, which is not that of their source.
+      const whole = this.floored((this.floored(trace * this.integralMs) * this.level) / DOPAMINE_STEPS);
+      this.weight += this.floored(whole * (both - 1));
     }
     return this.floored(trace * kept) / this.steps;
   }

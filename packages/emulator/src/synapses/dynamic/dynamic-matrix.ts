@@ -16,7 +16,7 @@ import { ChangeableWeights, FixedWeights, type WaitingChanges, type Weights } fr
 
 /**
  * Projections that are rewired, modulated or changed by others, and those others. The order of events matters to all of
- * them, so the window is one tick: first its rewiring, then its packets by key, and last the targets' own spikes.
+ * them, so the window is one tick: first its rewiring, then the targets' own spikes, and last its packets by key.
  */
 export class DynamicMatrix implements SynapticMatrix {
   private readonly parts: RowParts;
@@ -29,7 +29,6 @@ export class DynamicMatrix implements SynapticMatrix {
   /** These two are by target population. */
   private readonly waiting = new Map<number, WaitingChanges>();
   private readonly rewirers = new Map<number, Rewirer>();
-  private ownSpikes: { learner: SynapseLearner; neuron: number; tick: number }[] = [];
 
   constructor(parts: RowParts, projections: IncomingProjection[]) {
     this.parts = parts;
@@ -98,10 +97,6 @@ export class DynamicMatrix implements SynapticMatrix {
   }
 
   startTick(clock: Clock): void {
-    if (this.ownSpikes.length > 0) {
-      for (const { learner, neuron, tick } of this.ownSpikes) learner.postSpike(neuron, tick);
-      this.ownSpikes = [];
-    }
     for (const rewirer of this.rewirers.values()) rewirer.rewire(clock);
   }
 
@@ -130,9 +125,7 @@ export class DynamicMatrix implements SynapticMatrix {
   }
 
   listenersOf(population: number): PostSpikeListener[] {
-    return this.learnersOf(population).map((learner) => ({
-      postSpike: (neuron, tick) => void this.ownSpikes.push({ learner, neuron, tick }),
-    }));
+    return this.learnersOf(population);
   }
 
   connections(projection: number): Connections | undefined {
@@ -174,7 +167,6 @@ export class DynamicMatrix implements SynapticMatrix {
   }
 
   reset(): void {
-    this.ownSpikes = [];
     for (const rows of this.held) rows.reset();
     for (const rewirer of this.rewirers.values()) rewirer.reset();
   }

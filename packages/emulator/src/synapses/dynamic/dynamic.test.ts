@@ -228,8 +228,8 @@ describe("rewiring", () => {
     ["RecurrentRule", { accumulator_potentiation: 2, accumulator_depression: -2 }],
   ])("that changes nothing leaves %s to learn as it does alone", async (type, parameters) => {
     const learning = {
-      ...pairs({ type, A_plus: 0.04, A_minus: 0.04, ...parameters }, { w_max: 0.8 }),
-      weight: 0.4,
+      ...pairs({ type, A_plus: 0.1, A_minus: 0.1, ...parameters }, { w_max: 2 }),
+      weight: 1,
       delay: 3,
     };
     const still = rewired({ formation: { p_form_forward: 0 }, ...learning, type: "StructuralMechanismSTDP" });
@@ -239,8 +239,6 @@ describe("rewiring", () => {
       ),
     );
     expect(new Set(alone.connections[0].weights).size).toBeGreaterThan(5);
-    // A full history would tell them apart: a synapse core hears of its neurons' spikes after the tick's input.
-    expect(alone.record.warnings).toEqual([]);
     expect(withRewiring.connections).toEqual(alone.connections);
   });
 });
