@@ -84,7 +84,9 @@ export function roundWeights(self: Rounding, weights: usize, into: usize, count:
     const sizes = f64x2.abs(v128.load(weights + at));
     let stored = inline.always(scaledPair(self, sizes));
     // The machine rounds a tie up, and the host to even.
-    const whole = self.throughFixedPoint ? f64x2.floor(f64x2.add(stored, f64x2.splat(0.5))) : f64x2.nearest(stored);
+    const whole = self.throughFixedPoint
+      ? f64x2.floor(f64x2.add(stored, f64x2.splat(0.5)))
+      : f64x2.nearest(stored);
     if (!self.exact) stored = f64x2.pmin(whole, f64x2.splat(FULL_ENTRY));
     v128.store(into + at, stored);
     notable = v128.or(notable, isNotable(stored, times(sizes, self.scale)));

@@ -49,7 +49,7 @@ export function missingBinaryWarnings({ network, toolchain, incoming }: Survey):
       return [];
     const message =
       `Toolchain ${toolchain.version} has no binary for ${population.cellType} with ${features}, so a board would ` +
-      `refuse ${quoted(population.label)}; here it runs. docs/plasticity.md lists the combinations that exist.`;
+      `refuse ${quoted(population.label)}; here it runs. docs/dynamic-synapses.md lists the combinations that exist.`;
     return [{ code: "no_binary", message }];
   });
 }

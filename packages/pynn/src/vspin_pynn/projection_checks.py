@@ -10,10 +10,11 @@ from pyNN import connectors as pynn
 from pyNN.random import RandomDistribution
 
 from . import connectors
-from .dynamics import StructuralMechanism, WeightChangeable, WeightChanger
+from .dynamics import StructuralMechanism, StructuralMechanismStatic, WeightChangeable, WeightChanger
 from .neurons import SEED_THE_POPULATION
 from .populations import NO_ASSEMBLIES, Assembly, Population, PopulationView
 from .portability import Refusal
+from .sources import SpikeSourcePoisson
 from .values import has_own_seed, is_drawn_by_board
 
 if TYPE_CHECKING:
@@ -50,6 +51,11 @@ def refusals_of(projection: Projection, connector: Any) -> Iterator[Refusal]:
     synapse = projection.synapse_type
     if isinstance(synapse, StructuralMechanism) and np.ndim(synapse.initial_delay) > 0:
         yield "a range as initial_delay", "Give one number"
+    is_direct = isinstance(connector, connectors.OneToOneConnector) and np.array_equal(
+        values["delay"], projection.state.dt
+    )
+    if isinstance(synapse, StructuralMechanismStatic) and is_direct and _is_sole_poisson_output(projection):
+        yield "rewiring a Poisson source's one-to-one projection with a delay of one step", "Give a longer delay"
     if (
         isinstance(connector, _DRAWN_BY_A_BOARD)
         and all(map(is_drawn_by_board, values.values()))
@@ -64,6 +70,13 @@ def refusals_of(projection: Projection, connector: Any) -> Iterator[Refusal]:
         yield f"{type(connector).__name__} with weights or delays that the board cannot draw, or rewired", _AS_A_LIST
     elif isinstance(connector, connectors.OneToOneConnector) and any(isinstance(end, PopulationView) for end in ends):
         yield "OneToOneConnector on a view, unless the board draws it", _AS_A_LIST
+
+
+def _is_sole_poisson_output(projection: Projection) -> bool:
+    """Such input bypasses the synapse core."""
+    others = (other for other in projection.state.projections if other.sources & projection.sources)
+    is_poisson = all(isinstance(source.celltype, SpikeSourcePoisson) for source in projection.sources)
+    return is_poisson and projection.pre.size == projection.post.size and not any(others)
 
 
 def _of_connector(connector: Any) -> Iterator[Refusal]:
