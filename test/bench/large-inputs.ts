@@ -1,11 +1,10 @@
 // Lists, recordings and sweeps at their usual size and at ten times that. LARGE_CASES picks cases by a pattern.
-import { spawnSync } from "node:child_process";
-import { appendFileSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { appendFileSync, rmSync, writeFileSync } from "node:fs";
 import { devNull } from "node:os";
 import { join } from "node:path";
 import { aedat } from "../recordings.ts";
-import { VSPIN } from "../vspin.ts";
 import { benchFolder, printTable } from "./shared/contest.ts";
+import { type Cost, costOf } from "./shared/cost.ts";
 
 const MOST_GROWTH = 12;
 const BATCH = 100_000;
@@ -33,18 +32,10 @@ function networkFile(network: object): string {
   return pathOf("network.json");
 }
 
-function measure(args: string[]): { seconds: number; cpuS: number; mb: number } {
-  const usage = pathOf("usage.json");
-  const probe = `process.on("exit", () => require("node:fs").writeFileSync(${JSON.stringify(usage)}, JSON.stringify(process.resourceUsage())));`;
-  writeFileSync(pathOf("probe.cjs"), probe);
-  const started = performance.now();
-  const { status, stderr } = spawnSync(process.execPath, ["--require", pathOf("probe.cjs"), VSPIN, ...args], {
-    stdio: ["ignore", "ignore", "pipe"],
-  });
-  const seconds = (performance.now() - started) / 1000;
-  if (status !== 0) throw new Error(`vspin ${args.join(" ")} exited ${status}:\n${stderr}`);
-  const { userCPUTime, systemCPUTime, maxRSS } = JSON.parse(readFileSync(usage, "utf8"));
-  return { seconds, cpuS: (userCPUTime + systemCPUTime) / 1e6, mb: (maxRSS * 1024) / 1e6 };
+function measure(args: string[]): Cost {
+  const cost = costOf(args, folder);
+  if (cost.status !== 0) throw new Error(`vspin ${args.join(" ")} exited ${cost.status}:\n${cost.stderr}`);
+  return cost;
 }
 
 function inBatches<Item>(count: number, item: (index: number) => Item, write: (items: Item[]) => void): void {

@@ -110,3 +110,11 @@ test("the toolchain's report of a router is compressed", async () => {
     tables: [{ x: 3, y: 4, before: 2, after: 1 }],
   });
 });
+
+test("a line that is no row is refused under a header of words and spaces too", async () => {
+  scratch.write("spoilt.txt", "timestamps population node_ids\nsee notes\n20.0 input 4\n");
+  expect(await command("map", around({ spikes: "spoilt.txt" }))).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining("spoilt.txt: line 2: this is under the header"),
+  });
+});

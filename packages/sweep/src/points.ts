@@ -50,7 +50,9 @@ function range(
 export function readPoints(path: string, warnings: Warning[] = []): Point[] {
   if (/\.(json|ya?ml)$/i.test(path))
     return parseWith(pointsSchema, readData(path, warnings), path).map(withoutQuotes);
-  const { columns, rows, valueIn } = readRecords({ path, text: readText(path, warnings), warnings });
+  const text = readText(path, warnings);
+  if (linesOfValues(text) > MOST_RUNS) throw tooMany(path);
+  const { columns, rows, valueIn } = readRecords({ path, text, warnings });
   if (rows.length === 0 || columns.some((name) => typeof cellValue(name) === "number")) {
     throw new InputError(
       path,
@@ -70,6 +72,13 @@ export function readPoints(path: string, warnings: Warning[] = []): Point[] {
       throw new InputError(place, `"${unclear}" may group thousands. Write it with a decimal point only.`);
     return Object.fromEntries(columns.map((name, index) => [name, valueIn(cells[index], number)]));
   });
+}
+
+/** Lines that start with a value, but for a header. */
+function linesOfValues(text: string): number {
+  let count = -1;
+  for (const start = /^[\w"+.-]/gm; count <= MOST_RUNS && start.test(text); ) count++;
+  return count;
 }
 
 /** A number in quotes is that number, as it is in a table. One with a leading zero is a name. */

@@ -6,7 +6,7 @@ import { Place } from "./place.ts";
 import { parsePopulations } from "./populations.ts";
 import { parseProjections } from "./projections.ts";
 import { parseRecorders } from "./recorders.ts";
-import { FORMAT_VERSION, networkFile, step as stepSchema } from "./schema.ts";
+import { FORMAT_VERSION, MOST_ITEMS, MOST_POPULATIONS, networkFile, step as stepSchema } from "./schema.ts";
 import { Scope } from "./scope.ts";
 import { stepOf } from "./steps.ts";
 
@@ -29,6 +29,7 @@ export function parseNetwork(
 ): Network {
   const root = new Place(source, directory, { warnings: [...warnings], files: [] });
   refuseNewer(data, root.at("format_version"));
+  refuseLongLists(data, root);
   const file = parseWith(networkFile, data, source);
   const timestepMs = file.timestep_ms ?? DEFAULT_TIMESTEP_MS;
   const scope = new Scope(timestepMs, parsePopulations(file, timestepMs, root));
@@ -53,6 +54,15 @@ export function parseNetwork(
     warnings: [...new Map(root.warnings.map((warning) => [warning.message, warning])).values()],
     files: root.files,
   };
+}
+
+/** The schema would check every item before it counted them. */
+function refuseLongLists(data: unknown, root: Place): void {
+  for (const [field, list] of Object.entries(typeof data === "object" ? (data ?? {}) : {})) {
+    const most = field === "populations" ? MOST_POPULATIONS : MOST_ITEMS;
+    if (Array.isArray(list) && list.length > most)
+      throw root.at(field).error(`has ${list.length} entries, but must have at most ${most}.`);
+  }
 }
 
 /** Checks one step in file form against a network. Any warnings are added to `warnings`. */

@@ -152,10 +152,10 @@ function sourceOf(entry: FilePopulation, common: Common, timestepMs: number, own
     case "SpikeSourcePoisson":
       return {
         ...poisson,
-        parameters: { ...POISSON_DEFAULTS, ...parsePoissonValues(given, common.size, place) },
+        parameters: { ...POISSON_DEFAULTS, ...parsePoissonValues(given, common.size, timestepMs, place) },
       };
     case "SpikeSourcePoissonVariable":
-      return { ...poisson, schedule: parseSchedule(given, common.size, place) };
+      return { ...poisson, schedule: parseSchedule(given, common.size, timestepMs, place) };
     default:
       refuseOthers(given, [], place);
       return { kind: "injector", ...common };

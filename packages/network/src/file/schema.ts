@@ -16,8 +16,8 @@ import {
 export const FORMAT_VERSION = 1;
 
 const MOST_NEURONS = 100_000_000;
-const MOST_POPULATIONS = 100_000;
-const MOST_ITEMS = 1_000_000;
+export const MOST_POPULATIONS = 100_000;
+export const MOST_ITEMS = 1_000_000;
 /** Pixels along a sensor's side. */
 export const LONGEST_SIDE = 2048;
 

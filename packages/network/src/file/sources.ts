@@ -1,6 +1,7 @@
-import { parseWith } from "@vspin/base";
+import { formatCount, parseWith } from "@vspin/base";
 import { readSpikeList } from "../lists/spike-list.ts";
 import { spanOf } from "../lists/summary.ts";
+import { statisticsOf } from "../random/statistics.ts";
 import { readRetinaAt } from "../retina/retina.ts";
 import type { Lists, PoissonPopulation, Population, Value } from "../types.ts";
 import { isList, type NumberList, numberList, numberLists } from "./fields.ts";
@@ -19,6 +20,7 @@ export function refuseOthers(parameters: FileParameters, known: string[], place:
 export function parsePoissonValues(
   parameters: FileParameters,
   size: number,
+  timestepMs: number,
   place: Place,
 ): Record<string, Value> {
   refuseOthers(parameters, ["rate", "start", "duration"], place);
@@ -27,9 +29,20 @@ export function parsePoissonValues(
       name === "duration"
         ? parseDuration(data, size, place.at(name))
         : parseValue(data, size, place.at(name));
+    if (name === "rate") refuseTooFast(value, timestepMs, place.at(name));
     return [name, refuseNegative(value, place.at(name))];
   });
   return Object.fromEntries(entries);
+}
+
+/** A step's spikes are counted in 31 bits, for all sources of a core together. */
+const MOST_SPIKES_PER_STEP = 1_000_000;
+
+function refuseTooFast(rates: Value, timestepMs: number, place: Place): void {
+  const hz = rates instanceof Float64Array ? (spanOf(rates)?.[1] ?? 0) : statisticsOf(rates).mean;
+  if ((hz * timestepMs) / 1000 <= MOST_SPIKES_PER_STEP) return;
+  const limit = `${formatCount(MOST_SPIKES_PER_STEP)} spikes in a step of ${timestepMs} ms`;
+  throw place.error(`${hz} Hz is over the limit of ${limit}. Lower it, and raise the weights.`);
 }
 
 function parseDuration(data: unknown, size: number, place: Place): Value {
@@ -73,9 +86,15 @@ function spikeTimesOf(
   return joined(parseLists(data, population.size, place, finiteList).map((times) => times.sort()));
 }
 
-export function parseSchedule(parameters: FileParameters, size: number, place: Place): Schedule {
+export function parseSchedule(
+  parameters: FileParameters,
+  size: number,
+  timestepMs: number,
+  place: Place,
+): Schedule {
   refuseOthers(parameters, ["rates", "starts", "durations"], place);
   const rates = parseLists(parameters.rates, size, place.at("rates"), finiteList);
+  for (const list of rates) refuseTooFast(list, timestepMs, place.at("rates"));
   const starts = parseLists(parameters.starts, size, place.at("starts"), finiteList);
   const durations = parameters.durations
     ? parseLists(

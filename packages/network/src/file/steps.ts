@@ -59,8 +59,8 @@ function setStep(step: Extract<FileStep, { op: "set" }>, scope: Scope, owner: Pl
       return { ...set, spikeTimes: parseSpikeTimes(step.values, population, scope.timestepMs, place) };
     case "poisson":
       if (population.schedule)
-        return { ...set, schedule: parseSchedule(step.values, population.size, place) };
-      return { ...set, values: parsePoissonValues(step.values, population.size, place) };
+        return { ...set, schedule: parseSchedule(step.values, population.size, scope.timestepMs, place) };
+      return { ...set, values: parsePoissonValues(step.values, population.size, scope.timestepMs, place) };
     case "injector":
       throw place.error("a SpikeInjector has no parameters. Remove this step.");
   }

@@ -66,6 +66,16 @@ export function layoutOf(text: DelimitedText, form: TableForm): Layout | undefin
     cells: isComment(row.text) ? row.text.split(separator) : cellsOf(row.text, separator),
   }));
   const titles = above.filter((line) => !isComment(line.text) && !header?.lines.includes(line));
+  // Some headers show only by the width of the rows, and so were not known when the first row was sought.
+  const stray =
+    header &&
+    !isComment(header.lines[0].text) &&
+    titles.find(({ number }) => number > header.lines[0].number);
+  if (stray)
+    throw new InputError(
+      `${path}: line ${stray.number}`,
+      "this is under the header, but is no row. Mend it, or start it with #.",
+    );
   const numbering = header ? undefined : numberingOf(sample, titles, path, form);
   if (numbering?.line === sample[0]) sample.shift();
   else if (numbering) titles.pop();
@@ -204,7 +214,11 @@ function numberingOf(
   const [line, ...below] = sample;
   const hasIndex = line.cells[0] === "";
   const cells = line.cells.slice(Number(hasIndex));
-  if (cells.length === 0 || !cells.every((cell, column) => cell === String(column))) return undefined;
+  if (
+    cells.length === 0 ||
+    !cells.every((cell, column) => (hasIndex ? Number.parseFloat(cell) === column : cell === String(column)))
+  )
+    return undefined;
   if (hasIndex || canBeRow?.(cells.map(Number)) === false) return { line, hasIndex };
   if (below.length === 0) return undefined;
   const hasDecimals = (cell = "") => /[.,e]/i.test(cell);

@@ -1,5 +1,5 @@
 import { InputError } from "@vspin/base";
-import { tooLong } from "../lists/length.ts";
+import { MOST_ROWS, tooLong } from "../lists/length.ts";
 import { Spikes } from "../lists/spikes.ts";
 import { counted } from "../lists/summary.ts";
 import { Clock } from "./clock.ts";
@@ -8,10 +8,12 @@ import type { EventSink, Recording, Sensor } from "./recording.ts";
 
 /** No camera counts in more than 64 bits. */
 const LARGEST_STAMP = 2 ** 64;
+const TOO_MANY = tooLong("events of one region");
 
 /** Turns the events of a region and polarity into spikes. The clock sees all events, so that every cut keeps one time. */
 export class EventFilter implements EventSink {
   readonly neurons: number;
+  readonly keepsAll: boolean;
   readonly spikes = new Spikes();
   readonly clock: Clock;
   readonly #sensor: Sensor;
@@ -34,6 +36,7 @@ export class EventFilter implements EventSink {
     const offThenOn = { on: [-1, 0], off: [0, -1], both: [0, 0], split: [this.#pixels, 0] }[polarity];
     this.#firstNeurons = options.invertPolarity ? offThenOn.reverse() : offThenOn;
     this.neurons = this.#pixels * (polarity === "split" ? 2 : 1);
+    this.keepsAll = this.#pixels === sensor.width * sensor.height && !offThenOn.includes(-1);
     this.clock = new Clock(recording);
   }
 
@@ -43,14 +46,31 @@ export class EventFilter implements EventSink {
       return `pixel (${x}, ${y}) is ${this.#outside}. Give the sensor's size or, in text, name the columns in a header.`;
     if (Math.abs(stamp) > LARGEST_STAMP) return `the time is ${stamp}, which no clock gives. Check the row.`;
     this.clock.note(stamp, y * width + x, position, this.spikes.length);
-    const region = this.#region;
-    const column = (this.#mirrors ? width - 1 - x : x) - region.x;
-    const pixel = region.width * (y - region.y) + column;
+    const pixel = this.#pixelAt(x, y);
     const first = this.#firstNeurons[isOn ? 1 : 0];
-    if (column < 0 || column >= region.width || pixel < 0 || pixel >= this.#pixels) this.#elsewhere++;
+    if (pixel < 0) this.#elsewhere++;
     else if (first < 0) this.#otherPolarity++;
-    else if (!this.spikes.add(first + pixel, stamp)) return tooLong("events of one region");
+    else if (!this.spikes.add(first + pixel, stamp)) return TOO_MANY;
     return undefined;
+  }
+
+  /** Negative outside the region. */
+  #pixelAt(x: number, y: number): number {
+    const region = this.#region;
+    const column = (this.#mirrors ? this.#sensor.width - 1 - x : x) - region.x;
+    const pixel = region.width * (y - region.y) + column;
+    return column < 0 || column >= region.width || pixel >= this.#pixels ? -1 : pixel;
+  }
+
+  /** Only counts what would be kept, which finds a recording that is too long many times sooner. */
+  counter(): EventSink {
+    let kept = 0;
+    return {
+      add: (_, x, y, isOn) =>
+        this.#firstNeurons[isOn ? 1 : 0] >= 0 && this.#pixelAt(x, y) >= 0 && ++kept > MOST_ROWS
+          ? TOO_MANY
+          : undefined,
+    };
   }
 
   get passedOver(): string[] {

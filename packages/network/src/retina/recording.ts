@@ -7,6 +7,8 @@ export interface Sensor {
 
 /** Takes a recording's pixel events in the file's order. */
 export interface EventSink {
+  /** Whether every event counts towards the limit on a list. */
+  readonly keepsAll?: boolean;
   /** `position` is the event's number, or its line. Returns what is wrong with the event, if anything. */
   add(stamp: number, x: number, y: number, isOn: boolean, position: number): string | undefined;
 }
@@ -24,7 +26,7 @@ export interface Recording {
   periodsUs?: number[];
   /** What positions count. */
   counts: "event" | "line";
-  /** Streams the events, once, and returns what it passed over. */
+  /** Streams the events, and returns what it passed over. Text can be read only once. */
   read(sink: EventSink, warnings: Warning[]): string[];
 }
 

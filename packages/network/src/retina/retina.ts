@@ -1,7 +1,9 @@
+import { statSync } from "node:fs";
 import { InputError, quoted, readDelimited, type Warning } from "@vspin/base";
 import type { z } from "zod";
 import type { Place } from "../file/place.ts";
 import { LONGEST_SIDE, type retinaFile } from "../file/schema.ts";
+import { MOST_ROWS } from "../lists/length.ts";
 import { firingAmong } from "../lists/spikes.ts";
 import { counted, type FileSummary, spanOf } from "../lists/summary.ts";
 import type { Lists, Population } from "../types.ts";
@@ -26,6 +28,8 @@ interface Request {
   /** The population that the pixels have to fit. */
   population?: Pick<Population, "label" | "size">;
 }
+
+const SHORTEST_EVENT_BYTES = 5;
 
 type Reading = Omit<RetinaSpikes, "spikeTimes"> & { lists: Lists };
 
@@ -95,6 +99,8 @@ function readEvents(recording: Recording, request: Request, warnings: Warning[])
     const problem = `the recording gives ${filter.neurons} neurons, but ${quoted(population.label)} has ${population.size}.`;
     throw new InputError(place, `${problem} Set its size to ${filter.neurons}, or change region or pixels.`);
   }
+  if (recording.counts === "event" && statSync(path).size > MOST_ROWS * SHORTEST_EVENT_BYTES)
+    recording.read(filter.counter(), []);
   const passedOver = recording.read(filter, warnings);
   const timeline =
     options.repairClock === false ? filter.clock.asWritten : filter.clock.repaired(path, warnings);

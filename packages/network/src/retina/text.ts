@@ -1,6 +1,7 @@
 import { type DelimitedText, InputError } from "@vspin/base";
 import { type Field, TIME_UNITS } from "../lists/header.ts";
 import type { TableForm } from "../lists/layout.ts";
+import { refuseTooLong } from "../lists/length.ts";
 import { TIME_FIELD } from "../lists/spike-list.ts";
 import { openTable, type Table } from "../lists/table.ts";
 import { DVS128, type Recording, type Sensor } from "./recording.ts";
@@ -56,6 +57,7 @@ export function openText(
     unitMs: named ? 1 : TIME_UNITS[unit],
     counts: "line",
     read(sink) {
+      if (table && sink.keepsAll) refuseTooLong(path, text.head, table.layout.sample[0].number);
       const wantsWhole = isGuessed && !hasFractions;
       table?.read((row, line) => {
         if (wantsWhole && !Number.isInteger(row[0])) throw new FractionFound();
