@@ -45,6 +45,8 @@ export class Comms implements Device {
   private hasOverrun = false;
   private control = 0;
   private payload = 0;
+  /** Writing the data gives the next packet a payload, whatever the control byte says. SARK and sPyNNaker rely on that. */
+  private payloadBit = 0;
   private source = FROM_CORE << 24;
   /** The receive registers keep the last packet after it has been read. */
   private isHolding = false;
@@ -65,7 +67,7 @@ export class Comms implements Device {
     for (; this.arrivals.length > 0; this.arrivals.shift())
       this.fabric.add(Event.taken, this.chip, this.core, now);
     this.isHolding = this.hasOverrun = false;
-    this.control = this.sent = this.received = 0;
+    this.control = this.payloadBit = this.sent = this.received = 0;
     this.source = FROM_CORE << 24;
     this.advance(now);
   }
@@ -139,8 +141,10 @@ export class Comms implements Device {
   }
 
   write(offset: number, value: number, now: number): void {
-    if (offset === TRANSMIT_DATA) this.payload = value;
-    else if (offset === SOURCE_ADDRESS) this.source = value & 0x700ffff;
+    if (offset === TRANSMIT_DATA) {
+      this.payload = value;
+      this.payloadBit = HAS_PAYLOAD;
+    } else if (offset === SOURCE_ADDRESS) this.source = value & 0x700ffff;
     else if (offset === TRANSMIT_CONTROL) {
       this.control = value & CONTROL_BYTE;
       if (!this.hasOverrun || value & OVERRUN) return;
@@ -152,9 +156,10 @@ export class Comms implements Device {
         this.unsent++;
         this.sent++;
         // A reinjector sets the source field to the link by which the packet first came.
-        const header = this.control | (this.source & (7 << 24));
+        const header = this.control | this.payloadBit | (this.source & (7 << 24));
         this.fabric.add(Event.packet, this.chip, this.core, now, header, value, this.payload);
       }
+      this.payloadBit = 0;
       this.advance(now);
     }
   }
