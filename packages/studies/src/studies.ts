@@ -33,7 +33,7 @@ export async function runStudy(name: string, options: StudyOptions = {}): Promis
   const { study } = await load();
   const parameters = readParameters(options.parameters ?? {}, study.parameters);
   const findings = await study.conduct({ seed, full, threads, onProgress }, parameters);
-  const passed = findings.checks.every((check) => check.passed !== false);
+  const passed = findings.checks.every((check) => check.passed !== false || check.reason !== undefined);
   const { title, source } = study;
   return {
     format: "vspin-study",

@@ -22,7 +22,7 @@ export interface StudyResult extends Findings {
   seed: number;
   full: boolean;
   parameters: Record<string, number | boolean | string>;
-  /** Whether no judged claim failed. */
+  /** Whether no judged claim failed, apart from those that are known not to reproduce. */
   passed: boolean;
 }
 
@@ -39,7 +39,7 @@ export interface Check {
   claim: string;
   expected: string;
   measured: string;
-  /** Null for a claim that is shown but not judged; `reason` then says why. */
+  /** Null for a claim that is shown but not judged; `reason` then says why. A known failure has one too. */
   passed: boolean | null;
   reason?: string;
 }

@@ -27,7 +27,7 @@ function describeChecks(checks: Check[]): string[] {
   const reasons = [...new Set(checks.flatMap(({ reason }) => reason ?? []))];
   const verdict = ({ passed, reason = "" }: Check) => {
     if (passed === null) return `shown[${reasons.indexOf(reason) + 1}]`;
-    return passed ? "pass" : "FAIL";
+    return passed ? "pass" : reason ? `FAIL[${reasons.indexOf(reason) + 1}]` : "FAIL";
   };
   const rows = checks.map((check) => [check.claim, check.expected, check.measured, verdict(check)]);
   return [
@@ -46,7 +46,10 @@ function conclusion(checks: Check[]): string {
     (verdict) => checks.filter(({ passed }) => passed === verdict).length,
   );
   const judged = countOf(held + failed, "judged claim");
-  const outcome = failed === 0 ? `Passed: all ${judged} hold.` : `FAILED: ${failed} of ${judged}.`;
+  const known = checks.filter(({ passed, reason }) => passed === false && reason).length;
+  const passing =
+    known > 0 ? `${held} of ${judged} hold, and the rest are known not to` : `all ${judged} hold`;
+  const outcome = failed === known ? `Passed: ${passing}.` : `FAILED: ${failed} of ${judged}.`;
   return shown === 0
     ? outcome
     : `${outcome} ${shown} more ${shown === 1 ? "is" : "are"} shown but not judged.`;

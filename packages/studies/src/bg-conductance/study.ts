@@ -6,11 +6,13 @@ import {
   exactly,
   experiment,
   judge,
+  knownToFail,
   over,
   spanOf,
   tally,
   under,
   unjudged,
+  within,
 } from "../frame/claims.ts";
 import { evenAxis, series } from "../frame/figures.ts";
 import { Laboratory } from "../frame/laboratory.ts";
@@ -99,14 +101,14 @@ function selectionClaims(trials: Trial[]): Claim[] {
       under(SILENT_SHARE),
       late("SNr", "winner").map((rate, i) => rate / losers[i]),
     ),
-    unjudged("Not reproduced by the reconstruction.", {
-      claim: "The time of the action (s)",
-      expected: "5.3 ± 1.3",
+    knownToFail("The reconstruction acts sooner.", {
+      ...judge("The time of the action (s)", within(5.3, 1.3), mean(seconds)),
       measured: `${brief(mean(seconds))} ± ${brief(standardDeviation(seconds))}`,
     }),
-    unjudged("Not reproduced by the reconstruction.", {
+    knownToFail("The reconstruction does the opposite.", {
       claim: "STN of winner and loser at 9-10 s (Hz)",
       expected: "bursts; fades",
+      passed: mean(late("STN", "winner")) > mean(late("STN", "loser")),
       measured: `${brief(mean(late("STN", "winner")))}; ${brief(mean(late("STN", "loser")))}`,
     }),
     ...["Cells burst rhythmically", "Input to MSi biases the choice"].map((claim) =>

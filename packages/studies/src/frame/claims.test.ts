@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { between, brief, judge, near, over, tally, under, unjudged, within } from "./claims.ts";
+import { between, brief, judge, knownToFail, near, over, tally, under, unjudged, within } from "./claims.ts";
 
 test("a claim holds only if every measurement meets it", () => {
   expect(judge("rate", between(1, 2), [1, 1.5, 2])).toEqual({
@@ -36,6 +36,11 @@ test("a claim that is only shown has a reason and no verdict", () => {
     reason: "Why.",
     measured: "2",
   });
+});
+
+test("a known failure is still judged, and keeps its reason only while it fails", () => {
+  expect(knownToFail("Why.", judge("", under(1), 2))).toMatchObject({ passed: false, reason: "Why." });
+  expect(knownToFail("Why.", judge("", under(1), 0))).toEqual(judge("", under(1), 0));
 });
 
 test("figures are brief", () => {

@@ -55,6 +55,11 @@ export function unjudged(reason: string, claim: Pick<Claim, "claim" | "expected"
   return { ...claim, passed: null, reason };
 }
 
+/** Judged like any other, but known not to reproduce. Its failure is reported, and does not fail the study. */
+export function knownToFail(reason: string, claim: Claim): Claim {
+  return claim.passed ? claim : { ...claim, reason };
+}
+
 export function experiment(name: string, claims: Claim[]): Check[] {
   return claims.map((claim) => ({ experiment: name, ...claim }));
 }

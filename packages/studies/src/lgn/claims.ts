@@ -5,8 +5,8 @@ import {
   type Claim,
   experiment,
   judge,
+  knownToFail,
   over,
-  spanOf,
   tally,
   under,
   unjudged,
@@ -92,11 +92,10 @@ function periodicClaims(points: Point[]): Claim[] {
     judge("Reduced, up to 34 Hz: no subharmonic, r(1/2)", under(0.1), ratios(range(reduced, 10, 34), 1 / 2)),
     judge("Reduced, from 38 Hz: a subharmonic, r(1/2)", over(0.25), ratios(range(reduced, 38, 50), 1 / 2)),
     judge("Reduced, from 40 Hz: lines at 3f/2 and 5f/2", LINE, contrasts(fast, [3 / 2, 5 / 2])),
-    unjudged("Not reproduced. It lies beyond the filter's 100 Hz edge.", {
-      claim: "Reduced, from 40 Hz: power at 7f/2, r(7/2)",
-      expected: "visible",
-      measured: spanOf(ratios(fast, 7 / 2)),
-    }),
+    knownToFail(
+      "It lies beyond the filter's 100 Hz edge.",
+      judge("Reduced, from 40 Hz: power at 7f/2, r(7/2)", over(0.001), ratios(fast, 7 / 2)),
+    ),
     ...reducedClaims(reduced),
     judge("Reduced, 20 Hz: weaker than base, power ratio", under(1), power(reduced20) / power(base20)),
   ];
@@ -135,8 +134,8 @@ function poissonClaims(points: Point[]): Claim[] {
     judge("No locking: no line at f", under(LINE_CONTRAST), contrasts(poisson, [1])),
     judge("Far less power: peak over the periodic peak", under(0.01), shares),
     judge("Base, from 20 Hz: centroid (Hz)", gamma, base.map(centroidOf)),
-    unjudged(
-      "Mostly reproduced. The spectrum is broad, so its highest point wanders.",
+    knownToFail(
+      "The spectrum is broad, so its highest point wanders.",
       tally("Base, from 20 Hz: the peak is at 40 to 60 Hz", peaksInside),
     ),
     judge("Reduced, from 20 Hz: slower, centroid (Hz)", under(44), reduced.map(centroidOf)),
@@ -150,11 +149,10 @@ function threeNodeClaims(points: Point[]): Claim[] {
   return [
     judge("Base: 10 Hz stands out more than in one node, r(2)", under(ratio(one, 2)), ratio(base, 2)),
     judge("Reduced: 20 Hz rivals 10 Hz, r(2)", over(0.9), ratio(reduced, 2)),
-    unjudged("Not reproduced. The two peaks nearly tie, and 10 Hz usually stays ahead.", {
-      claim: "Reduced: the peak moves (Hz)",
-      expected: "20",
-      measured: brief(peakOf(reduced.spectrum).hz),
-    }),
+    knownToFail(
+      "The two peaks nearly tie, and 10 Hz usually stays ahead.",
+      judge("Reduced: the peak moves (Hz)", between(19.5, 20.5), peakOf(reduced.spectrum).hz),
+    ),
   ];
 }
 

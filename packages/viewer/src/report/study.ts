@@ -26,10 +26,10 @@ function verdictsOf(checks: Check[]): Verdict[] {
 }
 
 function checkBlocks(checks: Check[]): Block[] {
-  const reasons = [...new Set(checks.flatMap(({ passed, reason }) => (passed === null && reason) || []))];
+  const reasons = [...new Set(checks.flatMap(({ passed, reason }) => (!passed && reason) || []))];
   const verdict = ({ passed, reason }: Check) => {
-    if (passed !== null) return passed ? "Passed" : "Failed";
-    return reason ? `Not judged [${reasons.indexOf(reason) + 1}]` : "Not judged";
+    if (passed) return "Passed";
+    return (passed === null ? "Not judged" : "Failed") + (reason ? ` [${reasons.indexOf(reason) + 1}]` : "");
   };
   const columns = ["Claim", "Expected", "Measured", "Verdict"];
   const rows = checks.map((check) => [check.claim, check.expected, check.measured, verdict(check)]);
