@@ -35,7 +35,8 @@ def some(population, entry):
 
 
 def build(network):
-    sim.setup(network["timestep_ms"], vspin={key: network[key] for key in ("toolchain",) if key in network})
+    flags = {"vspin": {"toolchain": network["toolchain"]}} if "toolchain" in network else {}
+    sim.setup(network["timestep_ms"], **flags)
     for cell_type, limit in network.get("neurons_per_core", {}).items():
         sim.set_number_of_neurons_per_core(named(cell_type), limit)
     populations = {}
@@ -78,7 +79,7 @@ def exported(segment):
         found["spikes"] = {train.annotations["source_index"]: train.magnitude.tolist() for train in segment.spiketrains}
     for signal in segment.analogsignals:
         columns = zip(map(int, signal.annotations["channel_names"]), signal.magnitude.T.tolist(), strict=True)
-        found[signal.name] = {"interval_ms": float(signal.sampling_period), "values": dict(columns)}
+        found[signal.name] = {"interval_ms": float(signal.sampling_period.rescale("ms")), "values": dict(columns)}
     return found
 
 

@@ -1,4 +1,4 @@
-const IS_ALL = process.env.MODE === "all";
+const IS_ALL = process.env.VSPIN_CASES === "all";
 
 /**
  * The cases to run on the ARM engine: `share` in `npm run validate`, which must fit CI's time, and all of them in
