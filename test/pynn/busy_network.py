@@ -5,12 +5,13 @@ import sys
 import pyNN.spiNNaker as sim
 
 sim.setup(1.0)
-noise = sim.Population(1000, sim.SpikeSourcePoisson(rate=float(sys.argv[1])), label="noise")
+# Few sources with long rows: a burst of over 256 packets would overflow an input buffer at any time scale.
+noise = sim.Population(250, sim.SpikeSourcePoisson(rate=float(sys.argv[1])), label="noise")
 layers = [sim.Population(100, sim.IF_curr_exp(i_offset=0.7), label=f"layer {number}") for number in range(4)]
 for number, layer in enumerate(layers):
     layer.add_placement_constraint(*divmod(number, 2))
     layer.record("spikes")
-    sim.Projection(noise, layer, sim.FixedProbabilityConnector(0.3), sim.StaticSynapse(weight=0.015))
+    sim.Projection(noise, layer, sim.FixedProbabilityConnector(0.9), sim.StaticSynapse(weight=0.005))
     sim.Projection(layers[number - 1], layer, sim.FixedProbabilityConnector(0.1), sim.StaticSynapse(0.05, 2))
 sim.run(100)
 sim.end()

@@ -6,6 +6,7 @@ import { onArm, toolchainPython } from "../pynn/toolchain.ts";
 import { scratchFolder } from "../scratch.ts";
 
 const SCRIPT = fileURLToPath(new URL("../pynn/busy_network.py", import.meta.url));
+const SMALL = ["--machine", "spinn3", "--threads", "1"];
 const scratch = scratchFolder();
 beforeAll(() => void toolchainPython(), 600_000);
 
@@ -19,7 +20,7 @@ async function run(flags: string[], inputHz: number) {
 }
 
 it("gives the same spikes, and the same cycles in every tick, on 1, 2 and 5 threads", async () => {
-  const runs = await Promise.all([1, 2, 5].map((threads) => run(["--threads", `${threads}`], 10)));
+  const runs = await Promise.all([1, 2, 5].map((threads) => run(["--threads", `${threads}`], 40)));
   expect(runs.map(({ host }) => host.threads)).toEqual([1, 2, 5]);
   const [first, ...others] = runs.map(({ spike_digest, populations, slippage }) => ({
     spike_digest,
@@ -39,7 +40,7 @@ it("gives the same spikes, and the same cycles in every tick, on 1, 2 and 5 thre
 });
 
 it("overruns and loses packets under overload, as the toolchain itself reports, and not at a larger time scale", async () => {
-  const [hurried, slowed] = await Promise.all([1, 10].map((scale) => run(["--time-scale", `${scale}`], 500)));
+  const [hurried, slowed] = await Promise.all([1, 10].map((scale) => run([...SMALL, "--time-scale", `${scale}`], 600)));
   expect(hurried.slippage.overrun_cores).toBeGreaterThan(0);
   expect(hurried.slippage.lost_packets).toBeGreaterThan(0);
   expect(hurried.slippage.needed_time_scale_factor).toBeGreaterThan(1);

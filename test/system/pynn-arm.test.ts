@@ -25,7 +25,7 @@ function folder(name: string, files: Record<string, string> = {}): string {
 const documentIn = (...path: string[]): RunDocument => JSON.parse(readFileSync(join(...path), "utf8"));
 
 // The small board, where the machine does not matter, since it loads sooner.
-const SMALL = ["--machine", "spinn3"];
+const SMALL = ["--machine", "spinn3", "--threads", "1"];
 const START = "import pyNN.spiNNaker as sim\nsim.setup(1.0)\n";
 const CELL =
   'cell = sim.Population(1, sim.IF_curr_exp(i_offset=1), label="cell")\ncell.record(["spikes", "v"])\n';
