@@ -40,7 +40,9 @@ it("gives the same spikes, and the same cycles in every tick, on 1, 2 and 5 thre
 });
 
 it("overruns and loses packets under overload, as the toolchain itself reports, and not at a larger time scale", async () => {
-  const [hurried, slowed] = await Promise.all([1, 10].map((scale) => run([...SMALL, "--time-scale", `${scale}`], 600)));
+  const [hurried, slowed] = await Promise.all(
+    [1, 10].map((scale) => run([...SMALL, "--time-scale", `${scale}`], 600)),
+  );
   expect(hurried.slippage.overrun_cores).toBeGreaterThan(0);
   expect(hurried.slippage.lost_packets).toBeGreaterThan(0);
   expect(hurried.slippage.needed_time_scale_factor).toBeGreaterThan(1);
