@@ -55,6 +55,7 @@ export function timelineSections(source: RecordedRun, content: Content): Section
     kind: "timeline",
     timestepMs,
     ticks,
+    isCounted: run.counted !== undefined,
     marks: [...(content.marks ?? []), ...resets],
     ...rasterOf(content.bands),
     rates: { binTicks: populations[0].activity.binTicks, populations: rates.slice(0, MOST_RATES) },

@@ -125,6 +125,8 @@ export interface Timeline {
   rasterNote?: string;
   rates: { binTicks: number; populations: RateLine[] };
   signals: Signal[];
+  /** Of the ARM engine, which knows no lag over time, and the times only of recorded spikes. */
+  isCounted: boolean;
   load: { binMs: number; percent: number[]; lagMs: number[] };
 }
 

@@ -106,13 +106,14 @@ export function addTimeline(parent: HTMLElement, timeline: Timeline): void {
   });
   const lags = load.lagMs.some((lag) => lag > 0);
   const lagNote = lags ? `The furthest that any core is behind ${each}.` : "No core ever falls behind.";
-  panel("Lag", lagNote, binnedChart("Lag (model ms)", load.binMs, load.lagMs, 5), lags);
+  if (!timeline.isCounted)
+    panel("Lag", lagNote, binnedChart("Lag (model ms)", load.binMs, load.lagMs, 5), lags);
 
   const follow = () => {
     const onGrid = (ms: number) => precise(Math.round(ms / timestepMs) * timestepMs);
     span.value = `${onGrid(zoom.min)} to ${onGrid(zoom.max)} ms`;
     const { binMs, data } = ratesIn(timeline, zoom);
-    binNote.textContent = `Of all spikes, recorded or not, in bins of ${precise(binMs)} ms.`;
+    binNote.textContent = `Of ${timeline.isCounted ? "the recorded spikes" : "all spikes, recorded or not"}, in bins of ${precise(binMs)} ms.`;
     rates?.setData(data);
   };
   zoom.onChange(follow);
