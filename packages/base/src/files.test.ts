@@ -3,6 +3,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterEach, beforeEach, describe, expect, test } from "vitest";
 import type { Warning } from "./errors.ts";
+import { parseJson } from "./json.ts";
 import { readData } from "./read-data.ts";
 import { readText, textDecoder } from "./read-text.ts";
 import { openSafely, writeFileSafely } from "./write.ts";
@@ -148,4 +149,12 @@ describe("writing", () => {
     expect(() => openSafely(join(folder, "none", "out"))).toThrow("cannot write it: there is no such");
     expect(() => writeFileSafely(folder, "")).toThrow("this is a folder");
   });
+});
+
+test.each([2, 40])("JSON with a key twice among %i is refused", (count) => {
+  const keys = Array.from({ length: count }, (_, i) => `"k${i}": {"k0": "a\\"/,]"}`).join(", /* I, ] */ ");
+  expect(Object.values(parseJson(`{${keys}, // ,\n}`, "a.json") as object)).toEqual(
+    Array(count).fill({ k0: 'a"/,]' }),
+  );
+  expect(() => parseJson(`{${keys}, "k1": 0}`, "a.json")).toThrow(/"k1" is given twice/);
 });

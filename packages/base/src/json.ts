@@ -2,6 +2,13 @@ import { InputError } from "./errors.ts";
 import { MOST_NESTING, TOO_DEEP } from "./nesting.ts";
 
 const MOST_CONTAINERS = 10_000_000;
+/** An object's keys are searched one by one until it has more than these. */
+const FEW_KEYS = 16;
+const [QUOTE, BACKSLASH, NEWLINE, SPACE] = ['"', "\\", "\n", " "].map((mark) => mark.charCodeAt(0));
+const asciiTable = (marks: string) =>
+  Uint8Array.from({ length: 128 }, (_, code) => Number(marks.includes(String.fromCharCode(code))));
+const STARTS_TOKEN = asciiTable('"[]{}:#/I,');
+const MAY_CLOSE = asciiTable("]}#/");
 const CUT_OFF = "the file ends too early. It was cut off, or a closing bracket or quote is missing.";
 
 /** Parses JSON, with the comments and trailing commas that people add and the `Infinity` that Python writes. */
@@ -41,7 +48,7 @@ class JsonScan {
   readonly #path: string;
   readonly #pieces: string[] = [];
   /** The keys seen in each open object; null for a list. */
-  readonly #open: (Set<string> | null)[] = [];
+  readonly #open: (string[] | Set<string> | null)[] = [];
   #copied = 0;
   #containers = 0;
   #lastString = "";
@@ -52,9 +59,10 @@ class JsonScan {
   }
 
   toStrictJson(): string {
-    const tokens = /["[\]{}:#]|\/[/*]|Infinity|,(?=\s*[\]}/#])/g;
-    for (let token = tokens.exec(this.#text); token; token = tokens.exec(this.#text)) {
-      tokens.lastIndex = this.#take(token[0], token.index);
+    const text = this.#text;
+    for (let at = 0; at < text.length; ) {
+      const code = text.charCodeAt(at);
+      at = code < 128 && STARTS_TOKEN[code] ? this.#take(text[at], at) : at + 1;
     }
     if (this.#open.length > 0) this.#fail(this.#text.trimEnd().length, CUT_OFF);
     return this.#pieces.join("") + this.#text.slice(this.#copied);
@@ -79,10 +87,12 @@ class JsonScan {
       case ",":
         if (this.#closesAfter(at + 1)) this.#replace(at, at + 1, "");
         break;
-      case "Infinity":
-        this.#replace(at, at + token.length, "1e999");
-        break;
+      case "I":
+        if (!this.#text.startsWith("Infinity", at)) break;
+        this.#replace(at, at + "Infinity".length, "1e999");
+        return this.#copied;
       default:
+        if (!this.#startsComment(at)) break;
         this.#replace(
           at,
           this.#commentEnd(at),
@@ -90,14 +100,16 @@ class JsonScan {
         );
         return this.#copied;
     }
-    return at + token.length;
+    return at + 1;
   }
 
   #string(start: number): number {
     const text = this.#text;
-    for (let at = start + 1; at < text.length; at += text[at] === "\\" ? 2 : 1) {
-      if (text[at] === "\n") this.#fail(start, "a closing double quote is missing. Add it.");
-      if (text[at] !== '"') continue;
+    for (let at = start + 1; at < text.length; at++) {
+      const code = text.charCodeAt(at);
+      if (code === BACKSLASH) at++;
+      if (code === NEWLINE) this.#fail(start, "a closing double quote is missing. Add it.");
+      if (code !== QUOTE) continue;
       this.#lastString = text.slice(start, at + 1);
       return at + 1;
     }
@@ -105,7 +117,7 @@ class JsonScan {
   }
 
   #enter(bracket: string, at: number): void {
-    if (this.#open.push(bracket === "{" ? new Set() : null) > MOST_NESTING) this.#fail(at, TOO_DEEP);
+    if (this.#open.push(bracket === "{" ? [] : null) > MOST_NESTING) this.#fail(at, TOO_DEEP);
     if (++this.#containers > MOST_CONTAINERS) {
       this.#fail(
         at,
@@ -115,10 +127,18 @@ class JsonScan {
   }
 
   #key(at: number): void {
-    const [keys, key] = [this.#open.at(-1), this.#lastString];
-    if (keys?.has(key)) this.#fail(at, `${key.slice(0, 100)} is given twice. Remove one.`);
-    if (key) keys?.add(key);
+    const keys = this.#open[this.#open.length - 1];
+    const key = this.#lastString;
     this.#lastString = "";
+    if (!keys || !key) return;
+    if (Array.isArray(keys) ? keys.includes(key) : keys.has(key))
+      this.#fail(at, `${key.slice(0, 100)} is given twice. Remove one.`);
+    if (!Array.isArray(keys)) keys.add(key);
+    else if (keys.push(key) > FEW_KEYS) this.#open[this.#open.length - 1] = new Set(keys);
+  }
+
+  #startsComment(at: number): boolean {
+    return this.#text[at] === "#" || this.#text.startsWith("//", at) || this.#text.startsWith("/*", at);
   }
 
   #commentEnd(start: number): number {
@@ -130,10 +150,11 @@ class JsonScan {
 
   #closesAfter(start: number): boolean {
     for (let at = start; at < this.#text.length; ) {
-      const ahead = this.#text.slice(at, at + 2);
-      if (/^(#|\/[/*])/.test(ahead)) at = this.#commentEnd(at);
-      else if (/^\s/.test(ahead)) at++;
-      else return /^[\]}]/.test(ahead);
+      const code = this.#text.charCodeAt(at);
+      if (code <= SPACE) at++;
+      else if (code >= 128 || !MAY_CLOSE[code]) return false;
+      else if (this.#startsComment(at)) at = this.#commentEnd(at);
+      else return this.#text[at] !== "/";
     }
     return false;
   }

@@ -1,3 +1,10 @@
+/** Whether a pattern with the flag `g` matches more than `most` times, found without keeping the matches. */
+export function matchesOver(text: string, pattern: RegExp, most: number): boolean {
+  let count = 0;
+  while (count <= most && pattern.test(text)) count++;
+  return count > most;
+}
+
 export function sum(values: Iterable<number>): number {
   let total = 0;
   for (const value of values) total += value;

@@ -1,4 +1,4 @@
-import { InputError, parseWith, readData, readText, type Warning } from "@vspin/base";
+import { InputError, matchesOver, parseWith, readData, readText, type Warning } from "@vspin/base";
 import { z } from "zod";
 import { cellValue, readRecords } from "./records.ts";
 import type { Point, Sweep } from "./types.ts";
@@ -51,7 +51,8 @@ export function readPoints(path: string, warnings: Warning[] = []): Point[] {
   if (/\.(json|ya?ml)$/i.test(path))
     return parseWith(pointsSchema, readData(path, warnings), path).map(withoutQuotes);
   const text = readText(path, warnings);
-  if (linesOfValues(text) > MOST_RUNS) throw tooMany(path);
+  // Lines that start with a value, one of which is the header.
+  if (matchesOver(text, /^[\w"+.-]/gm, MOST_RUNS + 1)) throw tooMany(path);
   const { columns, rows, valueIn } = readRecords({ path, text, warnings });
   if (rows.length === 0 || columns.some((name) => typeof cellValue(name) === "number")) {
     throw new InputError(
@@ -72,13 +73,6 @@ export function readPoints(path: string, warnings: Warning[] = []): Point[] {
       throw new InputError(place, `"${unclear}" may group thousands. Write it with a decimal point only.`);
     return Object.fromEntries(columns.map((name, index) => [name, valueIn(cells[index], number)]));
   });
-}
-
-/** Lines that start with a value, but for a header. */
-function linesOfValues(text: string): number {
-  let count = -1;
-  for (const start = /^[\w"+.-]/gm; count <= MOST_RUNS && start.test(text); ) count++;
-  return count;
 }
 
 /** A number in quotes is that number, as it is in a table. One with a leading zero is a name. */

@@ -6,6 +6,7 @@ import {
   InputError,
   isComment,
   type Line,
+  matchesOver,
   readDelimited,
 } from "@vspin/base";
 import type { RoutingEntry } from "@vspin/machine";
@@ -15,6 +16,7 @@ const COLUMNS = ["key", "mask", "route"];
 const NUMBER = /^(0x[\da-f]{1,80}|[\da-f]{1,80})$/i;
 const FORM = "Write key,mask,route, as in 0x1000,0xFFFFFF00,0x41.";
 const MOST_ENTRIES = 2 ** 20;
+const TOO_LONG = `the table is over the limit of ${countOf(MOST_ENTRIES, "entry", "entries")}. Split it up.`;
 
 interface Entry {
   fields: string[];
@@ -32,6 +34,7 @@ const USUAL: Header = { names: COLUMNS, columns: [0, 1, 2], isHex: false };
 
 /** One chip's table as lines of key, mask and route: CSV, or the toolchain's report of a router. */
 export function parseCsvTable(text: string, path: string): RoutingEntry[] {
+  if (matchesOver(text, /^[ \t"]*\d/gm, MOST_ENTRIES)) throw new InputError(path, TOO_LONG);
   const { rows, isHex } = readDelimited({ path, text }, entriesOf);
   const prefix = isHex ? "0x" : barePrefix(rows);
   return rows.map(({ fields, place }) => {
@@ -67,11 +70,7 @@ function entriesOf(table: DelimitedText): { rows: Entry[]; isHex: boolean } {
     const fields = fieldsUnder(header ?? USUAL, (header?.names.length ?? 3) > 3 ? cells : wordsOf(text));
     if (!fields && header && !isMeantAsEntry(text)) end ??= place;
     else if (!fields || end) throw new InputError(end ?? place, `this is not a routing entry. ${FORM}`);
-    else if (rows.push({ fields, place }) > MOST_ENTRIES)
-      throw new InputError(
-        place,
-        `the table is over the limit of ${countOf(MOST_ENTRIES, "entry", "entries")}. Split it up.`,
-      );
+    else if (rows.push({ fields, place }) > MOST_ENTRIES) throw new InputError(place, TOO_LONG);
   });
   const promised = Number(
     above.map(({ text }) => /^\s*router contains (\d+) entries/i.exec(text)?.[1]).find(Boolean) ?? 0,

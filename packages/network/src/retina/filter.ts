@@ -65,11 +65,11 @@ export class EventFilter implements EventSink {
   /** Only counts what would be kept, which finds a recording that is too long many times sooner. */
   counter(): EventSink {
     let kept = 0;
+    const count = () => (++kept > MOST_ROWS ? TOO_MANY : undefined);
+    if (this.keepsAll) return { add: count };
     return {
       add: (_, x, y, isOn) =>
-        this.#firstNeurons[isOn ? 1 : 0] >= 0 && this.#pixelAt(x, y) >= 0 && ++kept > MOST_ROWS
-          ? TOO_MANY
-          : undefined,
+        this.#firstNeurons[isOn ? 1 : 0] >= 0 && this.#pixelAt(x, y) >= 0 ? count() : undefined,
     };
   }
 
