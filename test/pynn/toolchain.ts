@@ -12,10 +12,12 @@ export function toolchainPython(): string {
 
 /** With a home of its own, none of the developer's configuration is picked up. */
 export function toolchainEnvironment(home: string): NodeJS.ProcessEnv {
+  const cache = process.env.XDG_CACHE_HOME ?? join(homedir(), ".cache");
   return {
     ...process.env,
     VSPIN_PYTHON: toolchainPython(),
-    XDG_CACHE_HOME: process.env.XDG_CACHE_HOME ?? join(homedir(), ".cache"),
+    XDG_CACHE_HOME: cache,
+    MPLCONFIGDIR: join(cache, "matplotlib"),
     XDG_CONFIG_HOME: join(home, "config"),
     HOME: home,
     USERPROFILE: home,

@@ -104,6 +104,7 @@ print([float(v) for part in (early, late) for v in part.analogsignals[0].magnitu
 sys.exit(7)`;
     const [cwd, home] = [folder("flags", { "script.py": script }), folder("empty home")];
     const flags = [
+      ...SMALL,
       "--down-chips",
       "1,0",
       "--down-cores",
@@ -126,7 +127,7 @@ sys.exit(7)`;
     expect(readdirSync(home)).toEqual([]);
 
     const { engine, mapping, populations, synaptic_events, energy } = documentIn(cwd, "run.json");
-    expect([engine, mapping.machine.chips, mapping.synapses, synaptic_events]).toEqual(["arm", 47, 40, 120]);
+    expect([engine, mapping.machine.chips, mapping.synapses, synaptic_events]).toEqual(["arm", 3, 40, 120]);
     expect(populations.source).toMatchObject({ spikes: 120, spikes_from: "packets" });
     expect(energy.board_seconds).toBeCloseTo(0.2);
     const { segments, projections } = exportJson(join(cwd, "run.vspin"), "--weights");

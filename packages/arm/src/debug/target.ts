@@ -7,7 +7,7 @@ import { CoreMemory } from "./core-memory.ts";
 import type { CrashSite } from "./crash-site.ts";
 
 /** Why a core stands, by the numbers that GDB gives signals. */
-export const Stop = { interrupt: 2, illegal: 4, trap: 5, abort: 6, segment: 11 } as const;
+const Stop = { interrupt: 2, illegal: 4, trap: 5, abort: 6, segment: 11 } as const;
 /** Follows registers 0 to 15. */
 export const CPSR = PC + 1;
 

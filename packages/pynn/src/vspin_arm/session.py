@@ -35,7 +35,7 @@ class Session:
         self._provenance: mapping.Message = {"cores": [], "routers": [], "reports": []}
         _seed_unseeded_generators(link().call("setup")["seed"])
 
-    def limit_neurons_per_core(self, _simulator: Any) -> None:
+    def limit_neurons_per_core(self, *_arguments: object) -> None:
         if (most := self._flags.get("neuronsPerCore")) is None:
             return
         for population in View.iterate_populations():
@@ -144,7 +144,7 @@ def install(_module: Any) -> None:
         construct(simulator, **arguments)
 
     SpiNNaker.__init__ = set_up
-    before(SpiNNaker, "_execute_splitter_reset", _follow("limit_neurons_per_core"))
+    before(SpiNNaker, "_clear_and_run", _follow("limit_neurons_per_core"))
     after(SpiNNaker, "_do_load", _follow("loaded"))
     before(_ApplicationRunner, "_send_sync_signal", _follow("starting"))
     after(SpiNNaker, "_execute_runner", _follow("paused"))
