@@ -145,30 +145,28 @@ sys.exit(7)`;
     expect(stdout.match(/^echo \d fired$/gm)).toEqual([3, 1, 4].map((neuron) => `echo ${neuron} fired`));
   });
 
-  it.concurrent.for([
+  it.for([
     { victim: "vspin", signal: "SIGINT", status: 130 },
     { victim: "vspin", signal: "SIGKILL", status: null },
     { victim: "python", signal: "SIGKILL", status: 137 },
     { victim: "board", signal: "SIGKILL", status: 1 },
-  ] as const)(
-    "leaves no process behind when $victim gets $signal",
-    async ({ victim, signal, status }, { expect }) => {
-      const script = `${START}${CELL}sim.run(30)
+  ] as const)("leaves no process behind when $victim gets $signal", async ({ victim, signal, status }) => {
+    const script = `${START}${CELL}sim.run(30)
 import json, os, vspin_arm.link
 print(json.dumps({"python": os.getpid(), "board": vspin_arm.link.link()._process.pid}), flush=True)
 sim.run(1e6)`;
-      const cwd = folder(`${victim}-${signal}`, { "script.py": script });
-      const { child, printed, outcome } = startPynn(
-        ["--engine", "arm", ...SMALL, "--out", "run.vspin", "script.py"],
-        cwd,
-      );
-      await vi.waitFor(() => expect(printed.stderr.match(/Application started/g)).toHaveLength(2), PATIENT);
-      process.kill({ vspin: child.pid, ...JSON.parse(printed.stdout) }[victim], signal);
-      expect((await outcome).status).toBe(status);
-      if (signal === "SIGINT")
-        expect(exportJson(join(cwd, "run.vspin")).segments[0].cell.spikes).toEqual({ 0: [27] });
-    },
-  );
+    const cwd = folder(`${victim}-${signal}`, { "script.py": script });
+    const { child, printed, outcome } = startPynn(
+      ["--engine", "arm", ...SMALL, "--out", "run.vspin", "script.py"],
+      cwd,
+    );
+    onTestFinished(() => void child.kill("SIGKILL"));
+    await vi.waitFor(() => expect(printed.stderr.match(/Application started/g)).toHaveLength(2), PATIENT);
+    process.kill({ vspin: child.pid, ...JSON.parse(printed.stdout) }[victim], signal);
+    expect((await outcome).status).toBe(status);
+    if (signal === "SIGINT")
+      expect(exportJson(join(cwd, "run.vspin")).segments[0].cell.spikes).toEqual({ 0: [27] });
+  });
 });
 
 describe("vspin pynn --engine both", () => {
