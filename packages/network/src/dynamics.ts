@@ -27,9 +27,15 @@ export function rewiringPace({ attemptsPerSecond }: Rewiring, timestepMs: number
 /** A table of the board's holds chances in these steps. */
 export const CHANCE_STEPS = 65535;
 
+/** The last squared distance in the toolchain's table. It tries neurons up to each side's square, and takes a root. */
+function farthestOn([gridX, gridY]: Rewiring["grid"]): number {
+  const across = gridX > 1 ? Math.max(gridX >> 1, Math.floor((gridY ** 2 - 1) / gridX) - gridX) : 0;
+  return Math.ceil(Math.sqrt(across ** 2 + (gridY >> 1) ** 2) ** 2);
+}
+
 /** The chance of forming a synapse, in `CHANCE_STEPS`, by squared distance. Beyond the table it is 0. */
 export function formationChances({ grid, formation: { peak, sigma } }: Rewiring): Uint16Array {
-  const farthest = Math.floor(grid[0] / 2) ** 2 + Math.floor(grid[1] / 2) ** 2;
+  const farthest = farthestOn(grid);
   const reach = Math.floor(2 * sigma ** 2 * Math.log(peak * CHANCE_STEPS));
   return Uint16Array.from(
     { length: Math.max(0, Math.min(farthest, reach) + 1) },

@@ -78,6 +78,13 @@ export function quirkWarnings(
         "but never deliver. That depends on slicing, so here they deliver. For a board, move such delays by one step.",
     ),
     ...warning(
+      "board_misplaces_grid",
+      projectionsWhere((index) => toolchain.version === 7 && isMisplaced(survey, index)),
+      (labels) =>
+        `A board takes the rows of the grid of ${labels} for twice as long as they are, so synapses form at other ` +
+        `distances than were asked for. ${outcome}`,
+    ),
+    ...warning(
       "board_misreads_ac_frequency",
       populationsWhere(
         (index) =>
@@ -143,6 +150,13 @@ function flooredOnBoard({ network, synapses }: Survey, index: number): boolean {
     return delay.distribution !== "uniform_int" && synapses[index].maxDelayTicks > 1;
   const ticks = synapses[index].maxDelayTicks;
   return flooredDelayTicks(ticks * network.timestepMs, network.timestepMs) < ticks;
+}
+
+/** Only the neurons of a grid's first row are where they should be. */
+function isMisplaced({ network: { projections, populations } }: Survey, index: number): boolean {
+  const { rewiring, pre, post } = projections[index];
+  const size = Math.max(populations[pre].size, populations[post].size);
+  return rewiring?.grid.some((side) => side > 1 && size > side) ?? false;
 }
 
 /** The core's count of ticks repeats after this many. */

@@ -59,7 +59,7 @@ export class Rewirer {
         exactWeights ? Infinity : LARGEST_WEIGHT,
       );
       const threshold = stored(rewiring.elimination.threshold);
-      const formation = new Formation(rewiring);
+      const formation = new Formation(rewiring, mapping.toolchain.keepsQuirks);
       return { rows, rewiring, formation, initialWeight, threshold, boardRows: new Map(), blocked: 0 };
     });
     this.shared = this.partners[0].rewiring;
