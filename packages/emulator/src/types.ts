@@ -185,6 +185,8 @@ export interface RewiringRecord {
   synapses: number;
   /** Synapses that did not form because their source's row was full. */
   fullRows: number;
+  /** Changes that a board loses, because the next attempt changes the same row. */
+  overwritten: number;
 }
 
 /** The neuron that came nearest to firing, and the highest value that its variable reached. */

@@ -86,6 +86,8 @@ export interface ProjectionPlan {
   builtOnMachine: boolean;
   /** The delay at which its synapses learn as if they had none, and deliver nothing: a fault that is kept. */
   muteDelayTicks?: number;
+  /** Its target is rewired, and so filters out its packets: a fault that is kept. */
+  unheard?: true;
 }
 
 export interface PlacedCore {

@@ -1,4 +1,4 @@
-import type { Projection, Recorder, Rewiring } from "./types.ts";
+import type { Network, Projection, Recorder, Rewiring } from "./types.ts";
 
 /** Whether a projection's synapses are changed by more than its own rule, or change others. */
 export function isDynamic({ control, modulation, changeable, rewiring }: Projection): boolean {
@@ -40,6 +40,22 @@ export function formationChances({ grid, formation: { peak, sigma } }: Rewiring)
   return Uint16Array.from(
     { length: Math.max(0, Math.min(farthest, reach) + 1) },
     (_, squared) => peak * Math.exp(-squared / (2 * sigma ** 2)) * CHANCE_STEPS,
+  );
+}
+
+/** A Poisson source that feeds nothing else gives such input through SDRAM, without packets. */
+export function bypassesRows(
+  network: Network,
+  { pre, post, connector, delay, definition }: Projection,
+): boolean {
+  const [source, target] = [network.populations[pre], network.populations[post]];
+  return (
+    source.kind === "poisson" &&
+    source.size === target.size &&
+    connector.type === "OneToOneConnector" &&
+    definition === undefined &&
+    delay === network.timestepMs &&
+    network.projections.filter((other) => other.pre === pre).length === 1
   );
 }
 

@@ -11,7 +11,9 @@ from vspin_pynn.portability import PortabilityWarning
 def rewired(sim, **more):
     formation = sim.DistanceDependentFormation([2.0, 2.0], p_form_forward=1)
     elimination = sim.RandomByWeightElimination(0.5, 0.3, 0.3)
-    return sim.StructuralMechanismStatic(sim.RandomSelection(), formation, elimination, **{"s_max": 3, **more})
+    return sim.StructuralMechanismStatic(
+        sim.RandomSelection(), formation, elimination, **{"s_max": 3, "f_rew": 1000, **more}
+    )
 
 
 def learning(sim):
@@ -26,11 +28,11 @@ def test_the_recorded_rewiring_leads_to_the_connections_read_back(sim, cells):
     target = cells(4)
     projection = sim.Projection(cells(4), target, sim.FromListConnector([(0, 0)]), rewired(sim, initial_delay=3))
     target.record("rewiring")
-    sim.run(30)
-    sim.run(20)
+    sim.run(300)
+    sim.run(200)
     formed, lost = target.get_data("rewiring").segments[0].events
     assert (formed.name, lost.name) == ("rewiring_form", "rewiring_elim")
-    assert len(lost) > 20 and 30 <= lost.magnitude[-1] < 50
+    assert len(lost) > 20 and 300 <= lost.magnitude[-1] < 500
     present = collections.Counter(["0_0", *(label.removesuffix("_formation") for label in formed.labels)])
     present.subtract(label.removesuffix("_elimination") for label in lost.labels)
     rows = projection.get(["delay", "s_max"], "list")
@@ -103,7 +105,7 @@ def test_mistakes_are_raised_at_their_line(sim, cells):
         (["learning", "dopamine"], "dopamine and other synapses between the same two"),
         (["changeable", "static"], "after a WeightChangeable"),
         (["learning", "changeable"], "beside learning"),
-        (["rewired", "rewired"], "two rewired projections"),
+        (["rewired", "static"], "a rewired projection and any other"),
         (["ranged"], "a range as initial_delay"),
     ],
 )

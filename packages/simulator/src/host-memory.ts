@@ -39,7 +39,7 @@ function networkBytes(network: Network, { exactWeights }: Keeping): number {
     const synapses = expectedSynapses(network, projection);
     if (isDynamic(projection)) {
       const slots = (projection.rewiring?.slots ?? 0) * network.populations[projection.post].size;
-      bytes += Math.max(synapses, slots) * DYNAMIC_SYNAPSE_BYTES;
+      bytes += Math.max(synapses, 2 * slots) * DYNAMIC_SYNAPSE_BYTES;
       continue;
     }
     const isListed = exactWeights || projection.plasticity !== undefined;

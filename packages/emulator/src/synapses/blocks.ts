@@ -97,12 +97,15 @@ export class Blocks {
     const onto = mapping.network.populations.map((): IncomingProjection[] => []);
     for (const incoming of projections)
       onto[mapping.network.projections[incoming.projection].post].push(incoming);
-    const copies = new Uint8Array(this.routes);
+    const [copies, none] = [new Uint8Array(this.routes), new Uint8Array(this.routes)];
     for (const [localCore, core] of cores.entries()) {
       const { kind, population, first, last } = mapping.cores[core];
       if (!CORE_KINDS[kind].ownsRows || onto[population].length === 0) continue;
       for (const route of this.routesTo[localCore]) copies[route]++;
-      for (const incoming of onto[population]) yield { incoming, localCore, first, last, copies };
+      for (const incoming of onto[population]) {
+        const { unheard } = mapping.projections[incoming.projection];
+        yield { incoming, localCore, first, last, copies: unheard ? none : copies };
+      }
       for (const route of this.routesTo[localCore]) copies[route] = 0;
     }
   }

@@ -50,7 +50,7 @@ function build(name, { synapse, options }, timing) {
   };
   const context = contextOf(map(network, { quirks: "mend" }), { ...options, timing });
   const { arena, mapping } = context;
-  expect(matrixOf(mapping.network.projections[0], context)).toBe(name);
+  expect(matrixOf(0, context)).toBe(name);
   const fabric = new Fabric(mapping);
   const rings = allocateRings(context, groupCores(context));
   const counters = new Counters(arena, context.cores.length, 1, true);

@@ -1,4 +1,4 @@
-import { isDynamic, type Projection } from "@vspin/network";
+import { isDynamic } from "@vspin/network";
 import type { BoardJob } from "../context.ts";
 import type { IncomingProjection } from "./blocks.ts";
 import { DynamicMatrix } from "./dynamic/dynamic-matrix.ts";
@@ -14,11 +14,12 @@ export const MATRICES = {
   dynamic: DynamicMatrix,
 } satisfies Record<string, new (parts: RowParts, projections: IncomingProjection[]) => SynapticMatrix>;
 
-/** The matrix that holds a projection. */
+/** The matrix that holds the projection of this index. */
 export function matrixOf(
-  projection: Projection,
-  { exactWeights }: Pick<BoardJob, "exactWeights">,
+  index: number,
+  { mapping, exactWeights }: Pick<BoardJob, "mapping" | "exactWeights">,
 ): keyof typeof MATRICES {
+  const projection = mapping.network.projections[index];
   if (isDynamic(projection)) return "dynamic";
-  return projection.plasticity || exactWeights ? "list" : "static";
+  return projection.plasticity || exactWeights || mapping.projections[index].unheard ? "list" : "static";
 }

@@ -25,13 +25,10 @@ export class Synapses {
 
   constructor(parts: RowParts) {
     const { context, blocks } = parts;
-    const { network } = context.mapping;
     this.projections = blocks.projections;
     this.cores = context.cores;
     this.matrices = Object.entries(MATRICES).flatMap(([name, Matrix]) => {
-      const held = this.projections.filter(
-        ({ projection }) => matrixOf(network.projections[projection], context) === name,
-      );
+      const held = this.projections.filter(({ projection }) => matrixOf(projection, context) === name);
       return held.length > 0 ? [new Matrix(parts, held)] : [];
     });
     this.timed = this.matrices.filter((matrix) => matrix.startTick);

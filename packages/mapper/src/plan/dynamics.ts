@@ -1,5 +1,5 @@
 import { sum } from "@vspin/base";
-import { formationChances, rewiringPace } from "@vspin/network";
+import { bypassesRows, formationChances, rewiringPace } from "@vspin/network";
 import type { Survey } from "./survey.ts";
 
 /** How many changes of weight can wait at a neuron for their synapses' next spikes. */
@@ -15,6 +15,18 @@ const SOURCE_CORE_BYTES = 24;
 
 function incomingOf({ incoming, network }: Survey, population: number) {
   return incoming[population].map((index) => network.projections[index]);
+}
+
+/** On a rewired core, toolchain 7 fills in the filter of empty rows only for the sources of the rewired projections. */
+export function isUnheard(survey: Survey, index: number): boolean {
+  const projection = survey.network.projections[index];
+  const rewired = incomingOf(survey, projection.post).filter(({ rewiring }) => rewiring);
+  return (
+    survey.toolchain.version === 7 &&
+    rewired.length > 0 &&
+    rewired.every(({ pre }) => pre !== projection.pre) &&
+    !bypassesRows(survey.network, projection)
+  );
 }
 
 export function waitingChangeBytes(survey: Survey, population: number, neurons: number): number {

@@ -6,6 +6,7 @@ import type { MapOptions, Mapping, PopulationPlan, ProjectionPlan } from "../typ
 import { missingBinaryWarnings } from "./binaries.ts";
 import { coreCount, type PlannedCore, planCores } from "./cores.ts";
 import { delayStages } from "./delays.ts";
+import { isUnheard } from "./dynamics.ts";
 import { type Partition, partition } from "./partition.ts";
 import { muteDelay, quirkWarnings } from "./quirks.ts";
 import { delayedShare, rowWords } from "./rows.ts";
@@ -75,6 +76,7 @@ function planProjection(
     delayedShare: delayedShare(survey, index, ringTicks[post]),
     ...rowWords(survey, index, neuronsPerCore[post], ringTicks[post]),
     ...(mute !== undefined && { muteDelayTicks: mute }),
+    ...(survey.toolchain.keepsQuirks && isUnheard(survey, index) && { unheard: true }),
     builtOnMachine,
   };
 }

@@ -2,6 +2,7 @@ import { listed, quirkOutcome, quoted, type Warning } from "@vspin/base";
 import { fixedWave } from "@vspin/cells";
 import { delayTicks, flooredDelayTicks, type Waveform } from "@vspin/network";
 import type { PopulationPlan, ProjectionPlan } from "../types.ts";
+import { isUnheard } from "./dynamics.ts";
 import { asToolchainReads, ringShifts } from "./shifts.ts";
 import type { Survey } from "./survey.ts";
 import { delaysOf } from "./synapses.ts";
@@ -76,6 +77,13 @@ export function quirkWarnings(
       (labels) =>
         `On a real board, plastic synapses of ${labels} whose delay is a multiple of the target's ring would learn ` +
         "but never deliver. That depends on slicing, so here they deliver. For a board, move such delays by one step.",
+    ),
+    ...warning(
+      "board_ignores_input",
+      projectionsWhere((index) => isUnheard(survey, index)),
+      (labels) =>
+        `On a board ${labels} would do nothing: a rewired population drops the spikes of every source that is not rewired ` +
+        `onto it. Other input than dopamine gets in if its projection is rewired too, with chances of 0. ${outcome}`,
     ),
     ...warning(
       "board_misplaces_grid",

@@ -10,7 +10,7 @@ from pyNN import connectors as pynn
 from pyNN.random import RandomDistribution
 
 from . import connectors
-from .dynamics import StructuralMechanism, StructuralMechanismStatic, WeightChangeable, WeightChanger
+from .dynamics import Neuromodulation, StructuralMechanism, StructuralMechanismStatic, WeightChangeable, WeightChanger
 from .neurons import SEED_THE_POPULATION
 from .populations import NO_ASSEMBLIES, Assembly, Population, PopulationView
 from .portability import Refusal
@@ -64,7 +64,7 @@ def refusals_of(projection: Projection, connector: Any) -> Iterator[Refusal]:
         generators = [getattr(each, "rng", None) for each in (connector, *values.values())]
         if projection.state.refuses_seeded_rng and any(map(has_own_seed, generators)):
             yield "a seeded rng for what the board draws", SEED_THE_POPULATION
-    elif isinstance(synapse, WeightChangeable | WeightChanger):
+    elif isinstance(synapse, WeightChangeable | WeightChanger | Neuromodulation):
         yield f"a {type(synapse).__name__} whose synapses the board cannot draw", "Use OneToOneConnector or the like"
     elif isinstance(connector, connectors.AllButMeConnector | connectors.OneToOneOffsetConnector):
         yield f"{type(connector).__name__} with weights or delays that the board cannot draw, or rewired", _AS_A_LIST

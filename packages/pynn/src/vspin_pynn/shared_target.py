@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
-from .dynamics import Neuromodulation, StructuralMechanism, WeightChangeable, WeightChanger
+from .dynamics import Neuromodulation, WeightChangeable, WeightChanger
 from .exceptions import SynapticConfigurationException
 from .link import Message
 from .portability import Refusal
@@ -67,5 +67,5 @@ def refusals_of_sharing(projection: Projection) -> Iterator[Refusal]:
             yield f"another {names} onto the same target", "Give all the same"
         if names := _differing(own, theirs, _REWIRED, ("type", "initial_weight", "initial_delay", "with_replacement")):
             yield f"or ignores another {names} for rewiring the same target", "Give all the same"
-        if same_source and isinstance(synapse, StructuralMechanism) and theirs["type"] in _REWIRED:
-            yield "two rewired projections between the same two populations", "Make them one"
+        if same_source and types & set(_REWIRED):
+            yield "a rewired projection and any other between the same two populations", "Make them one"

@@ -28,7 +28,13 @@ const projection = fields({
   dynamics: fields({
     misreadEvents: count,
     lostChanges: count,
-    rewiring: fields({ formed: series, eliminated: series, synapses: count, fullRows: count }).optional(),
+    rewiring: fields({
+      formed: series,
+      eliminated: series,
+      synapses: count,
+      fullRows: count,
+      overwritten: count,
+    }).optional(),
   }).optional(),
 });
 

@@ -30,6 +30,7 @@ const projectionPlan = fields({
   delayedRowWords: real,
   builtOnMachine: z.boolean(),
   muteDelayTicks: count.optional(),
+  unheard: z.literal(true).optional(),
 });
 
 const placement = fields({

@@ -1,4 +1,4 @@
-import { countOf, quoted, type Warning } from "@vspin/base";
+import { countOf, quirkOutcome, quoted, type Warning } from "@vspin/base";
 import type { BoardRecord, DynamicsRecord } from "@vspin/emulator";
 import { type Mapping, WAITING_CHANGES } from "@vspin/mapper";
 import type { Projection } from "@vspin/network";
@@ -8,14 +8,15 @@ function ofProjection(mapping: Mapping, projection: Projection, record: Dynamics
   const about = `Projection ${quoted(projection.label)}`;
   const { size } = mapping.network.populations[projection.post];
   const block = Math.min(size, mapping.toolchain.maxNeuronsPerCore);
+  const outcome = quirkOutcome(mapping.toolchain.keepsQuirks);
   const warnings: Warning[] = [];
   if (misreadEvents > 0) {
     warnings.push({
       code: "board_misreads_dopamine",
       message:
-        `${about}: ${countOf(misreadEvents, "time")} a post spike was taken for dopamine, or dopamine for a post spike, ` +
-        "as on a board. That happens when either comes within one delay before a pre spike. Shorter delays make it " +
-        "rarer, and --quirks mend avoids it.",
+        `${about}: ${countOf(misreadEvents, "time")} a post spike is taken for dopamine, or dopamine for a post spike ` +
+        "on a board. That happens when either comes within one delay before a pre spike. Shorter delays make it " +
+        `rarer. ${outcome}`,
     });
   }
   if (lostChanges > 0) {
@@ -24,6 +25,15 @@ function ofProjection(mapping: Mapping, projection: Projection, record: Dynamics
       message:
         `${about} lost ${countOf(lostChanges, "change")} of weight, as on a board, where only ${WAITING_CHANGES} can wait ` +
         "at a neuron. A change waits until its synapse's source fires, so make the sources fire between changes.",
+    });
+  }
+  if (rewiring && rewiring.overwritten > 0) {
+    warnings.push({
+      code: "board_loses_rewiring",
+      message:
+        `${about}: a board loses ${countOf(rewiring.overwritten, "formation or elimination", "formations and eliminations")}, ` +
+        "although it records them, because the next attempt in the tick changes the same source's row. An f_rew of " +
+        `at most one attempt in a step avoids that. ${outcome}`,
     });
   }
   if (rewiring && rewiring.fullRows > 0 && mapping.populations[projection.post].neuronsPerCore < block) {

@@ -27,7 +27,7 @@ const SYNAPSE_VARIABLES = 2;
 export class SynapseLearner {
   /** Events that `update` has worked through, for board time. The caller may clear it. */
   worked = 0;
-  /** Events that the board took for the wrong kind: see `pair`. */
+  /** Events that a board takes for the wrong kind: see `pair`. */
   misread = 0;
   private readonly plan: SynapseLearnerPlan;
   private readonly steps: RuleSteps;
@@ -191,7 +191,8 @@ export class SynapseLearner {
         : 0,
     );
     // The board reads the kinds from the end of the history, although that may not have reached the synapse yet.
-    const slip = this.fading && this.plan.keepsQuirks ? end - stop : 0;
+    const boardSlip = this.fading ? end - stop : 0;
+    const slip = this.plan.keepsQuirks ? boardSlip : 0;
     load(variables, this.of.pre, this.before, 1);
     for (; next < stop; next += stride, this.worked++) {
       const arrival = events[next + EVENT.tick] + delay;
@@ -199,7 +200,7 @@ export class SynapseLearner {
         variables[at.w] = factor.advance(arrival, variables[at.w]);
         factor.level = events[next + EVENT.dopamine];
       }
-      if (events[next + slip + EVENT.isDopamine] !== events[next + EVENT.isDopamine]) this.misread++;
+      if (events[next + boardSlip + EVENT.isDopamine] !== events[next + EVENT.isDopamine]) this.misread++;
       if (events[next + slip + EVENT.isDopamine] === 0) {
         load(variables, this.of.post, events, next + EVENT.variables);
         this.setTime(variables, arrival, at.sincePre, last);

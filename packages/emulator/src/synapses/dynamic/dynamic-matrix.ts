@@ -156,13 +156,7 @@ export class DynamicMatrix implements SynapticMatrix {
     return {
       misreadEvents: this.learners.get(projection)?.misread ?? 0,
       lostChanges: this.changeables.get(projection)?.lost ?? 0,
-      ...(rewirer && {
-        rewiring: {
-          ...rewirer.log.report(projection, ticks),
-          synapses: rows.length,
-          fullRows: rewirer.blockedOf(rows),
-        },
-      }),
+      ...(rewirer && { rewiring: rewirer.report(rows, ticks) }),
     };
   }
 

@@ -1,4 +1,4 @@
-import { hasPlasticRows, type Projection } from "@vspin/network";
+import { hasPlasticRows, type Projection, rewiringPace } from "@vspin/network";
 import { dmaWordsOf } from "../../accounting/counters.ts";
 import type { Connections } from "../../types.ts";
 import { drawTarget, type IncomingProjection } from "../blocks.ts";
@@ -60,7 +60,10 @@ export class DynamicRows {
     const { pre, post, rewiring } = this.projection;
     this.rowsFrom = new Array(mapping.network.populations[pre].size).fill(undefined);
     const drawn = this.makeRows();
-    const capacity = Math.max(drawn, (rewiring?.slots ?? 0) * mapping.network.populations[post].size);
+    // An eliminated synapse keeps its number to the end of the tick, and one whose elimination was lost has no slot.
+    const slots = (rewiring?.slots ?? 0) * mapping.network.populations[post].size;
+    const attempts = rewiring ? rewiringPace(rewiring, mapping.network.timestepMs).attempts : 0;
+    const capacity = Math.max(drawn, 2 * slots + attempts);
     this.sources = new Uint32Array(capacity);
     this.targets = new Uint32Array(capacity);
     this.delays = new Uint16Array(capacity);
@@ -142,8 +145,9 @@ export class DynamicRows {
     this.free.push(synapse);
   }
 
-  localCoreOf(synapse: number): number {
-    return this.rowOf(synapse).localCore;
+  /** The local core that processes it. */
+  workerOf(synapse: number): number {
+    return this.rowOf(synapse).worker;
   }
 
   private rowOf(synapse: number): DynamicRow {

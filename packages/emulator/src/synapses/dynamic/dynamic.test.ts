@@ -7,8 +7,8 @@ const EXACT = { arithmetic: "float64", exactWeights: true };
 const rowsOf = ({ pre, post, weights, delays }) =>
   Array.from(pre, (_, i) => [pre[i], post[i], weights[i], delays[i]]);
 
-describe("a network with every dynamic synapse", () => {
-  const mapping = map(dynamicNetwork());
+describe.each(["keep", "mend"])("a network with every dynamic synapse, under --quirks %s", (quirks) => {
+  const mapping = map(dynamicNetwork(), { quirks });
   const results = ({ record, recorded, connections }) => ({
     digest: record.spikeDigest,
     recorded,
@@ -18,12 +18,17 @@ describe("a network with every dynamic synapse", () => {
   test("gives the same run on any threads, slicing, placement and back end", async () => {
     const plain = await run(mapping);
     const spread = (index) => new Set(plain.connections[index].weights).size;
-    expect([0, 6, 8].map(spread).every((values) => values > 3)).toBe(true);
+    // No dopamine reaches a rewired population on a board.
+    expect([0, 6, 8].map((index) => spread(index) > 3)).toEqual([true, quirks === "mend", true]);
     for (const index of [3, 4, 6]) {
       const { formed, eliminated } = plain.record.projections[index].dynamics.rewiring;
       expect(Math.min(sum(formed.values), sum(eliminated.values))).toBeGreaterThan(5);
     }
-    const sliced = map(dynamicNetwork(), { neuronsPerCore: 7, placer: "traffic" }, { downChips: "0,1" });
+    const sliced = map(
+      dynamicNetwork(),
+      { quirks, neuronsPerCore: 7, placer: "traffic" },
+      { downChips: "0,1" },
+    );
     expect(results(await run(sliced, { threads: 3 }))).toEqual(results(plain));
     expect({ ...(await run(mapping, { threads: 2, backend: "interpreter" })), host: plain.host }).toEqual(
       plain,
@@ -129,17 +134,23 @@ describe("a weight changer", () => {
 });
 
 describe("rewiring", () => {
-  function growing(
-    synapse,
-    { connector = chance(0), sources = spikesAt("pre", [], 50), targets = 50, ms = 500 } = {},
-  ) {
-    return map({
+  function growing(synapse, options = {}) {
+    const { connector = chance(0), sources = spikesAt("pre", [], 50), targets = 50, ms = 500 } = options;
+    const { quirks = "mend", others = [] } = options;
+    const input = (source) => ({
+      pre: source.label,
+      post: "post",
+      connector: oneToOne,
+      synapse: { weight: 1 },
+    });
+    const network = {
       timestep_ms: 1,
-      populations: [sources, { label: "post", size: targets, cell_type: "IF_curr_exp" }],
-      projections: [{ pre: "pre", post: "post", connector, synapse }],
+      populations: [sources, { label: "post", size: targets, cell_type: "IF_curr_exp" }, ...others],
+      projections: [{ pre: "pre", post: "post", connector, synapse }, ...others.map(input)],
       record: [{ population: "post", variables: "all" }],
       steps: [{ op: "run", ms }],
-    });
+    };
+    return map(network, { quirks });
   }
   const pairsOf = ({ pre, post }) => Array.from(pre, (source, i) => `${source} ${post[i]}`);
 
@@ -206,6 +217,42 @@ describe("rewiring", () => {
       new Set(["false 1", "true 3"]),
     );
   });
+
+  test.each([
+    ["mend", [1, 3, 4, 12]],
+    ["keep", [1, 3, 4, 5, 8]],
+  ])("under --quirks %s finds these within a distance of 1 on a grid", async (quirks, near) => {
+    const formation = { grid: [4, 4], sigma_form_forward: 0.25 };
+    const synapse = rewired({ formation, f_rew: 1e6, s_max: 16, with_replacement: false });
+    const { pre } = (await run(growing(synapse, { sources: spikesAt("pre", [], 16), targets: 1, quirks })))
+      .connections[0];
+    expect([...pre]).toEqual([0, ...near]);
+  });
+
+  test.each([
+    ["mend", 2],
+    ["keep", 1],
+  ])("under --quirks %s keeps %d of two synapses that form in one row in a tick", async (quirks, kept) => {
+    const synapse = rewired({ f_rew: 2000, s_max: 200 });
+    const { connections, recorded, record } = await run(
+      growing(synapse, { sources: spikesAt("pre", []), ms: 1, quirks }),
+    );
+    expect([recorded[0][1].rewiring.ticks.length, connections[0].pre.length]).toEqual([2, kept]);
+    expect(record.projections[0].dynamics.rewiring.overwritten).toBe(1);
+  });
+
+  test.each([
+    ["mend", "a source", spikesAt("other", [1], 50), true],
+    ["keep", "a source", spikesAt("other", [1], 50), false],
+    ["keep", "a Poisson source without packets", poisson("other", 50, 200), true],
+  ])(
+    "under --quirks %s, and beside %s that is not rewired, hears it or not",
+    async (quirks, _, source, isHeard) => {
+      const { recorded, connections } = await run(growing(rewired(), { ms: 10, others: [source], quirks }));
+      expect(recorded[0][1].signals.v.values.some((v) => v > -65)).toBe(isHeard);
+      expect(connections[1].pre).toHaveLength(50);
+    },
+  );
 
   test("eliminates by weight", async () => {
     const connections = Array.from({ length: 20 }, (_, i) => [i, i, i % 2 ? 0.25 : 0.5, 1]);

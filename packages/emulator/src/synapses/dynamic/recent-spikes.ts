@@ -1,4 +1,4 @@
-import type { Network, Projection, Random } from "@vspin/network";
+import { bypassesRows, type Projection, type Random } from "@vspin/network";
 import type { RowParts } from "../rows.ts";
 
 /** One sending population, as the target's cores hear it. */
@@ -11,19 +11,6 @@ interface Sender {
   rows: number;
   /** By block, then source: whether the spike gets that far. All do, if it is absent. */
   reaches?: Uint8Array[];
-}
-
-/** A Poisson source that feeds nothing else gives such input through SDRAM, without packets. */
-function bypassesRows(network: Network, { pre, post, connector, delay, definition }: Projection): boolean {
-  const [source, target] = [network.populations[pre], network.populations[post]];
-  return (
-    source.kind === "poisson" &&
-    source.size === target.size &&
-    connector.type === "OneToOneConnector" &&
-    definition === undefined &&
-    delay === network.timestepMs &&
-    network.projections.filter((other) => other.pre === pre).length === 1
-  );
 }
 
 /**
@@ -45,7 +32,9 @@ export class RecentSpikes {
     this.lists = Array.from({ length: 2 * count }, () => ({ tick: -1, spikes: [] }));
     const heard = blocks.projections.filter(({ projection }) => {
       const own = network.projections[projection];
-      return own.post === post && !bypassesRows(network, own);
+      return (
+        own.post === post && !bypassesRows(network, own) && !context.mapping.projections[projection].unheard
+      );
     });
     for (const [pre, { size }] of network.populations.entries()) {
       const from = heard.filter(({ projection }) => network.projections[projection].pre === pre);

@@ -2,6 +2,7 @@ import { InputError, quoted, roundHalfEven } from "@vspin/base";
 import { Random, type Rewiring, rewiringPace, streamSeed } from "@vspin/network";
 import { RewiringLog } from "../../recording/rewiring-log.ts";
 import type { Clock } from "../../recording/spike-log.ts";
+import type { RewiringRecord } from "../../types.ts";
 import type { RowParts } from "../rows.ts";
 import type { DynamicRows } from "./dynamic-rows.ts";
 import { Formation } from "./formation.ts";
@@ -18,9 +19,27 @@ interface Partner {
   initialWeight: number;
   threshold: number;
   /** By source and block of targets: the row that a board would have, in its order. */
-  boardRows: Map<number, number[]>;
-  /** Attempts that found such a row full. */
-  blocked: number;
+  boardRows: Map<number, readonly number[]>;
+  /** The synapses that were formed or eliminated in this tick, with the keys of the rows that say whether they stay. */
+  inDoubt: Map<number, number>;
+  /** As in a `RewiringRecord`. */
+  fullRows: number;
+  overwritten: number;
+}
+
+interface Attempt {
+  forms: boolean;
+  /** An index into the partners. */
+  partner: number;
+  source: number;
+  target: number;
+  slot: number;
+  /** Its key in `boardRows`, and that row as it was fetched. */
+  key: number;
+  row: readonly number[];
+  changed: boolean;
+  /** Whether the attempt before it changed the same row. */
+  followsChange: boolean;
 }
 
 /**
@@ -43,6 +62,8 @@ export class Rewirer {
   private readonly slotPartners: Int32Array;
   private readonly slotSources: Uint32Array;
   private readonly random: Random;
+  /** By block, within a tick. */
+  private readonly latest = new Map<number, Attempt>();
   private segment = 0;
 
   constructor(parts: RowParts, rewired: DynamicRows[]) {
@@ -60,7 +81,8 @@ export class Rewirer {
       );
       const threshold = stored(rewiring.elimination.threshold);
       const formation = new Formation(rewiring, mapping.toolchain.keepsQuirks);
-      return { rows, rewiring, formation, initialWeight, threshold, boardRows: new Map(), blocked: 0 };
+      const changes = { boardRows: new Map(), inDoubt: new Map(), fullRows: 0, overwritten: 0 };
+      return { rows, rewiring, formation, initialWeight, threshold, ...changes };
     });
     this.shared = this.partners[0].rewiring;
     this.pace = rewiringPace(this.shared, mapping.network.timestepMs);
@@ -89,8 +111,14 @@ export class Rewirer {
     this.fillSlots();
   }
 
-  blockedOf(rows: DynamicRows): number {
-    return this.partners.find((partner) => partner.rows === rows)?.blocked ?? 0;
+  report(rows: DynamicRows, ticks: number): RewiringRecord {
+    const { fullRows, overwritten } = this.partners.find((partner) => partner.rows === rows) as Partner;
+    return {
+      ...this.log.report(rows.incoming.projection, ticks),
+      synapses: rows.length,
+      fullRows,
+      overwritten,
+    };
   }
 
   private fillSlots(): void {
@@ -112,28 +140,54 @@ export class Rewirer {
         const slot = target * slots + used[target]++;
         this.slotPartners[slot] = index;
         this.slotSources[slot] = sources[synapse];
-        this.boardRow(partner, sources[synapse], target).push(synapse);
+        const key = this.rowKey(sources[synapse], target);
+        partner.boardRows.set(key, [...(partner.boardRows.get(key) ?? []), synapse]);
       }
     }
   }
 
-  private boardRow({ boardRows }: Partner, source: number, target: number): number[] {
-    const key = source * Math.ceil(this.size / this.blockSize) + Math.floor(target / this.blockSize);
-    const row = boardRows.get(key) ?? [];
-    boardRows.set(key, row);
-    return row;
+  private rowKey(source: number, target: number): number {
+    return source * Math.ceil(this.size / this.blockSize) + Math.floor(target / this.blockSize);
   }
 
-  /** A tick's attempts, which come before its spikes. */
+  /**
+   * A tick's attempts, which come before its spikes. A board fetches the row of one attempt before it has written back
+   * that of the last. If both change the same row, the earlier change is lost, although its slot keeps it.
+   */
   rewire(clock: Clock): void {
     if ((clock.tick + 1) % this.pace.everyTicks !== 0) return;
-    const { slots } = this.shared;
-    for (let attempt = 0; attempt < this.pace.attempts; attempt++) {
-      const target = this.random.below(this.size);
-      const slot = target * slots + this.random.below(slots);
-      if (this.slotPartners[slot] === EMPTY) this.form(target, slot, clock);
-      else this.eliminate(target, slot, clock);
+    const { latest } = this;
+    const isPipelined = this.parts.context.mapping.toolchain.keepsQuirks;
+    for (let left = this.pace.attempts; left > 0; left--) {
+      const attempt = this.draw(clock.tick);
+      if (!attempt) continue;
+      const block = Math.floor(attempt.target / this.blockSize);
+      const last = latest.get(block);
+      latest.set(block, attempt);
+      if (isPipelined && last) this.carryOut(last, clock);
+      attempt.followsChange =
+        last?.changed === true && last.partner === attempt.partner && last.key === attempt.key;
+      if (!isPipelined) this.carryOut(attempt, clock);
     }
+    if (isPipelined) for (const attempt of latest.values()) this.carryOut(attempt, clock);
+    latest.clear();
+    for (const { rows, boardRows, inDoubt } of this.partners) {
+      for (const [synapse, key] of inDoubt) if (!boardRows.get(key)?.includes(synapse)) rows.remove(synapse);
+      inDoubt.clear();
+    }
+  }
+
+  private draw(tick: number): Attempt | undefined {
+    const { slots } = this.shared;
+    const target = this.random.below(this.size);
+    const slot = target * slots + this.random.below(slots);
+    const forms = this.slotPartners[slot] === EMPTY;
+    const drawn = forms ? this.drawPartner(target, tick) : [this.slotPartners[slot], this.slotSources[slot]];
+    if (!drawn) return undefined;
+    const [partner, source] = drawn;
+    const key = this.rowKey(source, target);
+    const row = this.partners[partner].boardRows.get(key) ?? [];
+    return { forms, partner, source, target, slot, key, row, changed: false, followsChange: false };
   }
 
   /** Every projection is as likely as any other, whatever its number of sources. */
@@ -141,57 +195,49 @@ export class Rewirer {
     const { random, partners } = this;
     if (this.recent) return this.recent.draw(Math.floor(target / this.blockSize), tick, random);
     const index = random.below(partners.length);
-    return [
-      index,
-      random.below(this.parts.context.mapping.network.populations[partners[index].rows.projection.pre].size),
-    ];
+    const { populations } = this.parts.context.mapping.network;
+    return [index, random.below(populations[partners[index].rows.projection.pre].size)];
   }
 
-  private form(target: number, slot: number, clock: Clock): void {
-    const drawn = this.drawPartner(target, clock.tick);
-    if (!drawn) return;
-    const [index, source] = drawn;
-    const partner = this.partners[index];
+  private carryOut(attempt: Attempt, clock: Clock): void {
+    const { forms, source, target, slot, key, row } = attempt;
+    const partner = this.partners[attempt.partner];
+    const synapse = forms ? this.form(partner, attempt) : this.eliminate(partner, attempt);
+    if (synapse === undefined) return;
+    // The last of a row fills the place of one that goes.
+    const changed = forms
+      ? [...row, synapse]
+      : row.slice(0, -1).map((own) => (own === synapse ? row[row.length - 1] : own));
+    partner.boardRows.set(key, changed);
+    partner.inDoubt.set(synapse, key);
+    partner.overwritten += Number(attempt.followsChange);
+    attempt.changed = true;
+    this.slotPartners[slot] = forms ? attempt.partner : EMPTY;
+    this.slotSources[slot] = source;
+    this.rewires[partner.rows.workerOf(synapse)]++;
+    this.log.add(clock, partner.rows.incoming.projection, source, target, forms);
+  }
+
+  /** Returns the new synapse, if there is one. */
+  private form(partner: Partner, { source, target, row }: Attempt): number | undefined {
     const { rows, rewiring } = partner;
-    if (!partner.formation.forms(source, target, this.random)) return;
-    const row = this.boardRow(partner, source, target);
-    if (!rewiring.withReplacement && row.some((synapse) => rows.targets[synapse] === target)) return;
-    if (row.length >= rewiring.slots) {
-      partner.blocked++;
-      return;
+    if (!partner.formation.forms(source, target, this.random)) return undefined;
+    if (!rewiring.withReplacement && row.some((synapse) => rows.targets[synapse] === target))
+      return undefined;
+    if (row.length >= rewiring.slots || rows.length === rows.sources.length) {
+      partner.fullRows++;
+      return undefined;
     }
     const [shortest, longest] = rewiring.initialDelayTicks;
-    const synapse = rows.add(
-      source,
-      target,
-      partner.initialWeight,
-      shortest + this.random.below(longest - shortest),
-    );
-    row.push(synapse);
-    this.slotPartners[slot] = index;
-    this.slotSources[slot] = source;
-    this.note(rows, synapse, true, clock);
+    return rows.add(source, target, partner.initialWeight, shortest + this.random.below(longest - shortest));
   }
 
-  /** Of several synapses between two neurons, the board judges and removes the first in the row. */
-  private eliminate(target: number, slot: number, clock: Clock): void {
-    const partner = this.partners[this.slotPartners[slot]];
-    const { rows, rewiring, threshold } = partner;
-    const row = this.boardRow(partner, this.slotSources[slot], target);
-    const at = row.findIndex((synapse) => rows.targets[synapse] === target);
-    const synapse = row[at];
+  /** Returns the synapse that goes, if any. Of several between two neurons, the board judges the first in the row. */
+  private eliminate({ rows, rewiring, threshold }: Partner, { target, row }: Attempt): number | undefined {
+    const synapse = row.find((own) => rows.targets[own] === target);
+    if (synapse === undefined) return undefined;
     const { depressed, potentiated } = rewiring.elimination;
-    if (this.random.uniform() >= (rows.weights.ruleWeight(synapse) < threshold ? depressed : potentiated))
-      return;
-    row[at] = row[row.length - 1];
-    row.pop();
-    this.slotPartners[slot] = EMPTY;
-    this.note(rows, synapse, false, clock);
-    rows.remove(synapse);
-  }
-
-  private note(rows: DynamicRows, synapse: number, formed: boolean, clock: Clock): void {
-    this.rewires[rows.localCoreOf(synapse)]++;
-    this.log.add(clock, rows.incoming.projection, rows.sources[synapse], rows.targets[synapse], formed);
+    const chance = rows.weights.ruleWeight(synapse) < threshold ? depressed : potentiated;
+    return this.random.uniform() < chance ? synapse : undefined;
   }
 }
