@@ -1,6 +1,6 @@
 import { ARITHMETICS, type Arithmetic } from "@vspin/base";
 import { cellModel } from "@vspin/cells";
-import { BACKENDS, type KernelPlan, layoutKernel } from "@vspin/compiler";
+import { BACKENDS, type BackendName, type KernelPlan, layoutKernel } from "@vspin/compiler";
 
 interface Case {
   title: string;
@@ -56,10 +56,17 @@ const CASES: Case[] = [
 ];
 
 const SLOTS = 512;
-const ROUNDS = 100;
+const ROUNDS = 50;
+const COLUMNS = ARITHMETICS.flatMap((arithmetic) =>
+  (["webassembly", "native"] as const).map((backend) => [arithmetic, backend] as const),
+);
 
 /** Returns a function that runs one core for `SLOTS` ticks, and gives the nanoseconds per update. */
-function prepare({ cell, toolchain, neurons, parameters, busy }: Case, arithmetic: Arithmetic): () => number {
+function prepare(
+  { cell, toolchain, neurons, parameters, busy }: Case,
+  arithmetic: Arithmetic,
+  backend: BackendName,
+): () => number {
   const model = cellModel(cell, "cell");
   const plan: KernelPlan = {
     model,
@@ -79,7 +86,7 @@ function prepare({ cell, toolchain, neurons, parameters, busy }: Case, arithmeti
   const ring = core + coreBytes;
   const spikes = ring + SLOTS * slotBytes + 64;
   const memory = new WebAssembly.Memory({ initial: Math.ceil(spikes / 65536) + 1 });
-  const kernel = BACKENDS.webassembly().kernel(plan, memory, 0);
+  const kernel = BACKENDS[backend]().kernel(plan, memory, 0);
   const v = Float64Array.from({ length: neurons }, (_, i) => -70 + ((i * 7) % 15));
   kernel.resetState(core, neurons, {}, { v });
   let state = 1;
@@ -98,7 +105,7 @@ function prepare({ cell, toolchain, neurons, parameters, busy }: Case, arithmeti
 
 /** Nanoseconds per neuron and tick, input included. The cases take turns, so that they meet the same noise. */
 export default async function (): Promise<void> {
-  const runs = CASES.map((one) => ARITHMETICS.map((arithmetic) => prepare(one, arithmetic)));
+  const runs = CASES.map((one) => COLUMNS.map(([arithmetic, backend]) => prepare(one, arithmetic, backend)));
   const times = runs.map((row) => row.map((): number[] => []));
   for (let round = 0; round < ROUNDS; round++) {
     for (const [i, row] of runs.entries()) {
@@ -112,7 +119,10 @@ export default async function (): Promise<void> {
   const medians = times.map((row) => row.map((all) => all.sort((a, b) => a - b)[ROUNDS / 2]));
   const line = (title: string, cells: readonly string[]) =>
     console.log(title.padEnd(30) + cells.map((cell) => cell.padStart(10)).join(""));
-  line("ns per update, median", ARITHMETICS);
+  line(
+    "ns per update, median",
+    COLUMNS.map(([arithmetic, backend]) => (backend === "native" ? backend : arithmetic)),
+  );
   for (const [i, { title }] of CASES.entries())
     line(
       title,

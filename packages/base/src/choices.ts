@@ -10,6 +10,10 @@ export const TIMINGS = ["ideal", "board"] as const;
 /** Whether overload is only reported (`ideal`) or also has its effects (`board`). */
 export type Timing = (typeof TIMINGS)[number];
 
+export const BACKEND_CHOICES = ["auto", "wasm", "native"] as const;
+/** What runs the kernels. `auto` starts in WebAssembly, and changes to native code where that can be had and pays. */
+export type BackendChoice = (typeof BACKEND_CHOICES)[number];
+
 export const PLACERS = ["pacman", "traffic"] as const;
 export type PlacerName = (typeof PLACERS)[number];
 

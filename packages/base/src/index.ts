@@ -1,3 +1,4 @@
+export { cacheFolder } from "./cache-folder.ts";
 export * from "./choices.ts";
 export { chunksOf } from "./chunks.ts";
 export * from "./decimal.ts";

@@ -11,6 +11,11 @@ export function compileKernel(plan: KernelPlan): Uint8Array<ArrayBuffer> {
   return assemble(moduleText(plan, layout, lower(plan, layout))) as Uint8Array<ArrayBuffer>;
 }
 
+export function keyOf(plan: KernelPlan): string {
+  // JSON alone would write both infinities as null.
+  return JSON.stringify(plan, (_, value) => (typeof value === "number" ? String(value) : value));
+}
+
 /** See `Backend.kernel`. */
 export function createKernel(
   plan: KernelPlan,
@@ -18,8 +23,7 @@ export function createKernel(
   tablesAddress: number,
   cache: CodeCache,
 ): Kernel {
-  // JSON alone would write both infinities as null.
-  const key = JSON.stringify(plan, (_, value) => (typeof value === "number" ? String(value) : value));
+  const key = keyOf(plan);
   const module = cache.get(key) ?? new WebAssembly.Module(compileKernel(plan));
   cache.set(key, module);
   const { exports } = new WebAssembly.Instance(module, { core: { memory, tables: tablesAddress } });

@@ -126,6 +126,7 @@ export class Board {
       stopped: this.stopped,
       host: {
         threads: this.job.threads,
+        backend: reports.some(({ isNative }) => isNative) ? "native" : "wasm",
         loadS: this.loadS,
         runS: this.driver.seconds,
         slowestWindowS: 0,

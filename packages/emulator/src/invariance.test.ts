@@ -60,7 +60,8 @@ test("every back end gives the same run on any thread, and the interpreter compi
   const mapping = map({ ...mixedNetwork(), steps: [{ op: "run", ms: 80 }] });
   const isLoop = (key) => key.startsWith("@vspin/emulator/loops/");
   const results = [];
-  for (const backend of Object.keys(BACKENDS)) {
+  // The native one needs a C compiler, and is tested with the system.
+  for (const backend of Object.keys(BACKENDS).filter((name) => name !== "native")) {
     const kernelCache = new Map();
     for (const threads of [0, 2])
       results.push({ ...(await run(mapping, { backend, threads, kernelCache })), host: null });

@@ -211,6 +211,8 @@ export interface PopulationRecord {
 /** Host time: how the emulator itself did. */
 export interface HostRecord {
   threads: number;
+  /** `native` if any kernel was by the end. Absent means `wasm`. */
+  backend?: "wasm" | "native";
   /** Starting threads, compiling kernels and building rows. */
   loadS: number;
   runS: number;

@@ -32,6 +32,7 @@ export interface RunDocument {
   spike_digest: string;
   host: {
     threads: number;
+    backend: "wasm" | "native";
     build_s: number;
     run_s: number;
     real_time_factor: number;
@@ -61,9 +62,10 @@ export interface RunDocument {
 }
 
 function hostPart({ record, host, modelMs }: Run): RunDocument["host"] {
-  const { threads, runS, lateness } = record.host;
+  const { threads, backend = "wasm", runS, lateness } = record.host;
   return {
     threads,
+    backend,
     build_s: host.buildS,
     run_s: runS,
     real_time_factor: modelMs > 0 ? (runS * 1000) / modelMs : 0,

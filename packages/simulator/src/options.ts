@@ -1,14 +1,17 @@
 import {
   ARITHMETICS,
+  BACKEND_CHOICES,
   checkWith,
   InputError,
   PLACERS,
+  parseWith,
   QUIRKS,
   quoted,
   TIMINGS,
   TOOLCHAIN_VERSIONS,
   unknownName,
 } from "@vspin/base";
+import type { BoardOptions } from "@vspin/emulator";
 import type { Mapping } from "@vspin/mapper";
 import type { Network } from "@vspin/network";
 import { z } from "zod";
@@ -36,6 +39,7 @@ const optionsSchema = z
     threads: z.int().min(0).max(256),
     arithmetic: z.enum(ARITHMETICS),
     timing: z.enum(TIMINGS),
+    backend: z.enum(BACKEND_CHOICES),
     paced: z.boolean(),
     out: z.string(),
     weights: z.boolean(),
@@ -87,6 +91,14 @@ export function settingsOf({ network, machine }: Mapping, options: SimulationOpt
     ...(options.exactWeights && { exactWeights: true }),
     ...(options.withoutAccounting && { withoutAccounting: true }),
   };
+}
+
+/** The environment's choice reaches runs that take no flag for it, such as a study's. */
+export function backendOf(options: SimulationOptions): BoardOptions["backend"] {
+  const choice =
+    options.backend ??
+    parseWith(z.enum(BACKEND_CHOICES), process.env.VSPIN_BACKEND || "auto", "VSPIN_BACKEND");
+  return choice === "wasm" ? "webassembly" : choice;
 }
 
 /** The traced neuron, with its population as an index. */

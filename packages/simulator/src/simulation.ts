@@ -9,7 +9,7 @@ import {
 } from "@vspin/emulator";
 import type { Mapping } from "@vspin/mapper";
 import { msOf, type Step, ticksOf } from "@vspin/network";
-import { resolveTrace, settingsOf } from "./options.ts";
+import { backendOf, resolveTrace, settingsOf } from "./options.ts";
 import { createInputFeed, liveOptionsOf } from "./repeat.ts";
 import { idealRecordOf } from "./replay.ts";
 import { createRunWriter, formatOf, type RunWriter } from "./run-file/writer.ts";
@@ -80,6 +80,7 @@ export class BoardSimulation implements Simulation {
     return {
       ...this.settings,
       ...{ seed: this.seed, threads, kernelCache, checkOverflow },
+      backend: backendOf(options),
       live: liveOptionsOf(options),
       packets: options.packets,
       trace: resolveTrace(this.mapping.network, options.trace),

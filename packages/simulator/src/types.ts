@@ -1,4 +1,12 @@
-import type { Arithmetic, PlacerName, Quirks, Timing, ToolchainVersion, Warning } from "@vspin/base";
+import type {
+  Arithmetic,
+  BackendChoice,
+  PlacerName,
+  Quirks,
+  Timing,
+  ToolchainVersion,
+  Warning,
+} from "@vspin/base";
 import type { BoardOptions, BoardRecord, Connections, LiveInput, PopulationRecording } from "@vspin/emulator";
 import type { Machine } from "@vspin/machine";
 import type { MapOptions, Mapping } from "@vspin/mapper";
@@ -39,6 +47,8 @@ export interface RunOptions extends PlanOptions {
   threads?: number;
   arithmetic?: Arithmetic;
   timing?: Timing;
+  /** What runs the kernels; `auto` by default. It changes no result. */
+  backend?: BackendChoice;
   paced?: boolean;
   /** A run file to write as the run goes. */
   out?: string;

@@ -91,7 +91,7 @@ function digest(texts: string[]): string {
 }
 
 /** Files count by their content, so a sweep can move to another folder or host. Bad ones are refused here. */
-function settingOf({ machine, config = [], ...rest }: JobOptions): string {
+function settingOf({ machine, config = [], backend: _changesNoResult, ...rest }: JobOptions): string {
   readConfig(config);
   if (machine !== undefined) bootMachine({ machine });
   const content = machine !== undefined && existsSync(machine) ? readText(machine) : machine;

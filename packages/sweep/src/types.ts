@@ -5,7 +5,7 @@ import type { RunOptions } from "@vspin/simulator";
 /** Values for a network's parameters and fields, by name. */
 export type Point = NetworkParameters;
 
-/** The options of a run that can change its result. */
+/** The options of a run that can change its result, and its back end. */
 export type JobOptions = Pick<
   RunOptions,
   | "machine"
@@ -20,6 +20,7 @@ export type JobOptions = Pick<
   | "placer"
   | "timeScale"
   | "time"
+  | "backend"
   | "arithmetic"
   | "timing"
   | "weights"

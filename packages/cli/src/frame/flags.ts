@@ -1,5 +1,6 @@
 import {
   ARITHMETICS,
+  BACKEND_CHOICES,
   InputError,
   PLACERS,
   parseDecimal,
@@ -80,6 +81,11 @@ export const runFlags = {
   threads: integerFlag("threads", "Worker threads (default: what suits the network and the host)", 1, 256),
   arithmetic: choiceFlag("arithmetic", "Number format (default: the machine's)", ARITHMETICS),
   timing: choiceFlag("timing", "Only report overload (default), or give it its effects", TIMINGS),
+  backend: choiceFlag(
+    "backend",
+    "What runs the kernels (default: native code where it can be had)",
+    BACKEND_CHOICES,
+  ),
 };
 
 /** The simulator's options among parsed arguments, without those that were not given. */
@@ -103,4 +109,4 @@ const PLAN_OPTIONS = [
   "timeScale",
 ] as const satisfies (keyof PlanOptions)[];
 
-const RUN_OPTIONS = [...PLAN_OPTIONS, "time", "seed", "threads", "arithmetic", "timing"] as const;
+const RUN_OPTIONS = [...PLAN_OPTIONS, "time", "seed", "threads", "arithmetic", "timing", "backend"] as const;

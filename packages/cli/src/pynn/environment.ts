@@ -1,9 +1,8 @@
 import { spawnSync } from "node:child_process";
 import { createHash } from "node:crypto";
 import { existsSync, mkdirSync, mkdtempSync, renameSync, rmSync, writeFileSync } from "node:fs";
-import { homedir } from "node:os";
 import { dirname, join } from "node:path";
-import { InputError } from "@vspin/base";
+import { cacheFolder, InputError } from "@vspin/base";
 
 const WINDOWS = process.platform === "win32";
 const OLDEST_PYTHON = [3, 10];
@@ -75,11 +74,9 @@ function usersPython(): Python {
   );
 }
 
-function cacheFolder(python: Python, prefix = ""): string {
-  const cache =
-    process.env.XDG_CACHE_HOME || (WINDOWS && process.env.LOCALAPPDATA) || join(homedir(), ".cache");
+function environmentFolder(python: Python, prefix = ""): string {
   const key = createHash("sha256").update(python.executable).digest("hex").slice(0, 8);
-  return join(cache, "vspin", `${prefix}python${python.version.join(".")}-${key}`);
+  return cacheFolder(`${prefix}python${python.version.join(".")}-${key}`);
 }
 
 function pythonIn(folder: string): string {
@@ -132,7 +129,7 @@ export function choosePython(plots: boolean): string {
   const missing = lacking(python, needed);
   if (missing.length === 0) return python.executable;
 
-  const folder = cacheFolder(python);
+  const folder = environmentFolder(python);
   const cached = probe(pythonIn(folder));
   if (!cached || lacking(cached, needed).length > 0) {
     process.stderr.write(`${python.executable} lacks ${missing.join(", ")}. Setting up ${folder}, once.\n`);
@@ -154,7 +151,7 @@ function findToolchain(env: NodeJS.ProcessEnv): { executable: string; found: Pyt
         "and name its address as machine_name in that toolchain's configuration.",
     );
   }
-  const folder = cacheFolder(python, "spynnaker-");
+  const folder = environmentFolder(python, "spynnaker-");
   const executable = pythonIn(folder);
   const cached = probe(executable, env);
   if (cached?.packages[name] === version) return { executable, found: cached };

@@ -93,7 +93,7 @@ function hostLines({ host, model_ms }: RunDocument): string[] {
   const pace = model_ms > 0 && factor > 0 && !host.lateness ? ` (${speed} than real time)` : "";
   const lines = [
     `This computer built it in ${formatSeconds(host.build_s)} and ran it in ${formatSeconds(host.run_s)}${pace}, ` +
-      `with ${countOf(host.threads, "thread")} and ${formatBytes(host.peak_rss_bytes)}.`,
+      `with ${countOf(host.threads, "thread")}${host.backend === "native" ? ", native code" : ""} and ${formatBytes(host.peak_rss_bytes)}.`,
   ];
   if (!host.lateness) return lines;
   const { median_ms, p99_ms, worst_ms, ticks_missed } = host.lateness;

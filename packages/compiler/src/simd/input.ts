@@ -1,6 +1,7 @@
 import type { Graph } from "../graph.ts";
 import type { KernelPlan } from "../types.ts";
-import { selectInstructions } from "./select.ts";
+import type { Instruction } from "./code.ts";
+import { type Block, selectInstructions } from "./select.ts";
 import type { Writer } from "./writer.ts";
 
 /** One 64-bit word has a bit for each vector of four among this many entries. */
@@ -54,13 +55,17 @@ export function inputLoop(plan: KernelPlan, receptor: number, graph: Graph, writ
 }
 
 /** Lanes without input are masked out, unless an entry of zero leaves them as they are anyway. */
-function takeVector(graph: Graph, writer: Writer): string {
+export function inputBlock(graph: Graph): { stores: Block["stores"]; hasInput?: Instruction } {
   const { code, stores } = selectInstructions(graph);
   const ring = graph.nodes.find(({ op }) => op === "ring");
-  if (ring === undefined || selectInstructions(graph, { entry: 0 }).stores.length === 0)
-    return writer.store(stores);
+  if (ring === undefined || selectInstructions(graph, { entry: 0 }).stores.length === 0) return { stores };
   const isZero = code.make("eq", "mask", [code.make("ring", ring.type, []), code.constant(ring.type, 0)]);
-  const hasInput = code.make("not", "mask", [isZero]);
+  return { stores, hasInput: code.make("not", "mask", [isZero]) };
+}
+
+function takeVector(graph: Graph, writer: Writer): string {
+  const { stores, hasInput } = inputBlock(graph);
+  if (!hasInput) return writer.store(stores);
   return `${writer.compute([hasInput])}\n${writer.store(stores, writer.get(hasInput))}`;
 }
 

@@ -19,11 +19,15 @@ function shapeOf(type: NodeType): string {
   return type === "f32" ? "f32x4" : type === "f64" ? "f64x2" : "i32x4";
 }
 
-/** Floats are written as their bits, which text can then neither round nor misread. */
-export function vectorConstant(type: NodeType, value: number): string {
+/** The two words that repeat through a constant vector. Floats are written as their bits, which text cannot round. */
+export function constantWords(type: NodeType, value: number): number[] {
   const floats = type === "f32" ? Float32Array.of(value, value) : Float64Array.of(value);
   const word = type === "mask" ? -value : value;
-  const [low, high] = isFloat(type) ? new Int32Array(floats.buffer) : [word | 0, word | 0];
+  return isFloat(type) ? [...new Int32Array(floats.buffer)] : [word | 0, word | 0];
+}
+
+export function vectorConstant(type: NodeType, value: number): string {
+  const [low, high] = constantWords(type, value);
   return `(v128.const i32x4 ${low} ${high} ${low} ${high})`;
 }
 

@@ -154,6 +154,7 @@ export class BoardThread {
   report(): ThreadReport {
     return {
       ...reportThread(this.loaded, this.scheduler, this.clock.elapsed),
+      isNative: this.context.backend.isNative(),
       host: this.pacer?.report(),
       liveInput: this.inputs?.report(),
     };

@@ -20,6 +20,7 @@ export interface ThreadReport {
   peakLoad: Series;
   lagTicks: Series;
   overflow: Inspector["overflow"];
+  isNative?: boolean;
   /** The rest is the first thread's alone. */
   chips: Omit<ChipRecord, "sdram">[];
   host?: ReturnType<Pacer["report"]>;

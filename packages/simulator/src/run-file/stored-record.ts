@@ -59,6 +59,7 @@ const chip = fields({
 
 const host = fields({
   threads: count,
+  backend: z.enum(["wasm", "native"]).optional(),
   loadS: real,
   runS: real,
   slowestWindowS: real,

@@ -1,6 +1,7 @@
 import { existsSync } from "node:fs";
 import {
   ARITHMETICS,
+  BACKEND_CHOICES,
   InputError,
   PLACERS,
   parseWith,
@@ -45,6 +46,7 @@ const requestSchema = z.strictObject({
       time: z.number(),
       arithmetic: z.enum(ARITHMETICS),
       timing: z.enum(TIMINGS),
+      backend: z.enum(BACKEND_CHOICES),
       weights: z.boolean(),
     } satisfies Record<Exclude<keyof JobOptions, "config">, z.ZodType>)
     .partial(),

@@ -9,6 +9,7 @@ const FIXED = {
   arithmetic: "s16.15",
   timing: "board",
   quirks: "keep",
+  backend: "auto",
 } as const;
 /** As spalloc does, leave room on each board for what the toolchain's estimate overlooks. */
 const SPARE_CHIPS = 2;
