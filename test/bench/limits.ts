@@ -15,8 +15,7 @@ export default async function (): Promise<void> {
     rows.push([what, limit, seconds.toFixed(2), cpuS.toFixed(2)]);
     if ((status !== 2 && status !== 3) || !says.test(stderr))
       missed.push(`${what}: exited ${status}: ${stderr}`);
-    // On a busy host, the time spent waiting for a processor is not vspin's.
-    if (Math.min(seconds, cpuS) > MOST_SECONDS) missed.push(`${what}: over ${MOST_SECONDS} s`);
+    if (seconds > MOST_SECONDS) missed.push(`${what}: over ${MOST_SECONDS} s`);
   }
   printTable(rows);
   if (missed.length > 0) throw new Error(missed.join("\n"));

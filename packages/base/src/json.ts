@@ -2,6 +2,8 @@ import { InputError } from "./errors.ts";
 import { MOST_NESTING, TOO_DEEP } from "./nesting.ts";
 
 const MOST_CONTAINERS = 10_000_000;
+/** No format has a longer list of objects at its top, and `JSON.parse` would take seconds to show that. */
+const MOST_IN_TOP_FIELD = 1_000_000;
 /** An object's keys are searched one by one until it has more than these. */
 const FEW_KEYS = 16;
 const [QUOTE, BACKSLASH, NEWLINE, SPACE] = ['"', "\\", "\n", " "].map((mark) => mark.charCodeAt(0));
@@ -51,6 +53,7 @@ class JsonScan {
   readonly #open: (string[] | Set<string> | null)[] = [];
   #copied = 0;
   #containers = 0;
+  #inTopField = 0;
   #lastString = "";
 
   constructor(text: string, path: string) {
@@ -117,6 +120,9 @@ class JsonScan {
   }
 
   #enter(bracket: string, at: number): void {
+    if (this.#open.length === 1) this.#inTopField = 0;
+    if (this.#open.length === 2 && this.#open[0] && ++this.#inTopField > MOST_IN_TOP_FIELD)
+      this.#fail(at, `this list has too many entries. It must have at most ${MOST_IN_TOP_FIELD}.`);
     if (this.#open.push(bracket === "{" ? [] : null) > MOST_NESTING) this.#fail(at, TOO_DEEP);
     if (++this.#containers > MOST_CONTAINERS) {
       this.#fail(

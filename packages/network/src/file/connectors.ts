@@ -72,7 +72,7 @@ function fromRows(given: FileList, pre: Population, post: Population, owner: Pla
   const [weightAt, delayAt] = ["weight", "delay"].map((name) =>
     extras.includes(name) ? extras.indexOf(name) + 2 : -1,
   );
-  const list = new ConnectionList(pre, post);
+  const list = new ConnectionList(pre, post, rows.length);
   for (let index = 0; index < rows.length; index++) {
     const row = rows[index];
     const problem =
@@ -100,7 +100,7 @@ function fromColumns(given: FileList, pre: Population, post: Population, place: 
       .at(name)
       .error(`has ${column.length} entries, but pre has ${sources.length}. Give one for each.`);
   }
-  const list = new ConnectionList(pre, post);
+  const list = new ConnectionList(pre, post, sources.length);
   for (let row = 0; row < sources.length; row++) {
     const problem = list.add(sources[row], targets[row], weights?.[row], delays?.[row]);
     if (problem) throw place.error(`in connection ${row}, ${problem}`);

@@ -11,6 +11,12 @@ interface NumbersType<Values extends Numbers> {
   BYTES_PER_ELEMENT: number;
 }
 
+/** Zeros, which take no memory until they are written to. */
+export function numbersFor<Values extends Numbers>(Type: NumbersType<Values>, length: number): Values {
+  const Memory = length > LONGEST_COPIED ? SharedArrayBuffer : ArrayBuffer;
+  return new Type(new Memory(length * Type.BYTES_PER_ELEMENT));
+}
+
 /** A list of numbers that grows in blocks as it is read, so that nothing is copied until the end. */
 export class Column<Values extends Numbers> {
   length = 0;
@@ -19,9 +25,10 @@ export class Column<Values extends Numbers> {
   #block: Values;
   #used = 0;
 
-  constructor(Type: NumbersType<Values>) {
+  /** A long column that stays within `expected` values is never copied at all. */
+  constructor(Type: NumbersType<Values>, expected = 0) {
     this.#Type = Type;
-    this.#block = new Type(FIRST_BLOCK);
+    this.#block = numbersFor(Type, expected > LONGEST_COPIED ? expected : FIRST_BLOCK);
   }
 
   push(value: number): void {
@@ -41,8 +48,8 @@ export class Column<Values extends Numbers> {
 
   /** All the values in one array. The column cannot be used afterwards. */
   take(): Values {
-    const Memory = this.length > LONGEST_COPIED ? SharedArrayBuffer : ArrayBuffer;
-    const values = new this.#Type(new Memory(this.length * this.#Type.BYTES_PER_ELEMENT));
+    if (this.#full.length === 0 && this.length > LONGEST_COPIED) return this.blocks[0];
+    const values = numbersFor(this.#Type, this.length);
     let at = 0;
     for (const block of this.blocks) {
       values.set(block, at);

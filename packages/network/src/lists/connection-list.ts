@@ -3,7 +3,7 @@ import { isIndex, notAnIndex } from "../file/values.ts";
 import type { Connector, Population } from "../types.ts";
 import { Column } from "./column.ts";
 import { type Field, TIME_UNITS } from "./header.ts";
-import { MOST_ROWS, tooLong } from "./length.ts";
+import { likelyRows, MOST_ROWS, tooLong } from "./length.ts";
 import { recordedVariableOf } from "./pynn-header.ts";
 import type { Where } from "./selection.ts";
 import { type Findings, spanOf } from "./summary.ts";
@@ -45,12 +45,18 @@ const LABELS = [
 export class ConnectionList {
   readonly #from: Population;
   readonly #to: Population;
-  readonly #pre = new Column<Uint32Array>(Uint32Array);
-  readonly #post = new Column<Uint32Array>(Uint32Array);
-  readonly #weights = new Column<Float64Array>(Float64Array);
-  readonly #delays = new Column<Float64Array>(Float64Array);
+  readonly #pre: Column<Uint32Array>;
+  readonly #post: Column<Uint32Array>;
+  readonly #weights: Column<Float64Array>;
+  readonly #delays: Column<Float64Array>;
 
-  constructor(from: Population, to: Population) {
+  /** Room for `expected` connections costs only what is used of it. */
+  constructor(from: Population, to: Population, expected = 0) {
+    const room = Math.min(expected, MOST_ROWS);
+    this.#pre = new Column<Uint32Array>(Uint32Array, room);
+    this.#post = new Column<Uint32Array>(Uint32Array, room);
+    this.#weights = new Column<Float64Array>(Float64Array, room);
+    this.#delays = new Column<Float64Array>(Float64Array, room);
     this.#from = from;
     this.#to = to;
   }
@@ -92,17 +98,20 @@ export function readConnectionList(
   to: Population,
   { warnings, files }: Findings,
 ): Connector {
-  const list = new ConnectionList(from, to);
   const usualOrder = (width: number) => FIELDS.slice(0, Math.max(2, width)).map(({ name }) => name);
   const given = (value: number) => (Number.isNaN(value) ? undefined : value);
-  const described = readDelimited({ path }, (text) => {
+  const { connector, described } = readDelimited({ path }, (text) => {
     if (!columns) refuseOtherFiles(text);
     const form = { fields: FIELDS, labels: LABELS, unitOf: 2, usualOrder, columns, where, warnings };
     const table = openTable(text, form);
+    // Later rows may be shorter than the first.
+    const list = new ConnectionList(from, to, 2 * likelyRows(path, text.head));
     table?.read((row) => list.add(row[0], row[1], given(row[2]), given(row[3])));
-    return table?.describe() ?? { format: "no rows", passed_over: [] };
+    return {
+      connector: list.toConnector(),
+      described: table?.describe() ?? { format: "no rows", passed_over: [] },
+    };
   });
-  const connector = list.toConnector();
   files.push({
     path,
     ...described,

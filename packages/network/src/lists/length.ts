@@ -11,12 +11,22 @@ export function tooLong(what: string): string {
   return `this is over the limit of ${formatCount(MOST_ROWS)} ${what}. Split it up, or use a part of it.`;
 }
 
+/** How many lines like these the file has room for. */
+export function likelyRows(path: string, lines: Line[]): number {
+  const meanBytes = lines.reduce((bytes, { text }) => bytes + text.length + 1, 0) / lines.length;
+  return Math.ceil(statSync(path).size / meanBytes) || 0;
+}
+
 /** Counts the rows of a file that looks too long, which is many times quicker than reading up to the limit. */
 export function refuseTooLong(path: string, head: Line[], firstRow: number): void {
-  const { size } = statSync(path);
-  const rows = head.filter(({ number }) => number >= firstRow);
-  const meanBytes = rows.reduce((bytes, { text }) => bytes + text.length + 1, 0) / rows.length;
-  if (size / meanBytes < 0.9 * MOST_ROWS) return;
+  if (
+    likelyRows(
+      path,
+      head.filter(({ number }) => number >= firstRow),
+    ) <
+    0.9 * MOST_ROWS
+  )
+    return;
   // Only lines that start with a digit count, so this never finds more rows than there are.
   let count = -head.filter(({ text, number }) => number < firstRow && /^\d/.test(text)).length;
   let startsLine = true;

@@ -1,5 +1,5 @@
 import type { Lists } from "../types.ts";
-import { Column } from "./column.ts";
+import { Column, numbersFor } from "./column.ts";
 import { MOST_ROWS } from "./length.ts";
 
 /** What is added to the times of the spikes from this one on, in the order in which they were added. NaN drops them. */
@@ -32,7 +32,7 @@ export class Spikes {
     const offsets = new Uint32Array(size + 1);
     for (const [block, values] of times.entries()) count(neurons[block], values, offsets);
     for (let neuron = 0; neuron < size; neuron++) offsets[neuron + 1] += offsets[neuron];
-    const values = new Float64Array(offsets[size]);
+    const values = numbersFor<Float64Array>(Float64Array, offsets[size]);
     const next = offsets.slice();
     for (const [block, own] of times.entries()) scatter(neurons[block], own, next, values);
     for (let neuron = 0; neuron < size; neuron++) {

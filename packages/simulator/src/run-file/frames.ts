@@ -48,6 +48,11 @@ export function startFrames(
       length += block.length;
       if (length <= MOST_HELD_BYTES) held.push(block);
     }
+    if (length >= 2 ** 32)
+      throw new InputError(
+        "--out",
+        "the network's lists are over a run file's limit of 4 GiB. Use fewer or shorter ones.",
+      );
     const head = Buffer.alloc(HEAD.bytes);
     for (const [at, mark] of HEAD.marks) head[at] = mark;
     head.writeUInt32BE(checksum, HEAD.checksumAt);
