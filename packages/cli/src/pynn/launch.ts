@@ -56,7 +56,7 @@ function environmentFor(engine: Engine, { args: _args, ...job }: Job): NodeJS.Pr
   const source = join(root, "packages", "pynn", "src");
   const paths = [
     engine === "fast" && join(source, "vspin_pynn", "spellings"),
-    (engine === "arm" || job.script_seed !== undefined) && join(source, "vspin_arm", "startup"),
+    join(source, "vspin_arm", "startup"),
     source,
     process.env.PYTHONPATH,
   ];
