@@ -6,7 +6,7 @@ import { ROOT } from "../vspin.ts";
 /** What follows `code:` or `code =`, or opens a call such as `place.warn(`. */
 const GIVEN = /(?:(?<![\w.])code(?::| = )|\bwarn(?:ing)?\((?=\s*["`]))\s*((?:`[^`]*`|[^,;}\n])+)/g;
 /** Types, the codes of zod's issues, and that of an SCP command. */
-const NO_WARNING = /^(string\b|number\b|z\.string\(\)|"invalid_type"|"custom"|view\.read)/;
+const NO_WARNING = /^(string\b|number\b|z\.string\(\)|"invalid_type"|"custom"|view\.read|\S+\.charCodeAt)/;
 
 const sources = readdirSync(join(ROOT, "packages"))
   .filter((name) => readdirSync(join(ROOT, "packages", name)).includes("src"))

@@ -154,6 +154,9 @@ class Assembler {
     pass.advance(this.threshold);
     pass.add(pass.output(this.threshold, "spike", "spike.fired"));
     for (const { shape } of this.synapses) pass.advance(shape);
+    const { sample, state = {} } = this.membrane.component;
+    for (const name of sample === "after" ? Object.keys(state) : [])
+      pass.add(this.made(`sample.${name}`, term.name(name)));
     return pass.finish();
   }
 

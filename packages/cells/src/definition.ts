@@ -61,7 +61,10 @@ function component<Own extends z.ZodRawShape, Fixed extends z.ZodRawShape>(own: 
 }
 
 const COMPONENT_SCHEMAS = {
-  membrane: component({}, { compartments: named(name, name, 8), refractory: expression }),
+  membrane: component(
+    {},
+    { compartments: named(name, name, 8), refractory: expression, sample: z.enum(["before", "after"]) },
+  ),
   input_type: component({ current: expression }, { weight_gain: z.literal([1, 1024]) }),
   synapse_shape: component({ on_input: equations, value: expression }, {}),
   threshold: component({ spike: expression }, {}),

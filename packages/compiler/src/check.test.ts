@@ -35,7 +35,8 @@ describe("checkConstants", () => {
     );
     const cell = { membrane: { state: { v: 0 }, step: ["v *= 1e5"] } };
     expect(() => check(cell)).toThrow('a number in "v *= 1e5" is 100000');
-    expect(check(cell, { arithmetic: "float32" })).toEqual([]);
+    expect(check(cell, { arithmetic: "float32", injected: [] })).toEqual([]);
+    expect(codes(cell, { arithmetic: "float32" })).toEqual(["current_ignored"]);
     expect(() => check("HodgkinHuxley", { timestepMs: 1 })).toThrow("dt is 1. Set the time step to 0.1 ms");
   });
 

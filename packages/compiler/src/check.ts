@@ -5,6 +5,7 @@ import { misreadings } from "./given-state.ts";
 import { layoutOf } from "./layout.ts";
 import { lower } from "./lower/index.ts";
 import type { Column, KernelPlan } from "./types.ts";
+import { expressionsOf } from "./usage.ts";
 import { Doubles, namesIn, tableEntries, type Values, valueAt } from "./values.ts";
 
 const LARGEST_QUIET_CHANGE = 0.05;
@@ -65,6 +66,7 @@ export function checkConstants(plan: KernelPlan, given: Record<string, Values>, 
     code: "board_quirk",
     message: `${place}: ${found}`,
   }));
+  warnings.push(...ignoredCurrents(plan, place));
   if (changes.length === 0) return warnings;
   const cure = "Change the value, its unit or the time step, or see the effect with vspin compare.";
   const message = `${place}: in ${plan.arithmetic}, ${[...new Set(changes)].join("; ")}. ${cure}`;
@@ -80,6 +82,13 @@ function finding({ condition, message }: Check, doubles: Doubles, reported: bool
   const facts = names.map((name) => `${name} is ${short(valueAt(doubles.get(name), neuron))}`).join(" and ");
   const where = typeof results === "number" ? "" : ` for neuron ${neuron}`;
   return facts === "" ? message : `${facts}${where}. ${message}`;
+}
+
+function ignoredCurrents(plan: KernelPlan, place: string): Warning[] {
+  const read = new Set(expressionsOf(programOf(plan).step).flatMap(namesIn));
+  if (plan.injected.every((index) => read.has(`${plan.model.compartments[index]}.total_current`))) return [];
+  const message = `${place}: a current source has no effect, since the equations of ${plan.model.name} never read current. Give the input through a parameter, such as a bias, or through synapses.`;
+  return [{ code: "current_ignored", message }];
 }
 
 /** `values` are about to be stored. They are those `wanted`, unless the core has derived them. */

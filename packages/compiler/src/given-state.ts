@@ -22,6 +22,11 @@ export function asRead(plan: KernelPlan, given: Record<string, Float64Array>): R
   return read;
 }
 
+/** What a user would have to give for the core to hold 1 of this state. */
+export function givenPerHeld(plan: KernelPlan, name: string): number {
+  return plan.keepsQuirks && misreadState(plan).includes(name) ? plan.model.weightGain : 1;
+}
+
 /** What to tell a user who has given such state. */
 export function misreadings(plan: KernelPlan, given: Record<string, Values>): string[] {
   const isSet = (values: Values = 0) => (typeof values === "number" ? values !== 0 : values.some(Boolean));

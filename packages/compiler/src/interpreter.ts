@@ -12,7 +12,7 @@ export function interpretKernel(
   memory: WebAssembly.Memory,
   tablesAddress: number,
   observer?: Observer,
-): Kernel {
+): Kernel & { takeInput(core: number, slot: number, count: number): void } {
   const layout = layoutOf(plan);
   const { onInput, flush, step, onSpike } = lower(plan, layout);
   const graphs = [step, onSpike, flush, ...onInput.map(({ graph }) => graph)];
@@ -40,16 +40,24 @@ export function interpretKernel(
     return entry;
   }
 
+  function takeInputOf(neuron: number, core: number, slot: number): void {
+    for (const { receptor, graph } of onInput) {
+      const entry = takeEntry(slot, receptor * plan.ringStride + neuron);
+      if (entry !== 0) run(graph, core, neuron, entry);
+    }
+  }
+
   return {
     ...bindStorage(plan, layout, memory, tablesAddress),
+    takeInput(core, slot, count) {
+      view = new DataView(memory.buffer);
+      for (let neuron = 0; neuron < count; neuron++) takeInputOf(neuron, core, slot);
+    },
     update(core, slot, count, spikes, tick) {
       view = new DataView(memory.buffer);
       let fired = 0;
       for (let neuron = 0; neuron < count; neuron++) {
-        for (const { receptor, graph } of onInput) {
-          const entry = takeEntry(slot, receptor * plan.ringStride + neuron);
-          if (entry !== 0) run(graph, core, neuron, entry);
-        }
+        takeInputOf(neuron, core, slot);
         if (flush && tick % FLUSH_INTERVAL === 0) run(flush, core, neuron);
         run(step, core, neuron);
         if (!step.fired || !values[step.fired.id]) continue;

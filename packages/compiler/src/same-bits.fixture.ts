@@ -37,7 +37,7 @@ function expectSameBits(
   const varied = Object.entries(plan.model.parameters).filter(([name]) => !(name in plan.shared));
   const lists = varied.map(([name, value]) => [
     name,
-    Float64Array.from({ length: plan.capacity }, (_, i) => value * (1 + i / 1024)),
+    Float64Array.from({ length: plan.capacity }, (_, i) => value * (1 - i / 1024)),
   ]);
   for (const core of cores) core.start({}, Object.fromEntries(lists));
   const names = [...cores[0].layout.columns.keys()];

@@ -1,7 +1,7 @@
 import { InputError } from "@vspin/base";
 import { FIXED_EXP, programOf, type Quantity } from "@vspin/cells";
 import { cannotHold, encode } from "./formats.ts";
-import { asRead } from "./given-state.ts";
+import { asRead, givenPerHeld } from "./given-state.ts";
 import { type Layout, RANDOM_WORDS, readValue, roundUp, STRIDE_BYTES, writeValue } from "./layout.ts";
 import type { Column, Kernel, KernelPlan } from "./types.ts";
 import { Doubles, tableEntries, type Values, valueAt } from "./values.ts";
@@ -77,7 +77,8 @@ export function bindStorage(
     getState(core, count, name) {
       const view = new DataView(memory.buffer, core);
       const { offset, type, unit } = layout.columns.get(name) as Column;
-      return new Float64Array(count).map((_, i) => unit * readValue(view, offset + i * layout.width, type));
+      const scale = unit * givenPerHeld(plan, name);
+      return new Float64Array(count).map((_, i) => scale * readValue(view, offset + i * layout.width, type));
     },
     seed(core, count, words) {
       const view = new DataView(memory.buffer, core);

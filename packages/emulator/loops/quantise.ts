@@ -28,6 +28,7 @@ class Rounding {
   longest: f64 = 0;
   /** The steps per ms in raw s16.15 if delays are rounded down, as the machine does; else 0. */
   flooring: f64 = 0;
+  tiesUp: bool = false;
   exact: bool = false;
   throughFixedPoint: bool = false;
 }
@@ -36,7 +37,14 @@ export function roundingBytes(): usize {
   return offsetof<Rounding>();
 }
 
-export function setWeightRules(self: Rounding, scale: f64, exact: bool, throughFixedPoint: bool): void {
+export function setWeightRules(
+  self: Rounding,
+  scale: f64,
+  exact: bool,
+  throughFixedPoint: bool,
+  tiesUp: bool,
+): void {
+  self.tiesUp = tiesUp;
   self.scale = scale;
   self.exact = exact;
   self.throughFixedPoint = throughFixedPoint;
@@ -66,9 +74,10 @@ function times(pair: v128, factor: f64): v128 {
   return f64x2.mul(pair, f64x2.splat(factor));
 }
 
-/** In stored units, before the last rounding. */
+/** In stored units. Unless the machine has rounded it, that is left to whatever holds it. */
 export function scaled(self: Rounding, weight: f64): f64 {
-  return f64x2.extract_lane(scaledPair(self, f64x2.splat(abs(weight))), 0);
+  const stored = f64x2.extract_lane(scaledPair(self, f64x2.splat(abs(weight))), 0);
+  return self.tiesUp ? floor(stored + 0.5) : stored;
 }
 
 /** Numbers are rounded in pairs, so the last of an odd count is repeated. */
@@ -84,9 +93,7 @@ export function roundWeights(self: Rounding, weights: usize, into: usize, count:
     const sizes = f64x2.abs(v128.load(weights + at));
     let stored = inline.always(scaledPair(self, sizes));
     // The machine rounds a tie up, and the host to even.
-    const whole = self.throughFixedPoint
-      ? f64x2.floor(f64x2.add(stored, f64x2.splat(0.5)))
-      : f64x2.nearest(stored);
+    const whole = self.tiesUp ? f64x2.floor(f64x2.add(stored, f64x2.splat(0.5))) : f64x2.nearest(stored);
     if (!self.exact) stored = f64x2.pmin(whole, f64x2.splat(FULL_ENTRY));
     v128.store(into + at, stored);
     notable = v128.or(notable, isNotable(stored, times(sizes, self.scale)));

@@ -3,6 +3,8 @@ export { CORE_KINDS, leadCores, takesRows } from "./core-kinds.ts";
 export { mapNetwork, mapOnEnoughBoards } from "./map.ts";
 export { costliestOperationOf } from "./plan/costliest.ts";
 export { WAITING_CHANGES } from "./plan/dynamics.ts";
+export { misreadStateOf } from "./plan/misread-state.ts";
+export { miscountingProjections } from "./plan/own-spikes.ts";
 export { type Prices, pricesOf } from "./plan/prices.ts";
 export { expectedRates } from "./plan/rates.ts";
 export { LONGEST_ROW_WORDS, ROW_HEADER_WORDS } from "./plan/rows.ts";

@@ -24,6 +24,18 @@ export const leaky = membrane({
   },
 });
 
+/** Sums its input without a leak, and never falls below `v_reset`. */
+export const perfect = membrane({
+  parameters: { tau_m: 1, cm: 1, v_reset: 0, tau_refrac: 1, i_offset: 0 },
+  requires: leaky.requires,
+  constants: { resistance: "tau_m / cm" },
+  state: { v: 0 },
+  refractory: "tau_refrac",
+  step: ["v = max(v + (current + i_offset) * resistance, v_reset)"],
+  onSpike: ["v = v_reset"],
+  onCore: { constants: { resistance: "board_div(tau_m, cm)" } },
+});
+
 /** One midpoint step. The binaries multiply the factors of `half_du` in another order than their source. */
 function izhikevichStep(halfDu: string): string[] {
   return [

@@ -11,6 +11,14 @@ export const crossing = threshold({
   spike: "v > v_thresh && before(v) <= v_thresh",
 });
 
+/** At or above `v_thresh`, the cell fires with the chance `p_thresh` in each tick. */
+export const fixedChance = threshold({
+  parameters: { v_thresh: 1, p_thresh: 1 },
+  requires: [{ that: "p_thresh >= 0 && p_thresh <= 1", message: "Give it a value from 0 to 1." }],
+  formats: { p_thresh: "u0.32" },
+  spike: "v >= v_thresh && uniform() < p_thresh",
+});
+
 /** Maass's escape noise: the hazard grows exponentially with the voltage. */
 export const stochastic = threshold({
   parameters: { v_thresh: -50, du_th: 0.5, tau_th: 20 },

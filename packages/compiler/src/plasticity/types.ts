@@ -33,7 +33,7 @@ export interface LearnerPlan {
   sources: Uint32Array;
   targets: Uint32Array;
   delays: Uint16Array;
-  /** The most ticks by which `preSpike` can trail `postSpike`. */
+  /** The most ticks by which `preSpike` can trail `postSpike`, times the most spikes of a neuron in one. */
   longestLagTicks: number;
   /** Four words that seed the projection's draws, which must depend on neurons and ticks, never on order. */
   seed: Uint32Array;

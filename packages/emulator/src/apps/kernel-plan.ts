@@ -5,6 +5,13 @@ import { type CurrentSource, isSampled, type NeuronPopulation, type Value } from
 import { BANK_ENTRIES, needsOneSlot } from "../synapses/banks.ts";
 import { ringShape } from "../synapses/ring.ts";
 
+/** The core divides the step as s16.15, and rounds down. */
+function substepMs(timestepMs: number, steps: number, asOnCore: boolean): number {
+  return asOnCore && steps > 1
+    ? Math.floor(Math.round(timestepMs * 2 ** 15) / steps) / 2 ** 15
+    : timestepMs / steps;
+}
+
 /** What the kernel of a population must do on this mapping, given the parameters and sources now in force. */
 export function kernelPlan(
   job: {
@@ -29,7 +36,7 @@ export function kernelPlan(
     toolchain: toolchain.version,
     arithmetic: job.arithmetic,
     keepsQuirks: toolchain.keepsQuirks,
-    timestepMs: network.timestepMs / stepsPerTimestep,
+    timestepMs: substepMs(network.timestepMs, stepsPerTimestep, toolchain.keepsQuirks),
     capacity: Math.min(size, plan.neuronsPerCore),
     shared: Object.fromEntries(
       Object.entries(parameters).filter((entry): entry is [string, number] => typeof entry[1] === "number"),

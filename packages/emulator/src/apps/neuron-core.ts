@@ -17,6 +17,8 @@ export class NeuronCore implements CoreApp, Slice {
   kernel!: Kernel;
   /** Whether the kernel lists each neuron that fires with its number of spikes. */
   countsSpikes = false;
+  /** Called once, with the address of its input, before the next update. */
+  beforeUpdate: ((slot: number) => void) | undefined = undefined;
   private readonly arena: Arena;
   private readonly log: SpikeLog;
   private readonly spikes: number;
@@ -34,6 +36,7 @@ export class NeuronCore implements CoreApp, Slice {
 
   update(tick: number): void {
     for (let i = 0; i < this.currents.length; i++) this.currents[i].apply(tick);
+    this.beforeUpdate?.(this.ring.slotAddress(tick));
     const count = this.last - this.first + 1;
     const fired = this.kernel.update(this.address, this.ring.slotAddress(tick), count, this.spikes, tick);
     if (fired > 0) this.log.fireAll(this.first, this.arena.i32, this.spikes >>> 2, fired, this.countsSpikes);

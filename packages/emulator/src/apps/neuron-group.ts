@@ -1,4 +1,11 @@
-import { type Backend, type Kernel, type KernelLayout, type KernelPlan, layoutKernel } from "@vspin/compiler";
+import {
+  type Backend,
+  earlyInput,
+  type Kernel,
+  type KernelLayout,
+  type KernelPlan,
+  layoutKernel,
+} from "@vspin/compiler";
 import { type CurrentSource, type NeuronPopulation, PopulationStreams, type Value } from "@vspin/network";
 import type { ThreadContext } from "../context.ts";
 import { type Slice, sizeOf } from "../context.ts";
@@ -9,6 +16,7 @@ import type { Nearest } from "../types.ts";
 import { Approach } from "./approach.ts";
 import type { AppGroup, Change, StateSlice } from "./core-app.ts";
 import { Currents } from "./currents.ts";
+import { firstState } from "./first-state.ts";
 import type { Inspector } from "./inspector.ts";
 import { kernelPlan } from "./kernel-plan.ts";
 import { NeuronCore } from "./neuron-core.ts";
@@ -131,12 +139,29 @@ export class NeuronGroup implements AppGroup {
       .filter((signal) => !signal.isEmpty);
   }
 
+  /** A combined core takes in the next tick's input before it pauses, and so under the parameters from before a change. */
+  private keepForNextInput(changed: string[]): void {
+    const { arena, mapping } = this.context;
+    if (!mapping.toolchain.keepsQuirks || mapping.populations[this.index].synapseCores) return;
+    const take = earlyInput(this.plan(), changed, arena.memory, this.tables);
+    if (!take) return;
+    const { streams, parameters: earlier } = this;
+    for (const core of this.cores) {
+      core.beforeUpdate ??= (slot) => {
+        core.beforeUpdate = undefined;
+        take(core.address, slot, sizeOf(core), streams.draw(earlier, core));
+        core.kernel.setParameters(core.address, sizeOf(core), streams.draw(this.parameters, core));
+      };
+    }
+  }
+
   change(change: Change, tick: number): void {
     if (change.op === "currents") {
       this.currentSources = change.currentSources;
       this.loadKernels();
       this.attach(tick);
     } else if (change.op === "set") {
+      if (tick > 0) this.keepForNextInput(Object.keys(change.values));
       this.parameters = { ...this.parameters, ...change.values };
       this.loadKernels();
     } else {
@@ -161,11 +186,15 @@ export class NeuronGroup implements AppGroup {
     for (const core of this.cores) {
       const count = sizeOf(core);
       core.ring.clear();
+      core.beforeUpdate = undefined;
       core.kernel.resetState(
         core.address,
         count,
         streams.draw(this.parameters, core),
-        streams.draw(this.initialValues, core),
+        firstState(this.context.mapping, this.index, core, {
+          parameters: (neurons) => streams.draw(this.parameters, neurons),
+          state: (neurons) => streams.draw(this.initialValues, neurons),
+        }),
       );
       if (!this.layout.drawsRandom) continue;
       const words = new Uint32Array(4 * count);

@@ -12,6 +12,7 @@ import type { SpikeSink, ThreadContext } from "../context.ts";
 import { type Clock, SpikeLog } from "../recording/spike-log.ts";
 import { allocateRings } from "../synapses/banks.ts";
 import { Blocks } from "../synapses/blocks.ts";
+import { asCounted } from "../synapses/own-spikes.ts";
 import { Synapses } from "../synapses/synapses.ts";
 import type { ThreadParts } from "../timing/scheduler.ts";
 
@@ -49,7 +50,8 @@ export function loadThread(context: ThreadContext, clock: Clock, sink: SpikeSink
   const learns = mapping.network.projections.some(hasPlasticRows);
   const counters = new Counters(arena, cores.length, windowTicks, learns);
   const synapses = new Synapses({ context, fabric, blocks: new Blocks(context, fabric), rings, counters });
-  for (const [population, log] of logs) log.listeners = synapses.listenersOf(population);
+  for (const [population, log] of logs)
+    log.listeners = asCounted(context, population, synapses.listenersOf(population));
 
   return {
     ...{ context, fabric, rings, logs, inspector, groups, counters, synapses },

@@ -97,7 +97,8 @@ export class SpikeLog {
   }
 
   private watch(neuron: number, count: number, tick: number): void {
-    for (let i = 0; i < this.listeners.length; i++) this.listeners[i].postSpike(neuron, tick);
+    for (let i = 0; i < this.listeners.length; i++)
+      for (let spike = 0; spike < count; spike++) this.listeners[i].postSpike(neuron, tick);
     if (neuron >= this.recorded.length || this.recorded[neuron] === 0) return;
     // With a sampling interval the board reports a spike at the next sample.
     const stamp = Math.ceil(tick / this.interval) * this.interval;

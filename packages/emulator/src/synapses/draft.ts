@@ -6,7 +6,13 @@ import { loadLoops } from "../loops.ts";
 /** See `loops/quantise.ts`. */
 interface Loops {
   roundingBytes(): number;
-  setWeightRules(rules: number, scale: number, exact: boolean, throughFixedPoint: boolean): void;
+  setWeightRules(
+    rules: number,
+    scale: number,
+    exact: boolean,
+    throughFixedPoint: boolean,
+    tiesUp: boolean,
+  ): void;
   setDelayRules(rules: number, timestepMs: number, shortest: number, longest: number, floors: boolean): void;
   scaled(rules: number, weight: number): number;
   roundWeights(rules: number, weights: number, into: number, count: number, noted: boolean): void;

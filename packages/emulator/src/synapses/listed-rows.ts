@@ -4,6 +4,7 @@ import { dmaWordsOf, fetchesRows } from "../accounting/counters.ts";
 import type { Connections } from "../types.ts";
 import type { IncomingProjection } from "./blocks.ts";
 import { millisecondsOf } from "./connections.ts";
+import { mostOwnSpikes } from "./own-spikes.ts";
 import { missesSlot, type Row, type RowOutcome, type RowParts } from "./rows.ts";
 import { listSynapses, type SynapseList } from "./synapse-list.ts";
 
@@ -34,7 +35,8 @@ function learnerFor(
     sources: list.sources,
     targets: list.targets,
     delays: mute === undefined ? list.delays : list.delays.map((ticks) => (ticks === mute ? 0 : ticks)),
-    longestLagTicks: delayStages * stageTicks + context.windowTicks + MOST_LATENESS,
+    longestLagTicks:
+      (delayStages * stageTicks + context.windowTicks + MOST_LATENESS) * mostOwnSpikes(context, post),
     seed: streamSeed(context.seed, "plasticity", label),
   });
 }

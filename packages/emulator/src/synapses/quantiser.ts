@@ -28,13 +28,13 @@ export class Quantiser {
     const { loops, arena } = draft;
     this.draft = draft;
     this.rules = arena.allocate(loops.roundingBytes());
-    loops.setWeightRules(this.rules, this.scale, exact, plan.builtOnMachine && !exact);
-    const floors = plan.builtOnMachine && mapping.toolchain.keepsQuirks;
-    const longest = floors && typeof delay === "number" ? plan.minDelayTicks : plan.maxDelayTicks;
-    loops.setDelayRules(this.rules, mapping.network.timestepMs, plan.minDelayTicks, longest, floors);
+    const asMachine = plan.builtOnMachine && mapping.toolchain.keepsQuirks;
+    loops.setWeightRules(this.rules, this.scale, exact, plan.builtOnMachine && !exact, asMachine && !exact);
+    const longest = asMachine && typeof delay === "number" ? plan.minDelayTicks : plan.maxDelayTicks;
+    loops.setDelayRules(this.rules, mapping.network.timestepMs, plan.minDelayTicks, longest, asMachine);
   }
 
-  /** In stored units, before the last rounding. */
+  /** In stored units, and not yet rounded unless the machine does that. */
   scaled(weight: number): number {
     return this.draft.loops.scaled(this.rules, weight);
   }

@@ -30,6 +30,13 @@ const COMBINED_RULES = new Map([
   ["IF_curr_exp_sEMD", []],
 ]);
 
+/** The cells that have one binary: for a combined core, with static synapses. */
+const NEVER_SPLIT = ["IF_trunc_delta", "IF_curr_delta_fixed_prob", "StocExp", "StocExpStable", "StocSigma"];
+
+export function lacksSplitBinary({ model }: NeuronPopulation): boolean {
+  return NEVER_SPLIT.includes(model.builtIn ?? "");
+}
+
 /** Whether the toolchain can run a population's cell with its synapses only on separate cores. */
 export function lacksCombinedBinary({ network, incoming }: Survey, index: number): boolean {
   const { model } = network.populations[index] as NeuronPopulation;

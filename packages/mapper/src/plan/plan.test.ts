@@ -267,6 +267,29 @@ describe("quirks of a real board", () => {
     for (const mapping of mappings) expect(codesOf(mapping)).toEqual(["board_underestimates_input"]);
   });
 
+  it("include synapses that the host loses from an unsorted list, or behind a second delay stage", () => {
+    const loses = (sizes: number[], connections: number[][], delay: number, neuronsPerCore = 256) => {
+      const file = {
+        timestep_ms: 1,
+        populations: [cells("a", sizes[0]), cells("b", sizes[1])],
+        projections: [link("a", "b", { type: "FromListConnector", connections }, { weight: 1, delay })],
+      };
+      return codesOf(mapped(file, { neuronsPerCore })).includes("board_loses_synapses");
+    };
+    const unsorted = [0, 2, 1, 3].map((post) => [post >> 1, post]);
+    expect([
+      loses([2, 4], unsorted, 1, 2),
+      loses([2, 4], unsorted.toSorted(), 1, 2),
+      loses([2, 4], unsorted, 1),
+    ]).toEqual([true, false, false]);
+    const one = [[0, 0]];
+    expect([loses([2, 200], one, 65), loses([2, 200], one, 64), loses([200, 200], one, 65)]).toEqual([
+      true,
+      false,
+      false,
+    ]);
+  });
+
   it("include the variance that NumPy finds in equal delays", () => {
     const lists = [
       [4.4, 23],

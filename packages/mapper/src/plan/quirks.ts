@@ -1,8 +1,11 @@
 import { listed, quirkOutcome, quoted, type Warning } from "@vspin/base";
 import { fixedWave } from "@vspin/cells";
-import { delayTicks, flooredDelayTicks, type Waveform } from "@vspin/network";
+import { delayTicks, flooredDelayTicks, type Projection, type Waveform } from "@vspin/network";
 import type { PopulationPlan, ProjectionPlan } from "../types.ts";
 import { isUnheard } from "./dynamics.ts";
+import { cutsRows, misplacesDelayedRows } from "./lost-synapses.ts";
+import { misreadStateOf } from "./misread-state.ts";
+import { miscountingProjections } from "./own-spikes.ts";
 import { asToolchainReads, ringShifts } from "./shifts.ts";
 import type { Survey } from "./survey.ts";
 import { delaysOf } from "./synapses.ts";
@@ -20,6 +23,8 @@ export function quirkWarnings(
   const plastic = (projection: number) => learns(survey, projection);
   const outcome = quirkOutcome(toolchain.keepsQuirks);
   const misread = asToolchainReads(survey);
+  const misreadStateAt = (index: number) =>
+    toolchain.version === 7 && misreadStateOf(network.populations[index]);
   const projectionsWhere = (test: (index: number) => boolean) =>
     network.projections
       .filter((_, i) => plans[i].expectedSynapses > 0 && test(i))
@@ -48,6 +53,22 @@ export function quirkWarnings(
       (labels) =>
         `A board rounds the delays of ${labels} down, by up to one step, as it builds them. A connection list ` +
         `gets the nearest step. ${outcome}`,
+    ),
+    ...warning(
+      "board_loses_synapses",
+      projectionsWhere((index) => toolchain.version === 7 && cutsRows(survey, populations, index)),
+      (labels) =>
+        `The real toolchain would underestimate the longest row of ${labels}, and leave out the synapses beyond it. ` +
+        "That depends on slicing, so here all are kept. For a board, sort the list by source.",
+    ),
+    ...warning(
+      "board_loses_synapses",
+      projectionsWhere(
+        (index) => toolchain.version === 7 && misplacesDelayedRows(survey, populations, plans[index], index),
+      ),
+      (labels) =>
+        `The real toolchain would lose or misplace synapses of ${labels} that pass through delay cores. That depends on ` +
+        "slicing, so here all are kept. For a board, give both populations equally many neurons per core, or the target fewer.",
     ),
     ...warning(
       "ring_sizes_differ",
@@ -91,6 +112,28 @@ export function quirkWarnings(
       (labels) =>
         `A board takes the rows of the grid of ${labels} for twice as long as they are, so synapses form at other ` +
         `distances than were asked for. ${outcome}`,
+    ),
+    ...warning(
+      "board_miscounts_own_spikes",
+      populationsWhere((index) => mayMiscount(survey, populations, index)),
+      (labels) =>
+        `A synapse core of ${labels} learns from a neuron's spike once for each projection of the population onto ` +
+        "itself, or never if those are static and give it no target on its own core. Here the population counts as one core. " +
+        `Neurons and synapses on the same core avoid that. ${outcome}`,
+    ),
+    ...warning(
+      "board_misreads_state",
+      populationsWhere((index) => misreadStateAt(index) === "inputs"),
+      (labels) =>
+        `A board takes the thresholds of ${labels} for the first tick's input to half of each core's neurons. With one ` +
+        `v_thresh and an even number of neurons on each core, that input cancels. ${outcome}`,
+    ),
+    ...warning(
+      "board_misreads_state",
+      populationsWhere((index) => misreadStateAt(index) === "first step"),
+      (labels) =>
+        `On a board the first sub-step of ${labels} is as long as a whole step. A shorter time step in the place of ` +
+        `sub-steps avoids that. ${outcome}`,
     ),
     ...warning(
       "board_misreads_ac_frequency",
@@ -150,6 +193,14 @@ function lacksHeadroom(survey: Survey, index: number, plan: PopulationPlan): boo
 function isUnderestimated(survey: Survey, misread: Survey, index: number): boolean {
   const [intended, assumed] = [survey, misread].map((read) => ringShifts(read, index, false));
   return intended.some((shift, receptor) => shift > assumed[receptor] + 1);
+}
+
+/** The count is right with one projection whose row is fetched for every neuron. */
+function mayMiscount({ network }: Survey, plans: PopulationPlan[], index: number): boolean {
+  const loops = miscountingProjections(network, plans, index).map((one) => network.projections[one]);
+  const isAlwaysFetched = ({ connector, plasticity, rewiring }: Projection) =>
+    plasticity || rewiring || /^(AllToAll|OneToOne)Connector$/.test(connector.type);
+  return loops.length > 1 || !loops.every(isAlwaysFetched);
 }
 
 function flooredOnBoard({ network, synapses }: Survey, index: number): boolean {

@@ -1,7 +1,7 @@
 import { countOf, FitError, listed, quoted, sum, type Warning } from "@vspin/base";
 import type { Projection } from "@vspin/network";
 import type { Mapping, PopulationPlan } from "../types.ts";
-import { lacksCombinedBinary } from "./combined.ts";
+import { lacksCombinedBinary, lacksSplitBinary } from "./combined.ts";
 import { longestRow } from "./rows.ts";
 import { mostSynapseCores, type Survey } from "./survey.ts";
 
@@ -40,7 +40,8 @@ export function splitCores(
     const forced = lacksCombinedBinary(survey, index);
     // The costly cells' authors ran them on combined cores, and changeable weights have no other binary.
     const isChangeable = survey.incoming[index].some((one) => network.projections[one].changeable);
-    if (!asked && !forced && (network.timestepMs >= 1 || population.model.costly || isChangeable)) return;
+    const staysCombined = population.model.costly || isChangeable || lacksSplitBinary(population);
+    if (!asked && !forced && (network.timestepMs >= 1 || staysCombined)) return;
     const synapseDemand = asked ? undefined : demandOf(survey, index, limits[index], timeScaleFactor);
     const wanted = asked ?? Math.max(Number(forced), Math.ceil((synapseDemand ?? 0) / timeScaleFactor));
     const synapseCores = Math.min(wanted, most);

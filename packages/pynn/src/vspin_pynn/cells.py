@@ -30,15 +30,21 @@ class CellType(StandardCellType):
         positional = dict(zip(order, in_order, strict=False))
         if len(in_order) > len(order) or positional.keys() & named.keys():
             raise TypeError(f"{type(self).__name__} takes {', '.join(order)}, each once")
-        for name in named:
+        values = {**positional, **named}
+        #: Of a stochastic cell's draws. It stands for the population's seed.
+        self.seed = values.pop("seed", None) if self._takes_seed() else None
+        for name in values:
             if name not in self.whole_state:
                 self.require_parameter(name, TypeError)
-        self.values = {**self.default_parameters, **positional, **named}
+        self.values = {**self.default_parameters, **values}
 
     @classmethod
     def is_on_board(cls) -> bool:
         """Whether sPyNNaker has this cell."""
         return True
+
+    def _takes_seed(self) -> bool:
+        return False
 
     def _signature(self) -> list[str]:
         return [*self.default_parameters, *self.default_initial_values]
@@ -84,7 +90,8 @@ class _FromModel:
 @functools.cache
 def _model_of(cell_type: Any) -> Message:
     model = link().call("cell", subject=cell_type.__name__, definition=cell_type.definition)
-    return {**model, "hidden": HIDDEN_STATE if cell_type.is_on_board() else ()}
+    hidden = [*HIDDEN_STATE, *BOARD_CELLS[cell_type.definition].hidden.split()] if cell_type.is_on_board() else []
+    return {**model, "hidden": hidden}
 
 
 class Neuron(CellType):
@@ -103,6 +110,9 @@ class Neuron(CellType):
     @classmethod
     def is_on_board(cls) -> bool:
         return isinstance(cls.definition, str) and cls.definition in BOARD_CELLS
+
+    def _takes_seed(self) -> bool:
+        return self.is_on_board() and "seed" in self._signature()
 
     def _signature(self) -> list[str]:
         return BOARD_CELLS[str(self.definition)].signature.split() if self.is_on_board() else super()._signature()

@@ -6,7 +6,6 @@ from .connectors import OneToOneOffsetConnector as OneToOneOffsetConnector
 from .dynamics import Neuromodulation as Neuromodulation
 from .dynamics import WeightChangeable as WeightChangeable
 from .dynamics import WeightChanger as WeightChanger
-from .errors import OTHER_CELL, unsupported
 from .sources import SpikeSourcePoissonVariable as SpikeSourcePoissonVariable
 from .synapses import TimingRule, WeightRule
 
@@ -18,6 +17,11 @@ IF_curr_exp_sEMD = built_in("IF_curr_exp_sEMD")
 Izhikevich_cond = built_in("Izhikevich_cond")
 Izhikevich_cond_dual = built_in("Izhikevich_cond_dual")
 IFCurrDeltaCa2Adaptive = built_in("IFCurrDeltaCa2Adaptive")
+IFTruncDelta = built_in("IFTruncDelta")
+IFCurrDeltaFixedProb = built_in("IFCurrDeltaFixedProb")
+StocExp = built_in("StocExp")
+StocExpStable = built_in("StocExpStable")
+StocSigma = built_in("StocSigma")
 HodgkinHuxley = built_in("HodgkinHuxley")
 TwoCompartment = built_in("TwoCompartment")
 
@@ -64,10 +68,3 @@ class RecurrentRule(TimingRule):
 class WeightDependenceAdditiveTriplet(WeightRule):
     def __init__(self, w_min: float = 0.0, w_max: float = 1.0, A3_plus: float = 0.01, A3_minus: float = 0.01) -> None:
         super().__init__(w_min=w_min, w_max=w_max, A3_plus=A3_plus, A3_minus=A3_minus)
-
-
-IFCurrDeltaFixedProb = unsupported("IFCurrDeltaFixedProb", OTHER_CELL)
-IFTruncDelta = unsupported("IFTruncDelta", OTHER_CELL)
-StocExp = unsupported("StocExp", OTHER_CELL)
-StocExpStable = unsupported("StocExpStable", OTHER_CELL)
-StocSigma = unsupported("StocSigma", OTHER_CELL)

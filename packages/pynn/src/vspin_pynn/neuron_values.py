@@ -23,8 +23,6 @@ Columns = dict[str, NDArray[Any]]
 #: The duration that sPyNNaker reports for a source without an end.
 _FOREVER = 2**32 - 1
 _S16_15 = 2**15
-#: A board keeps a conductance multiplied by this, and sPyNNaker reads and writes the state as it is kept.
-_CONDUCTANCE_GAIN = 1024
 
 
 class NeuronValues:
@@ -46,11 +44,6 @@ class NeuronValues:
     def is_state(self, name: str) -> bool:
         return name in self._celltype.whole_state and name not in self._celltype.default_parameters
 
-    def _gain(self, name: str) -> float:
-        """From the engine's unit of a state variable to sPyNNaker's."""
-        is_conductance = name.startswith("isyn_") and self._celltype.conductance_based
-        return _CONDUCTANCE_GAIN if is_conductance and self._celltype.is_on_board() else 1
-
     def _as_held(self, values: Floats) -> Floats:
         """Once it has run, sPyNNaker reads values back from the board, in fixed point."""
         is_read_back = self._state.ticks > 0 and self._state.is_fixed_point and self._celltype.is_on_board()
@@ -70,11 +63,11 @@ class NeuronValues:
         return list((column if name in self._changed["parameters"] else self._as_held(column)).tolist())
 
     def read_initial(self, name: str, indices: Indices) -> list[float]:
-        column = self._initial_column(name)[indices] * self._gain(name)
+        column = self._initial_column(name)[indices]
         return list((column if name in self._changed["initial_values"] else self._as_held(column)).tolist())
 
     def read_state(self, name: str, indices: Indices) -> list[float]:
-        return list((self._current_column(name)[indices] * self._gain(name)).tolist())
+        return list(self._current_column(name)[indices].tolist())
 
     def _require_state(self, name: str) -> None:
         if name not in self._celltype.whole_state:
@@ -176,7 +169,7 @@ class NeuronValues:
     def _evaluate(self, name: str, value: Any, count: int) -> NDArray[Any]:
         if name in self._celltype.list_parameters:
             return lists_per_neuron(name, value, count)
-        return per_neuron(name, value, count, self._rng) / self._gain(name)
+        return per_neuron(name, value, count, self._rng)
 
     def to_file(self) -> Message:
         return {field: _file_forms(columns) for field, columns in self._columns.items() if columns}

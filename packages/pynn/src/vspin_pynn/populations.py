@@ -229,6 +229,8 @@ class Population(_Viewable, common.Population):
         self.label = str(label or f"{celltype.name} vertex")
 
         given = {**(additional_parameters or {}), **additional_kwargs}
+        if given.get("seed") is None:
+            given["seed"] = getattr(celltype, "seed", None)
         if given.get("neurons_per_core") is None:
             given["neurons_per_core"] = state.neurons_per_core.get(type(celltype))
         self._per_core = given["neurons_per_core"]

@@ -29,6 +29,7 @@ REWIRING = "rewiring"
 #: What is recorded of cores, and so only of a whole population and in every step.
 PER_CORE = (PACKETS, REWIRING)
 _ON_A_BOARD = ("spikes", "v", "gsyn_exc", "gsyn_inh", *PER_CORE)
+_OF_SAMPLERS = ("spikes", "v", "ex_input", "in_input", "prob", PACKETS)
 
 
 class Recorder:
@@ -43,6 +44,7 @@ class Recorder:
         self._state.recorders.add(self)
         self._is_source = isinstance(population.celltype, SpikeSource)
         self.recordable: list[str] = [*population.celltype.recordable, *(() if self._is_source else PER_CORE)]
+        self._on_a_board = _OF_SAMPLERS if "prob" in self.recordable else _ON_A_BOARD
         self._selected: dict[str, NDArray[np.bool_]] = {}
         self._interval_ticks: dict[str, int] = {}
         #: The variables that were last asked for on the population itself.
@@ -64,7 +66,7 @@ class Recorder:
         """Adds neurons to what is recorded or, without variables, takes them out."""
         # For a built-in cell, "all" means what a board can record of it.
         built_in = isinstance(self.population.celltype.definition, str)
-        usual = [name for name in self.recordable if name in _ON_A_BOARD or not built_in]
+        usual = [name for name in self.recordable if name in self._on_a_board or not built_in]
         names = list(self._selected) if variables is None else _names(variables, usual)
         for name in names:
             if name not in self.recordable:
@@ -94,7 +96,7 @@ class Recorder:
             )
         if self.population.celltype.is_on_board():
             for name in names:
-                if name not in _ON_A_BOARD:
+                if name not in self._on_a_board:
                     yield f"recording {name}", "Read it from current_values between runs"
         if self.has_run() and all(map(self.is_selected, names)):
             yield "record between runs, even of what is being recorded", "Call it before the first run only"

@@ -6,6 +6,7 @@ import type { Run } from "../types.ts";
 import { dynamicsWarnings } from "./dynamics.ts";
 import { overflowWarnings, quantisationWarnings } from "./quantisation.ts";
 import { silenceWarnings } from "./silence.ts";
+import { stepCurrentWarnings } from "./step-currents.ts";
 
 function partialWarnings({ partial, modelMs }: Run): Warning[] {
   const message = `The run was stopped early, after ${modelMs} ms. Its results cover only that time.`;
@@ -45,6 +46,7 @@ export function runWarnings(run: Run, ofSteps: Warning[]): Warning[] {
     ...mapping.machine.warnings,
     ...mapping.warnings,
     ...ofSteps,
+    ...stepCurrentWarnings(mapping),
     ...record.warnings,
     ...quantisationWarnings(mapping, record),
     ...dynamicsWarnings(mapping, record),
