@@ -10,7 +10,9 @@ from typing import Any
 import numpy as np
 from spinn_front_end_common.interface.interface_functions.application_runner import _ApplicationRunner
 from spinn_front_end_common.interface.provenance import ProvenanceWriter
+from spinn_utilities.ordered_set import OrderedSet
 from spynnaker.pyNN.data import SpynnakerDataView as View
+from spynnaker.pyNN.data.spynnaker_data_view import _SpynnakerDataModel
 from spynnaker.pyNN.spinnaker import SpiNNaker
 from spynnaker.pyNN.utilities.neo_buffer_database import NeoBufferDatabase
 
@@ -112,6 +114,12 @@ def _seed_unseeded_generators(seed: int) -> None:
     np.random.bit_generator.randbits = entropy.getrandbits  # type: ignore[attr-defined]
 
 
+def _keep_the_order_of_making() -> None:
+    """The toolchain holds populations and projections in sets, and a run file numbers them as the script made them."""
+    model = _SpynnakerDataModel()
+    model._populations, model._projections = OrderedSet(), OrderedSet()
+
+
 _session: Session | None = None
 
 
@@ -142,6 +150,7 @@ def install(_module: Any) -> None:
         if (scale := launch()["flags"].get("timeScale")) is not None:
             arguments["time_scale_factor"] = scale
         construct(simulator, **arguments)
+        _keep_the_order_of_making()
 
     SpiNNaker.__init__ = set_up
     before(SpiNNaker, "_clear_and_run", _follow("limit_neurons_per_core"))

@@ -36,7 +36,8 @@ export function refuseFastFlags(options: RunOptions): void {
 export function machineFor(options: RunOptions, configs: string[], need?: Need): Machine {
   const { machine: name, downChips, downCores, downLinks, config = [] } = options;
   const boards = options.boards ?? need?.boards ?? undefined;
-  const configured = readConfig([...configs, ...config]).machine;
+  // A limit on SDRAM only lowers what the toolchain claims: the board keeps all of its own.
+  const configured = { ...readConfig([...configs, ...config]).machine, maxSdramBytes: undefined };
   const wanted = withConfig({ machine: name, boards, downChips, downCores, downLinks }, configured);
   const machine = bootMachine(wanted);
   if (machine.arithmetic !== "s16.15" || machine.chips.some(({ cores }) => cores > CORES_PER_CHIP)) {
