@@ -1,7 +1,7 @@
 import { FLUSH_INTERVAL, type Graph, type Graphs } from "../graph.ts";
-import { type Layout, STRIDE_BYTES } from "../layout.ts";
+import { type Layout, roundUp, STRIDE_BYTES } from "../layout.ts";
 import type { Instruction } from "../simd/code.ts";
-import { inputBlock } from "../simd/input.ts";
+import { CHUNK, inputBlock } from "../simd/input.ts";
 import { type Block, selectInstructions } from "../simd/select.ts";
 import { type UsualStep, usualStep } from "../simd/usual.ts";
 import type { KernelPlan } from "../types.ts";
@@ -56,18 +56,30 @@ class Writer {
   }
 }
 
-/** Every vector is taken in, with or without input: at these widths, picking costs more than it saves. */
-function inputLoop(plan: KernelPlan, { width }: Layout, receptor: number, graph: Graph): string {
+/** A spike reaches neurons all over a population, so a chunk of entries has no input at all, or some in most vectors. */
+function inputLoop(
+  plan: KernelPlan,
+  { width }: Layout,
+  bytes: number,
+  receptor: number,
+  graph: Graph,
+): string {
   const entryBytes = plan.exactWeights ? 8 : 2;
-  const ringBytes = `BYTES / ${width / entryBytes}`;
+  const ringBytes = (bytes * entryBytes) / width;
+  const chunk = Math.min(CHUNK, plan.ringStride, roundUp(plan.capacity, bytes / 2));
+  const vectors = Array.from({ length: (chunk * entryBytes) / bytes }, (_, index) => `((U *)ring)[${index}]`);
   const { stores, hasInput } = inputBlock(graph);
   const writer = new Writer(plan);
-  return `ring = slot + ${receptor * plan.ringStride * entryBytes};
-    for (char *at = core; at < end; at += BYTES, ring += ${ringBytes}) {
+  return `for (char *first = core; first < end; first += ${chunk * width}) {
+    char *ring = slot + ${receptor * plan.ringStride * entryBytes} + (u64)(first - core) * ${entryBytes} / ${width};
+    ${vectors.length > 0 ? `if (!any(${vectors.join(" | ")})) continue;` : ""}
+    char *stop = first + ${chunk * width} < end ? first + ${chunk * width} : end;
+    for (char *at = first; at < stop; at += BYTES, ring += ${ringBytes}) {
       ${writer.compute(hasInput ? [hasInput] : [])}
       ${writer.store(stores, hasInput && writer.get(hasInput))}
       __builtin_memset(ring, 0, ${ringBytes});
-    }`;
+    }
+  }`;
 }
 
 /** Steps the vectors until `stop`, and appends their spikes at `out`. Spare lanes are reset too when they fire. */
@@ -104,6 +116,17 @@ function usualLoop({ stores, guards }: UsualStep, writer: Writer, groupBytes: nu
   }`;
 }
 
+/**
+ * Moves the constant vectors into a table that the compiler cannot see through. Given the numbers themselves, GCC builds
+ * them again in every turn of a loop, in three instructions each.
+ */
+function withConstantTable(functions: string): string {
+  const constants = [...new Set(functions.match(/all\(0x(?!0{16})\w+\)/g))];
+  const rows = constants.map((text) => `{[0 ... BYTES / 8 - 1] = ${text.slice("all".length)}}`);
+  return `__attribute__((visibility("hidden"), aligned(64))) u64 constants[][BYTES / 8] = {${[...rows, "{0}"]}};
+  ${constants.reduce((code, text, row) => code.replaceAll(text, `(*(U *)constants[${row}])`), functions)}`;
+}
+
 /** No wider than a receptor's entries, so that a vector never takes in those of the next. */
 function vectorBytes({ ringStride }: KernelPlan, { width }: Layout, hostBytes: number): number {
   return Math.min(hostBytes, ringStride * width);
@@ -125,16 +148,15 @@ export function kernelSource(plan: KernelPlan, layout: Layout, graphs: Graphs, h
     `if (args[4] % ${FLUSH_INTERVAL} == 0) for (char *at = core; at < end; at += BYTES) {
       ${new Writer(plan).store(selectInstructions(graphs.flush).stores)}
     }`;
-  return `#define BYTES ${bytes}
-  ${PRELUDE}
-  ${stepFunction(plan, layout, general, selectInstructions(graphs.onSpike))}
+  const functions = `${stepFunction(plan, layout, general, selectInstructions(graphs.onSpike))}
   static u32 run(char *memory, const u32 *args) {
-    char *core = memory + args[0], *slot = memory + args[1], *end = core + ${layout.width} * args[2], *ring;
+    char *core = memory + args[0], *slot = memory + args[1], *end = core + ${layout.width} * args[2];
     u32 *spikes = (u32 *)(memory + args[3]), *out = spikes;
     const char *tables = memory + args[5];
-    ${graphs.onInput.map(({ receptor, graph }) => inputLoop(plan, layout, receptor, graph)).join("\n")}
+    ${graphs.onInput.map(({ receptor, graph }) => inputLoop(plan, layout, bytes, receptor, graph)).join("\n")}
     ${flush ?? ""}
     ${usual ? usualLoop(usual, new Writer(plan, offsets), together * bytes) : "out = step(core, end, core, end, out, tables);"}
     return out - spikes;
   }`;
+  return `#define BYTES ${bytes}\n${PRELUDE}\n${withConstantTable(functions)}`;
 }

@@ -5,7 +5,7 @@ import { type Block, selectInstructions } from "./select.ts";
 import type { Writer } from "./writer.ts";
 
 /** One 64-bit word has a bit for each vector of four among this many entries. */
-const CHUNK = 256;
+export const CHUNK = 256;
 
 /** By the number of bytes to clear. */
 const CLEAR: Record<number, string> = {
