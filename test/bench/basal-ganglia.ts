@@ -21,13 +21,14 @@ export default async function (): Promise<void> {
     const folder = benchFolder(network);
     return brian("brian_basal_ganglia.py", folder, [join(folder, "network.json"), folder, style]);
   };
-  const vspin = (arithmetic: string, threads: number): Contestant =>
-    ours("basal-ganglia", "--arithmetic", arithmetic, "--threads", `${threads}`);
+  const vspin = (arithmetic: string, threads: number, backend = "auto"): Contestant =>
+    ours("basal-ganglia", "--arithmetic", arithmetic, "--threads", `${threads}`, "--backend", backend);
   const contestants = takeTurns({
     "Brian 2": peer("separate"),
     "vspin, s16.15, one thread": vspin("s16.15", 1),
     "vspin, s16.15, two threads": vspin("s16.15", 2),
     "vspin, float32, one thread": vspin("float32", 1),
+    "vspin, s16.15, one thread, WebAssembly alone": vspin("s16.15", 1, "wasm"),
     "Brian 2, merged by hand into one group": peer("merged"),
   });
   printContest(contestants);

@@ -1,7 +1,7 @@
 // Static synapses under ideal timing. `src/synapses/due-rows.ts` drives it, and says why it works as it does.
 import { keep, readLines } from "./cache";
 import { KeyRows, LENGTH_BITS, LONGEST_ROW, LONGEST_RUN, RUN_BITS } from "./key-rows";
-import { enqueue } from "./queues";
+import { enqueue, enqueueCopies } from "./queues";
 
 export { lastRead } from "./cache";
 export { arrive, binBytes, reset, setBin, setQueues, spillAll } from "./queues";
@@ -38,14 +38,24 @@ export function deliver(
   }
   for (let first = start; first < last; first += BATCH) {
     const stop = min(last, first + BATCH);
-    if (isLarge) anticipate(first, stop);
+    if (isLarge && !isCompact(first, stop)) anticipate(first, stop);
     for (let at = first; at < stop; at += PAIR) {
-      for (let count = load<u32>(at, 4); count > 0; count--) {
-        if (counters) charge(load<KeyRows>(at), counters);
-        book(load<KeyRows>(at), tick);
-      }
+      const key = load<KeyRows>(at);
+      const count = load<u32>(at, 4);
+      if (counters) charge(key, count, counters);
+      if (
+        key.wordsEnd - key.words === 4 &&
+        enqueueCopies(load<u32>(key.runs) >> RUN_BITS, tick, key.words, count)
+      )
+        continue;
+      for (let spike: u32 = 0; spike < count; spike++) book(key, tick);
     }
   }
+}
+
+/** Whether some keys' words lie within a page, where the host fetches ahead by itself. */
+function isCompact(start: usize, end: usize): bool {
+  return end - start === BATCH && load<KeyRows>(end - PAIR).wordsEnd - load<KeyRows>(start).words < 4096;
 }
 
 /** Reads what some keys will need: where their words are, then a line of each page, then all. */
@@ -65,8 +75,8 @@ function anticipate(start: usize, end: usize): void {
   keep(read);
 }
 
-/** Adds a key's rows to the counters of one tick. */
-function charge(key: KeyRows, counters: usize): void {
+/** Adds a key's rows to the counters of one tick, for `count` spikes. */
+function charge(key: KeyRows, count: u32, counters: usize): void {
   const table = charges;
   const notPlace = i32x4(0, -1, -1, -1);
   for (let at = key.rows, end = key.runs; at < end; at += 4) {
@@ -74,7 +84,7 @@ function charge(key: KeyRows, counters: usize): void {
     const kind = table + 16 * (header >> LENGTH_BITS);
     const own = counters + load<usize>(kind);
     const row = i32x4.replace_lane(v128.and(v128.load(kind), notPlace), 2, header & LONGEST_ROW);
-    v128.store(own, i32x4.add(v128.load(own), row));
+    v128.store(own, i32x4.add(v128.load(own), i32x4.mul(row, i32x4.splat(count))));
   }
 }
 

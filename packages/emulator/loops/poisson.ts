@@ -20,8 +20,27 @@ class Source extends Random {
   countsDown: i32 = 0;
 }
 
+/** After each source stand this many words: the greatest random word that gives no more than 0, 1, 2... spikes. */
+const LIMITS: i32 = 8;
+const SOURCE_BYTES: usize = offsetof<Source>() + 4 * LIMITS;
+const WORDS: f64 = 4294967296;
+
+function limitsOf(source: Source): usize {
+  return changetype<usize>(source) + offsetof<Source>();
+}
+
 export function sourceBytes(): usize {
-  return offsetof<Source>();
+  return SOURCE_BYTES;
+}
+
+function setLimits(source: Source): void {
+  let chance = source.chanceOfNone;
+  let share = chance;
+  for (let count = 0; count < LIMITS; count++) {
+    store<u32>(limitsOf(source) + 4 * count, u32(ceil(share * WORDS) - 1));
+    chance *= source.mean / (count + 1);
+    share += chance;
+  }
 }
 
 /** Takes effect in `tick`, in which the source must be due. */
@@ -31,6 +50,7 @@ export function setRate(source: Source, tick: i32, mean: f64, chanceOfNone: f64,
   source.mostPerTick = oncePerTick ? 1 : NEVER;
   source.countsDown = i32(oncePerTick || mean < SPARSE);
   source.nextSpike = source.countsDown && mean > 0 ? tick + source.exponential() / mean : f64.MAX_VALUE;
+  if (!source.countsDown) setLimits(source);
 }
 
 /**
@@ -46,7 +66,7 @@ export function update(sources: usize, dues: usize, count: u32, tick: i32, spike
       due |= u64(15 ^ i32x4.bitmask(i32x4.gt_s(v128.load(dues + 4 * (first + lane)), now))) << lane;
     for (; due; due &= due - 1) {
       const index = first + u32(ctz(due));
-      const source = changetype<Source>(sources + index * offsetof<Source>());
+      const source = changetype<Source>(sources + usize(index) * SOURCE_BYTES);
       const fired = source.countsDown ? countDown(source, tick) : drawCount(source);
       // The conversion saturates at `NEVER`.
       if (source.countsDown) store<i32>(dues + 4 * index, i32(source.nextSpike));
@@ -71,10 +91,17 @@ function drawCount(source: Source): i32 {
     const root = source.normal() / 2 + sqrt(mean);
     return i32(root * root + 0.5);
   }
-  // By inverting the distribution, which takes one draw.
+  // By inverting the distribution, which takes one draw. The usual counts need no branch that could be mispredicted.
+  const word = source.word();
+  const words = i32x4.splat(word);
+  const limits = limitsOf(source);
+  const passed = i16x8.bitmask(
+    i16x8.narrow_i32x4_s(i32x4.gt_u(words, v128.load(limits)), i32x4.gt_u(words, v128.load(limits, 16))),
+  );
+  if (popcnt(passed) < LIMITS) return popcnt(passed);
   let chance = source.chanceOfNone;
   let count = 0;
-  for (let left = source.uniform() - chance; left >= 0 && chance > 0; left -= chance)
+  for (let left = f64(word) / WORDS - chance; left >= 0 && chance > 0; left -= chance)
     chance *= mean / ++count;
   return count;
 }

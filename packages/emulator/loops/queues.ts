@@ -86,6 +86,18 @@ export function enqueue(index: u32, tick: u32, from: usize, bytes: usize): void 
   }
 }
 
+/** The same for `count` copies of one word, as a source with one synapse sends, if that takes no loop. */
+export function enqueueCopies(index: u32, tick: u32, from: usize, count: u32): bool {
+  const bin = binAt((index & ~wheelMask) | ((index + tick) & wheelMask));
+  const bytes: usize = 4 * count;
+  if (bytes > COPY_BYTES || bin.cursor + bytes > bin.limit) return false;
+  const copies = v128.load32_splat(from);
+  v128.store(bin.cursor, copies);
+  v128.store(bin.cursor, copies, 16);
+  bin.cursor += bytes;
+  return true;
+}
+
 /** Gives a queue another chunk. Where there is none, the queue is emptied into the ring, which keeps the order. */
 function extend(bin: Bin): bool {
   if (bin.slotBytes === 0 || bin.isOpen) return false;
