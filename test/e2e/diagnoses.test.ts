@@ -102,6 +102,7 @@ test("a routing table that does not fit names the file, and the projections that
   // All on one chip, where each core of "a" sends to another core, and so needs an entry of its own.
   const pre = Array.from({ length: 7 }, (_, neuron) => neuron);
   const network = scratch.write("scattered.json", {
+    timestep_ms: 1,
     neurons_per_core: 1,
     populations: [cells("a", 7), cells("b", 7), cells("c", 1)].map((one) => ({
       ...one,
