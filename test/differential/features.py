@@ -3,6 +3,7 @@
 import functools
 
 import pyNN.spiNNaker as sim
+from grids import grids, kernels
 
 extra = sim.extra_models
 #: The spikes that a neuron remembers for its plastic synapses.
@@ -105,4 +106,11 @@ def learning(network):
     network.limit_spikes(post, (HISTORY - 1) // max(1, post.loops))
 
 
-FEATURES = [(static_projections, 1), (delay_stages, 0.1), (current_sources, 0.4), (learning, 0.45)]
+FEATURES = [
+    (static_projections, 1),
+    (delay_stages, 0.1),
+    (current_sources, 0.4),
+    (learning, 0.45),
+    (grids, 0.2),
+    (kernels, 0.1),
+]

@@ -72,11 +72,15 @@ def project(given, populations):
 def senders_by_core():
     """For each core, the first neuron of every sending core whose key the tables there lead to it."""
     routing, heard = View.get_routing_infos(), {}
-    senders = [(each.vertex, name) for each in View.iterate_placemements() for name in routing.get_partitions_from(each.vertex)]
+    senders = [
+        (each.vertex, name) for each in View.iterate_placemements() for name in routing.get_partitions_from(each.vertex)
+    ]
     for table in View.get_uncompressed().routing_tables:
         for core, name in senders:
             key, vertex = routing.get_info_from(core, name).key, core.app_vertex
-            label = f"{vertex.source_vertex.label} delayed" if isinstance(vertex, DelayExtensionVertex) else vertex.label
+            label = (
+                f"{vertex.source_vertex.label} delayed" if isinstance(vertex, DelayExtensionVertex) else vertex.label
+            )
             entry = next((each for each in table.multicast_routing_entries if key & each.mask == each.key), None)
             for p in entry.processor_ids if entry else []:
                 heard.setdefault((table.x, table.y, p), []).append(f"{label} {core.vertex_slice.lo_atom}")

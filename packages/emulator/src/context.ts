@@ -1,5 +1,5 @@
 import type { Backend, BackendName, CodeCache } from "@vspin/compiler";
-import type { Mapping, PlacedCore, Prices } from "@vspin/mapper";
+import type { CoreOrder, Mapping, PlacedCore, Prices } from "@vspin/mapper";
 import type { Arena } from "@vspin/runtime";
 import type { BoardOptions, LiveFrame } from "./types.ts";
 
@@ -40,6 +40,8 @@ export interface ThreadContext extends BoardJob {
   localCoreOf: Int32Array;
   /** By local core. */
   prices: Prices[];
+  /** By population; nothing where positions are indices. Slices, keys, rings and rows all count positions. */
+  orders: (CoreOrder | undefined)[];
   backend: Backend;
   /** For `loadLoops`. */
   loopCache: CodeCache;
@@ -63,6 +65,26 @@ export interface Slice {
   localCore: number;
   first: number;
   last: number;
+  /** The neuron at each of its positions, in a tiled population. */
+  neurons?: Uint32Array;
+}
+
+/** The index in its population of a slice's neuron. */
+export function neuronOf({ first, neurons }: Pick<Slice, "first" | "neurons">, place: number): number {
+  return neurons ? neurons[place] : first + place;
+}
+
+/** A slice's stretches of consecutive neurons, each with its place in the slice. */
+export function runsOf(slice: Omit<Slice, "localCore">): { place: number; first: number; last: number }[] {
+  const { first, last, neurons } = slice;
+  if (!neurons) return [{ place: 0, first, last }];
+  const runs: ReturnType<typeof runsOf> = [];
+  for (const [place, neuron] of neurons.entries()) {
+    const run = runs.at(-1);
+    if (run?.last === neuron - 1) run.last = neuron;
+    else runs.push({ place, first: neuron, last: neuron });
+  }
+  return runs;
 }
 
 /** Neighbouring cores of a population that the host updates as one. Its `localCore` is the first of `localCores`. */

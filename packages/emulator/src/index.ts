@@ -4,4 +4,5 @@ export { TableWalker } from "./chip/tree.ts";
 export * from "./recording/collect.ts";
 export { SpikeDigest } from "./recording/digest.ts";
 export { SeriesBuilder } from "./recording/series.ts";
+export { emptyConnections } from "./synapses/connections.ts";
 export type * from "./types.ts";

@@ -92,6 +92,10 @@ export interface CostTable {
   /** Per buffer of summed input that a core hands over or takes in through SDRAM, and per 32-bit word of it. */
   inputBuffer: number;
   inputWord: number;
+  /** On a core without rows: per packet, and per weight that a convolution or a pooled dense projection adds. */
+  localPacket: number;
+  kernelWeight: number;
+  denseWeight: number;
   linkPacketsPerS: number;
   boardLinkPacketsPerS: number;
   routerPacketsPerS: number;

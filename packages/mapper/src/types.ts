@@ -1,6 +1,6 @@
 import type { Arithmetic, PlacerName, Quirks, ToolchainVersion, Warning } from "@vspin/base";
 import type { Machine, RoutingEntry, Toolchain } from "@vspin/machine";
-import type { Network } from "@vspin/network";
+import type { LocalConnector, Network } from "@vspin/network";
 
 export interface MapOptions {
   /** By default the network's, else 7. */
@@ -52,6 +52,10 @@ export interface RecordingPlan {
 export interface PopulationPlan {
   /** Every core but the last holds exactly this many. */
   neuronsPerCore: number;
+  /** The sides of the part of its grid that each core holds. Its cores' `first` and `last` then count tile by tile. */
+  tile?: number[];
+  /** The one kind of local connector that brings all its input, if there is one. Its cores then run another binary. */
+  localInput?: LocalConnector["type"];
   /** The fields of a synaptic word, from bit 0; all 0 for a source. The ring has `2^delayBits` slots. */
   neuronBits: number;
   typeBits: number;

@@ -30,4 +30,15 @@ export { type RetinaSpikes, readRetina } from "./retina/retina.ts";
 export type { NetworkParameters, NetworkSource } from "./source.ts";
 export { delayTicks, flooredDelayTicks, msOf, ticksOf } from "./ticks.ts";
 export type * from "./types.ts";
+export {
+  type Axis,
+  isLocal,
+  mostTargets,
+  ownValues,
+  pooledShape,
+  receptorsOf,
+  type Stencil,
+  stencilOf,
+  synapsesFrom,
+} from "./wiring/stencil.ts";
 export { createWiring } from "./wiring/wiring.ts";

@@ -59,7 +59,11 @@ interface PopulationBase {
   label: string;
   size: number;
   cellType: string;
+  /** Its sides, if it is a grid. A neuron's index counts along the first side first. */
+  shape?: number[];
   neuronsPerCore?: number;
+  /** The sides of the part of the grid that one core is asked to hold. Each divides its side of `shape`. */
+  tile?: number[];
   /** A fixed chip, and optionally the first core on it. */
   placement?: { x: number; y: number; p?: number };
   /** The mean rate that traffic and load estimates assume, where the user knows it. */
@@ -110,7 +114,38 @@ interface InjectorPopulation extends PopulationBase {
 
 export type Population = NeuronPopulation | PoissonPopulation | ArrayPopulation | InjectorPopulation;
 
+export type Pair = [number, number];
+
+/** A connector without rows. Its pairs give x and then y, and its weights have signs and are not yet divided by a pool's area. */
+export type LocalConnector = {
+  weights: Float64Array;
+  poolShape: Pair;
+  poolStride: Pair;
+  /** Where negative weights go. Positive ones go to the projection's receptor. */
+  negativeReceptor: number;
+} & (
+  | { type: "ConvolutionConnector"; kernelShape: Pair; strides: Pair; padding: Pair; floods: boolean }
+  | { type: "PoolDenseConnector" }
+);
+
+/** Its pairs give the row and then the column. */
+interface KernelConnector {
+  type: "KernelConnector";
+  shapePre: Pair;
+  shapePost: Pair;
+  shapeKernel: Pair;
+  preSteps: Pair;
+  preStart: Pair;
+  postSteps: Pair;
+  postStart: Pair;
+  /** Row by row. Where given, these override the projection's. */
+  weights?: Float64Array;
+  delays?: Float64Array;
+}
+
 export type Connector =
+  | LocalConnector
+  | KernelConnector
   | { type: "OneToOneConnector" }
   | { type: "AllToAllConnector"; allowSelfConnections: boolean }
   | { type: "FixedProbabilityConnector"; pConnect: number; allowSelfConnections: boolean }

@@ -68,7 +68,6 @@ def test_flags_are_checked(sim):
 @pytest.mark.parametrize(
     "path",
     [
-        "ConvolutionConnector",
         "external_devices.MunichMotorDevice",
     ],
 )

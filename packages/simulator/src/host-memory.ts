@@ -1,7 +1,7 @@
 import { totalmem } from "node:os";
 import { FitError, significant, sum } from "@vspin/base";
 import { expectedSynapses, type Mapping } from "@vspin/mapper";
-import { isDynamic, isSampled, type Network } from "@vspin/network";
+import { isDynamic, isLocal, isSampled, type Network } from "@vspin/network";
 import { plannedTicks } from "./steps.ts";
 import type { RunOptions } from "./types.ts";
 
@@ -16,6 +16,8 @@ const LISTED_SYNAPSE_BYTES = 30;
 const SORTING_BYTES = 30;
 /** Counted from its columns and its place in a row, and for a rewired one its slot. */
 const DYNAMIC_SYNAPSE_BYTES = 48;
+/** As given, divided by its pool, stored, and its fields. */
+const LOCAL_WEIGHT_BYTES = 28;
 const NEURON_BYTES = 80;
 const RING_ENTRY_BYTES = 2;
 /** A kept sample is held as it arrived and again as a double. */
@@ -36,6 +38,10 @@ function networkBytes(network: Network, { exactWeights }: Keeping): number {
   let longestList = 0;
   const staticFrom = network.populations.map(() => 0);
   for (const projection of network.projections) {
+    if (isLocal(projection.connector)) {
+      bytes += projection.connector.weights.length * LOCAL_WEIGHT_BYTES;
+      continue;
+    }
     const synapses = expectedSynapses(network, projection);
     if (isDynamic(projection)) {
       const slots = (projection.rewiring?.slots ?? 0) * network.populations[projection.post].size;

@@ -4,11 +4,12 @@ import {
   type BoardOptions,
   type BoardRecord,
   collectRecordings,
+  emptyConnections,
   loadBoard,
   type RecordingChunk,
 } from "@vspin/emulator";
 import type { Mapping } from "@vspin/mapper";
-import { msOf, type Step, ticksOf } from "@vspin/network";
+import { isLocal, msOf, type Step, ticksOf } from "@vspin/network";
 import { backendOf, resolveTrace, settingsOf } from "./options.ts";
 import { createInputFeed, liveOptionsOf } from "./repeat.ts";
 import { idealRecordOf } from "./replay.ts";
@@ -142,8 +143,11 @@ export class BoardSimulation implements Simulation {
   async #takeWeights(): Promise<Run["connections"]> {
     const kept: Run["connections"] =
       this.#chunks || !this.#writer || this.#options.keepWeights ? [] : undefined;
-    for (const projection of this.mapping.network.projections.keys()) {
-      const connections = await this.#board.connections(projection);
+    for (const [projection, { connector }] of this.mapping.network.projections.entries()) {
+      // As on a board, a local connector has no synapses to fetch. Its weights are in the network.
+      const connections = isLocal(connector)
+        ? emptyConnections(0)
+        : await this.#board.connections(projection);
       this.#writer?.weights(projection, connections);
       kept?.push(connections);
     }

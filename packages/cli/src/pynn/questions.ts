@@ -7,6 +7,7 @@ import {
   describeFile,
   type Network,
   type NeuronPopulation,
+  ownValues,
   parseNetwork,
 } from "@vspin/network";
 import { plain } from "../terminal/text.ts";
@@ -97,14 +98,24 @@ function drawPairs(network: Network, seed: number) {
   const wiring = createWiring(network, 0, seed);
   const pre: number[] = [];
   const post: number[] = [];
+  const weight: number[] = [];
+  const delay: number[] = [];
+  const own = ownValues(network.projections[0].connector);
   for (let target = 0; target < network.populations[network.projections[0].post].size; target++) {
-    const count = wiring.draw(target, false);
+    const count = wiring.draw(target, own.weights !== undefined);
     for (let at = 0; at < count; at++) {
       pre.push(wiring.sources[at]);
       post.push(target);
+      if (own.weights) weight.push(wiring.weights[at]);
+      if (own.delays) delay.push(wiring.delays[at]);
     }
   }
-  return { pre: Uint32Array.from(pre), post: Uint32Array.from(post) };
+  return {
+    pre: Uint32Array.from(pre),
+    post: Uint32Array.from(post),
+    ...(own.weights && { weight: Float64Array.from(weight) }),
+    ...(own.delays && { delay: Float64Array.from(delay) }),
+  };
 }
 
 interface WiringQuestion {

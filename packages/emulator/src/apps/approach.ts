@@ -1,7 +1,7 @@
 import type { CellProgram, Expression } from "@vspin/cells";
 import type { Column } from "@vspin/compiler";
 import type { Arena } from "@vspin/runtime";
-import { sizeOf, type ThreadContext } from "../context.ts";
+import { neuronOf, sizeOf, type ThreadContext } from "../context.ts";
 import { loadLoops } from "../loops.ts";
 import type { Nearest } from "../types.ts";
 import type { NeuronCore } from "./neuron-core.ts";
@@ -93,7 +93,7 @@ export class Approach {
       for (let i = 0; i < sizeOf(core); i++) {
         const peak = memory[peaks / memory.BYTES_PER_ELEMENT + i] * this.column.unit;
         const threshold = typeof level === "number" ? level : levels?.[i];
-        nearest = nearerOf(nearest, { neuron: core.first + i, variable, peak, threshold });
+        nearest = nearerOf(nearest, { neuron: neuronOf(core, i), variable, peak, threshold });
       }
     }
     return nearest;

@@ -1,5 +1,5 @@
 import type { ArrayPopulation, Lists } from "@vspin/network";
-import type { Slice } from "../context.ts";
+import { neuronOf, type Slice } from "../context.ts";
 import type { SpikeLog } from "../recording/spike-log.ts";
 import type { AppGroup, Change } from "./core-app.ts";
 import { listOf, NEVER, SourceCore, type SpikeSource } from "./source-cores.ts";
@@ -74,7 +74,12 @@ export class ArrayGroup implements AppGroup {
     for (const core of this.cores) {
       core.load(
         (index) =>
-          new ArraySource(listOf(this.times, core.slice.first + index), this.timestepMs, tick, this.repeatMs),
+          new ArraySource(
+            listOf(this.times, neuronOf(core.slice, index)),
+            this.timestepMs,
+            tick,
+            this.repeatMs,
+          ),
       );
     }
   }

@@ -42,8 +42,8 @@ export interface AppGroup {
   /** Applies a step between runs; `tick` is the next to be run. Every group hears of new current sources. */
   change?(change: Change, tick: number): void;
   state?(name: string): StateSlice[];
-  /** Live input, for the next update: a spike or, with `rateHz`, a new rate. */
-  input?(neuron: number, rateHz?: number): void;
+  /** Live input, for the next update of the neuron at a position: a spike or, with `rateHz`, a new rate. */
+  input?(position: number, rateHz?: number): void;
   /** Opens a segment, the first included: time returns to 0, and random streams start afresh. */
   reset(segment: number): void;
 }

@@ -4,8 +4,7 @@ import type { Column } from "@vspin/compiler";
 import type { Mapping } from "@vspin/mapper";
 import { type CurrentSource, Random, type Waveform } from "@vspin/network";
 import type { Arena } from "@vspin/runtime";
-import type { ThreadContext } from "../context.ts";
-import { type Slice, sizeOf } from "../context.ts";
+import { neuronOf, runsOf, type Slice, sizeOf, type ThreadContext } from "../context.ts";
 import { neuronsWithin } from "../recording/signal-recorder.ts";
 import { NEVER } from "./source-cores.ts";
 
@@ -72,9 +71,13 @@ export class Currents {
     this.sums = new Float64Array(sizeOf(slice));
     this.injections = sources
       .map(({ waveform, neurons: listed }, source) => {
-        const neurons = neuronsWithin(listed, slice.first, slice.last);
+        const neurons = Uint32Array.from(
+          runsOf(slice).flatMap(({ place, first, last }) =>
+            Array.from(neuronsWithin(listed, first, last), (one) => place + one),
+          ),
+        );
         const noisy = waveform.type === "NoisyCurrentSource" ? [...neurons] : [];
-        const streams = noisy.map((neuron) => new Random(noise(source, slice.first + neuron)));
+        const streams = noisy.map((neuron) => new Random(noise(source, neuronOf(slice, neuron))));
         return { waveform, neurons, streams, reached: 0 };
       })
       .filter(({ neurons }) => neurons.length > 0);

@@ -1,7 +1,8 @@
 import { type Mapping, misreadStateOf } from "@vspin/mapper";
 import type { NeuronPopulation } from "@vspin/network";
+import { neuronOf, type Slice } from "../context.ts";
 
-type Neurons = { first: number; last: number };
+type Neurons = Omit<Slice, "localCore">;
 type Columns = Record<string, Float64Array>;
 
 /** What a population was given, for any of its neurons. */
@@ -27,13 +28,16 @@ export function firstState(
   // As on a board under the default slicing, whatever the slicing here.
   const [isyn_exc, isyn_inh] = [column(), column()];
   const most = toolchain.maxNeuronsPerCore;
-  for (let first = neurons.first - (neurons.first % most); first <= neurons.last; first += most) {
-    const core = { first, last: Math.min(first + most, population.size) - 1 };
-    const words = wordsFromThresholds(core, given);
-    for (let neuron = Math.max(first, neurons.first); neuron <= Math.min(core.last, neurons.last); neuron++) {
-      isyn_exc[neuron - neurons.first] = words[2 * (neuron - first)];
-      isyn_inh[neuron - neurons.first] = words[2 * (neuron - first) + 1];
-    }
+  const wordsFrom = new Map<number, number[]>();
+  for (let place = 0; place < isyn_exc.length; place++) {
+    const neuron = neuronOf(neurons, place);
+    const first = neuron - (neuron % most);
+    const words =
+      wordsFrom.get(first) ??
+      wordsFromThresholds({ first, last: Math.min(first + most, population.size) - 1 }, given);
+    wordsFrom.set(first, words);
+    isyn_exc[place] = words[2 * (neuron - first)];
+    isyn_inh[place] = words[2 * (neuron - first) + 1];
   }
   return { ...state, isyn_exc, isyn_inh };
 }

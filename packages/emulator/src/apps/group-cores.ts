@@ -32,5 +32,10 @@ export function groupCores(context: ThreadContext): GroupedCores[] {
       slices.push({ localCore, first, last, localCores: [localCore] });
     }
   }
+  for (const { population, slices } of groups) {
+    const order = context.orders[population];
+    if (order)
+      for (const slice of slices) slice.neurons = order.neuronAt.subarray(slice.first, slice.last + 1);
+  }
   return groups;
 }

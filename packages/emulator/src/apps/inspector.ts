@@ -1,5 +1,5 @@
 import { BACKENDS, type Backend, type Observer } from "@vspin/compiler";
-import type { Slice, ThreadContext } from "../context.ts";
+import { neuronOf, type Slice, type ThreadContext } from "../context.ts";
 import type { Clock } from "../recording/spike-log.ts";
 import type { Overflow } from "../types.ts";
 
@@ -18,8 +18,9 @@ export class Inspector {
   }
 
   /** The traced neuron's position on a core, or -1. */
-  private tracedOn(population: number, { first, last }: Slice): number {
+  private tracedOn(population: number, { first, last, neurons }: Slice): number {
     const { trace } = this.context;
+    if (trace?.population === population && neurons) return neurons.indexOf(trace.neuron);
     return trace?.population === population && first <= trace.neuron && trace.neuron <= last
       ? trace.neuron - first
       : -1;
@@ -49,7 +50,7 @@ export class Inspector {
         if (neuron === traced) this.say(slice, `tick ${tick}: ${expression} overflows with ${value}`);
         if (!this.context.checkOverflow || this.overflow) return;
         this.overflow = {
-          overflow: { population, neuron: slice.first + neuron, tick, expression, equation, value },
+          overflow: { population, neuron: neuronOf(slice, neuron), tick, expression, equation, value },
           elapsed,
         };
       },

@@ -1,7 +1,13 @@
 import type { Arithmetic, Timing } from "@vspin/base";
 import type { KernelPlan } from "@vspin/compiler";
 import type { Mapping } from "@vspin/mapper";
-import { type CurrentSource, isSampled, type NeuronPopulation, type Value } from "@vspin/network";
+import {
+  type CurrentSource,
+  isSampled,
+  type NeuronPopulation,
+  receptorsOf,
+  type Value,
+} from "@vspin/network";
 import { BANK_ENTRIES, needsOneSlot } from "../synapses/banks.ts";
 import { ringShape } from "../synapses/ring.ts";
 
@@ -28,7 +34,7 @@ export function kernelPlan(
   const { network, populations, toolchain } = job.mapping;
   const { model, size, stepsPerTimestep = 1 } = network.populations[population] as NeuronPopulation;
   const plan = populations[population];
-  const used = new Set(network.projections.filter(({ post }) => post === population).map((p) => p.receptor));
+  const used = new Set(network.projections.filter(({ post }) => post === population).flatMap(receptorsOf));
   const sources = currentSources.filter((source) => source.population === population);
   const recorders = network.recorders.filter((r) => job.recording && r.population === population);
   return {

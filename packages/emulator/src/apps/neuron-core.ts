@@ -10,6 +10,7 @@ export class NeuronCore implements CoreApp, Slice {
   readonly localCore: number;
   readonly first: number;
   readonly last: number;
+  readonly neurons: Uint32Array | undefined;
   /** Of its block of state and parameters. */
   readonly address: number;
   readonly ring: Ring;
@@ -28,6 +29,7 @@ export class NeuronCore implements CoreApp, Slice {
     this.localCore = slice.localCore;
     this.first = slice.first;
     this.last = slice.last;
+    this.neurons = slice.neurons;
     this.address = address;
     this.ring = ring;
     this.spikes = spikes;

@@ -7,8 +7,7 @@ import {
   layoutKernel,
 } from "@vspin/compiler";
 import { type CurrentSource, type NeuronPopulation, PopulationStreams, type Value } from "@vspin/network";
-import type { ThreadContext } from "../context.ts";
-import { type Slice, sizeOf } from "../context.ts";
+import { neuronOf, runsOf, type Slice, sizeOf, type ThreadContext } from "../context.ts";
 import { SignalRecorder } from "../recording/signal-recorder.ts";
 import type { SpikeLog } from "../recording/spike-log.ts";
 import type { Ring } from "../synapses/ring.ts";
@@ -132,8 +131,14 @@ export class NeuronGroup implements AppGroup {
     this.signals = context.mapping.network.recorders
       .filter(({ population, variable }) => population === index && Object.hasOwn(layout.sample, variable))
       .flatMap((recorder) =>
-        this.cores.map(
-          (core) => new SignalRecorder(context.arena, recorder, layout.sample[recorder.variable], core),
+        this.cores.flatMap((core) =>
+          runsOf(core).map(
+            (run) =>
+              new SignalRecorder(context.arena, recorder, layout.sample[recorder.variable], {
+                ...run,
+                address: core.address,
+              }),
+          ),
         ),
       )
       .filter((signal) => !signal.isEmpty);
@@ -173,10 +178,13 @@ export class NeuronGroup implements AppGroup {
   }
 
   state(name: string): StateSlice[] {
-    return this.cores.map((core) => ({
-      first: core.first,
-      values: core.kernel.getState(core.address, sizeOf(core), name),
-    }));
+    return this.cores.flatMap((core) => {
+      const values = core.kernel.getState(core.address, sizeOf(core), name);
+      return runsOf(core).map(({ place, first, last }) => ({
+        first,
+        values: values.slice(place, place + last - first + 1),
+      }));
+    });
   }
 
   reset(segment: number): void {
@@ -198,7 +206,7 @@ export class NeuronGroup implements AppGroup {
       );
       if (!this.layout.drawsRandom) continue;
       const words = new Uint32Array(4 * count);
-      for (let i = 0; i < count; i++) words.set(streams.words("cell", segment, core.first + i), 4 * i);
+      for (let i = 0; i < count; i++) words.set(streams.words("cell", segment, neuronOf(core, i)), 4 * i);
       core.kernel.seed(core.address, count, words);
     }
   }

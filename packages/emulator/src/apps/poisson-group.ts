@@ -1,6 +1,5 @@
 import { type PoissonPopulation, PopulationStreams, Random } from "@vspin/network";
-import type { ThreadContext } from "../context.ts";
-import { type Slice, sizeOf } from "../context.ts";
+import { neuronOf, type Slice, sizeOf, type ThreadContext } from "../context.ts";
 import type { SpikeLog } from "../recording/spike-log.ts";
 import { type AppGroup, type Change, coreOf } from "./core-app.ts";
 import { type Period, PoissonCore } from "./poisson-core.ts";
@@ -43,9 +42,8 @@ export class PoissonGroup implements AppGroup {
 
   reset(segment: number): void {
     for (const core of this.cores) {
-      const { first, last } = core.slice;
-      for (let neuron = first; neuron <= last; neuron++)
-        core.seed(neuron - first, new Random(this.streams.words("poisson", segment, neuron)));
+      for (let place = 0; place < sizeOf(core.slice); place++)
+        core.seed(place, new Random(this.streams.words("poisson", segment, neuronOf(core.slice, place))));
     }
     this.loadPeriods();
   }
@@ -68,7 +66,7 @@ export class PoissonGroup implements AppGroup {
     if (schedule) {
       return Array.from({ length: sizeOf(slice) }, (_, index) => {
         const [rates, starts, durations] = [schedule.rates, schedule.starts, schedule.durations].map(
-          (lists) => listOf(lists, slice.first + index),
+          (lists) => listOf(lists, neuronOf(slice, index)),
         );
         return Array.from(rates, (rate, i) => period(rate, starts[i], durations[i]));
       });

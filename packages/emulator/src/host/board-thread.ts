@@ -60,7 +60,7 @@ export class BoardThread {
       job.timing === "board" ? new BoardScheduler(this.loaded) : new IdealScheduler(this.loaded);
     this.pacer = isFirst ? pacerOf(job) : undefined;
     this.frames = isFirst && job.frames ? new Frames(context, job.frames) : undefined;
-    this.inputs = input && new LiveInputs(input, this.loaded.groups);
+    this.inputs = input && new LiveInputs(input, this.loaded.groups, context.orders);
     this.shown = { work: new Float64Array(context.cores.length), ticks: 0 };
     for (const group of this.loaded.groups.flat()) group.reset(0);
   }

@@ -1,5 +1,6 @@
 import { type MessagePort, receiveMessageOnPort } from "node:worker_threads";
 import type { AppGroup } from "../apps/core-app.ts";
+import type { ThreadContext } from "../context.ts";
 import type { Clock } from "../recording/spike-log.ts";
 import type { BoardRecord, LiveInput } from "../types.ts";
 
@@ -20,13 +21,15 @@ export class LiveInputs {
   private readonly port: MessagePort;
   /** By population. */
   private readonly groups: AppGroup[][];
+  private readonly orders: ThreadContext["orders"];
   private readonly byTick = new Map<number, InputMessage[]>();
   private readonly events: LiveInput[] = [];
   private waiting = 0;
   private late = 0;
   private unkept = 0;
 
-  constructor(port: MessagePort, groups: AppGroup[][]) {
+  constructor(port: MessagePort, groups: AppGroup[][], orders: ThreadContext["orders"]) {
+    this.orders = orders;
     this.port = port;
     this.groups = groups;
   }
@@ -41,7 +44,8 @@ export class LiveInputs {
     for (const { population, neurons, rateHz } of due) {
       this.waiting -= neurons.length;
       for (const neuron of Array.from(neurons)) {
-        for (const group of this.groups[population]) group.input?.(neuron, rateHz);
+        for (const group of this.groups[population])
+          group.input?.(this.orders[population]?.positionOf[neuron] ?? neuron, rateHz);
         if (this.events.length === MOST_KEPT) this.unkept++;
         else
           this.events.push({

@@ -1,6 +1,7 @@
 import { InputError } from "@vspin/base";
 import { BACKENDS, type CodeCache } from "@vspin/compiler";
-import { CORE_KINDS, pricesOf } from "@vspin/mapper";
+import { CORE_KINDS, coreOrderOf, pricesOf } from "@vspin/mapper";
+import { isLocal } from "@vspin/network";
 import { Arena } from "@vspin/runtime";
 import type { BoardJob, ThreadContext } from "../context.ts";
 import { queueBytesOf } from "../synapses/due-rows.ts";
@@ -13,7 +14,8 @@ const SPARE_BYTES = 2 ** 22;
 function ampleBytes(job: BoardJob, cores: number[]): number {
   const { mapping, exactWeights } = job;
   const perNeuron = mapping.network.populations.map(() => AMPLE_NEURON_BYTES);
-  for (const [index, { post }] of mapping.network.projections.entries()) {
+  for (const [index, { post, connector }] of mapping.network.projections.entries()) {
+    if (isLocal(connector)) continue;
     perNeuron[post] +=
       (AMPLE_SYNAPSE_BYTES * mapping.projections[index].expectedSynapses) /
       mapping.network.populations[post].size;
@@ -45,5 +47,6 @@ export function threadContext(
   const arena = new Arena(ampleBytes(job, cores), tooLarge);
   const backend = BACKENDS[job.backendName]({ cache });
   const prices = cores.map((core) => pricesOf(job.mapping, job.mapping.cores[core]));
-  return { ...job, ...own, arena, cores, localCoreOf, prices, backend, loopCache: cache };
+  const orders = job.mapping.populations.map((_, population) => coreOrderOf(job.mapping, population));
+  return { ...job, ...own, arena, cores, localCoreOf, orders, prices, backend, loopCache: cache };
 }

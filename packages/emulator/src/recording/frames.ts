@@ -32,7 +32,8 @@ export class Frames {
       for (let spike = this.watched[population] * spikes[at + 1]; spike > 0; spike--) {
         this.spikes.push(tick);
         this.spikes.push(population);
-        this.spikes.push(spikes[at] - firstKeys[population]);
+        const position = spikes[at] - firstKeys[population];
+        this.spikes.push(this.context.orders[population]?.neuronAt[position] ?? position);
       }
     }
     if ((tick + 1) % this.options.frameTicks === 0) this.flush(segment);

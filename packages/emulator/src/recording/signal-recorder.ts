@@ -12,7 +12,7 @@ export function neuronsWithin(list: Uint32Array | undefined, first: number, last
   return list.subarray(countBelow(list, first), countBelow(list, last + 1)).map((neuron) => neuron - first);
 }
 
-/** Samples one variable of one core, in the core's own number format. */
+/** Samples one variable of a core's consecutive neurons, in the core's own number format. */
 export class SignalRecorder {
   private readonly arena: Arena;
   private readonly recorder: Recorder;
@@ -28,12 +28,12 @@ export class SignalRecorder {
     arena: Arena,
     recorder: Recorder,
     column: Column,
-    core: { address: number; first: number; last: number },
+    core: { address: number; place: number; first: number; last: number },
   ) {
     this.arena = arena;
     this.recorder = recorder;
     this.column = column;
-    const start = (core.address + column.offset) / ARRAYS[column.type].BYTES_PER_ELEMENT;
+    const start = (core.address + column.offset) / ARRAYS[column.type].BYTES_PER_ELEMENT + core.place;
     this.places = neuronsWithin(recorder.neurons, core.first, core.last).map((neuron) => start + neuron);
     this.firstColumn = recorder.neurons ? countBelow(recorder.neurons, core.first) : core.first;
     this.values = new ARRAYS[column.type](this.places.length);

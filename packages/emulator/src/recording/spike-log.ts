@@ -25,6 +25,7 @@ export class SpikeLog {
   listeners: PostSpikeListener[] = [];
   private readonly population: number;
   private readonly firstKey: number;
+  private readonly neuronAt: Uint32Array | undefined;
   private readonly clock: Clock;
   private readonly sink: SpikeSink;
   private readonly activity = new SeriesBuilder("sum");
@@ -43,6 +44,7 @@ export class SpikeLog {
   constructor(context: ThreadContext, population: number, firstKey: number, clock: Clock, sink: SpikeSink) {
     this.population = population;
     this.firstKey = firstKey;
+    this.neuronAt = context.orders[population]?.neuronAt;
     this.clock = clock;
     this.sink = sink;
     const { recorders, populations } = context.mapping.network;
@@ -69,7 +71,7 @@ export class SpikeLog {
   /** `length` neurons, counted from `first`, are listed from `start`: each with its number of spikes, if `counted`. */
   fireAll(first: number, list: Int32Array, start: number, length: number, counted: boolean): void {
     const { tick, segment, elapsed } = this.clock;
-    const { sink, firstKey } = this;
+    const { sink, firstKey, neuronAt } = this;
     const step = counted ? 2 : 1;
     const population = populationSalt(this.population);
     const when = tickHash(segment, tick);
@@ -78,9 +80,10 @@ export class SpikeLog {
     let low = 0;
     let high = 0;
     for (let at = start, end = start + step * length; at < end; at += step) {
-      const neuron = (first + list[at]) | 0;
+      const position = (first + list[at]) | 0;
+      const neuron = neuronAt ? neuronAt[position] : position;
       const count = counted ? list[at + 1] : 1;
-      sink.write(firstKey + neuron, count);
+      sink.write(firstKey + position, count);
       const who = scramble((neuron + population) | 0);
       low = (low + Math.imul(count, scramble((who + when) | 0))) | 0;
       high = (high + Math.imul(count, scramble(scramble(who) ^ when))) | 0;

@@ -1,5 +1,5 @@
 import { CORE_KINDS } from "@vspin/mapper";
-import { isDynamic } from "@vspin/network";
+import { isDynamic, isLocal } from "@vspin/network";
 import type { BoardJob, ThreadContext } from "../context.ts";
 import { type GroupedCores, sizeOf } from "../context.ts";
 import { Ring, ringShape } from "./ring.ts";
@@ -14,7 +14,7 @@ export function needsOneSlot(
 ): boolean {
   if (job.timing !== "ideal" || job.exactWeights) return false;
   return !job.mapping.network.projections.some(
-    (one) => one.post === population && (one.plasticity || isDynamic(one)),
+    (one) => one.post === population && (one.plasticity || isDynamic(one) || isLocal(one.connector)),
   );
 }
 

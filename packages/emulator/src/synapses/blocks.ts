@@ -1,4 +1,4 @@
-import { CORE_KINDS } from "@vspin/mapper";
+import { CORE_KINDS, type CoreOrder } from "@vspin/mapper";
 import { createWiring, type Wiring } from "@vspin/network";
 import type { Fabric } from "../chip/fabric.ts";
 import type { ThreadContext } from "../context.ts";
@@ -28,6 +28,20 @@ export interface Block {
   copies: Uint8Array;
 }
 
+/** Makes a wiring take and give positions. */
+function byPosition(wiring: Wiring, from: CoreOrder | undefined, to: CoreOrder | undefined): Wiring {
+  if (!from && !to) return wiring;
+  const { draw, drawSources } = wiring;
+  const placed = (count: number): number => {
+    const { sources } = wiring;
+    if (from) for (let index = 0; index < count; index++) sources[index] = from.positionOf[sources[index]];
+    return count;
+  };
+  wiring.draw = (target, withWeights) => placed(draw(to?.neuronAt[target] ?? target, withWeights));
+  wiring.drawSources = (target) => placed(drawSources(to?.neuronAt[target] ?? target));
+  return wiring;
+}
+
 function incomingOf(
   context: ThreadContext,
   fabric: Fabric,
@@ -49,7 +63,11 @@ function incomingOf(
   }
   return {
     projection,
-    wiring: createWiring(mapping.network, projection, context.seed),
+    wiring: byPosition(
+      createWiring(mapping.network, projection, context.seed),
+      context.orders[pre],
+      context.orders[post],
+    ),
     draft,
     quantiser: new Quantiser(draft, mapping, projection, context.exactWeights ?? false),
     stages,

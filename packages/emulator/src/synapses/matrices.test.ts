@@ -89,11 +89,14 @@ function build(name, { synapse, options }, timing) {
   return { matrix, rings, fire, input, synapses };
 }
 
-const CASES = Object.keys(MATRICES).flatMap((name) =>
-  EXAMPLES[name].flatMap((example) =>
-    ["ideal", "board"].map((timing) => [name, example.sort, timing, example]),
-  ),
-);
+// A local matrix cannot hold these synapses, so `grid.test.ts` puts it through the same.
+const CASES = Object.keys(MATRICES)
+  .filter((name) => name !== "local")
+  .flatMap((name) =>
+    EXAMPLES[name].flatMap((example) =>
+      ["ideal", "board"].map((timing) => [name, example.sort, timing, example]),
+    ),
+  );
 
 describe.each(CASES)("the %s matrix (%s), under %s timing", (name, _, timing, example) => {
   test("gives back the synapses of its own projections, and of no other", () => {

@@ -1,6 +1,6 @@
 import type { LearningLosses } from "@vspin/compiler";
 import type { Clock, PostSpikeListener } from "../recording/spike-log.ts";
-import type { Connections, DynamicsRecord, RecordingChunk } from "../types.ts";
+import type { Connections, DynamicsRecord, ProjectionRecord, RecordingChunk } from "../types.ts";
 import type { Row } from "./rows.ts";
 
 export const STATIC_SATURATIONS = "Times_synaptic_weights_have_saturated";
@@ -13,6 +13,8 @@ export interface MatrixReport {
   /** By projection, for those that learn. */
   losses: Map<number, LearningLosses>;
   dynamics?: Map<number, DynamicsRecord>;
+  /** For projections that it rounds itself, in place of their quantisers. */
+  records?: Map<number, ProjectionRecord>;
 }
 
 /** All of a thread's projections of one sort. A run has one timing, so it calls either `rowsOf` or `deliver` and `arrive`. */
@@ -31,7 +33,7 @@ export interface SynapticMatrix {
   overhear?(spikes: Uint32Array, start: number, end: number, tick: number): void;
   /** Those that must hear of a population's spikes. */
   listenersOf?(population: number): PostSpikeListener[];
-  /** A projection's synapses as they are now, in no particular order; nothing for one that it does not hold. */
+  /** A projection's synapses as they are now, by position and in no particular order; nothing for one that it does not hold. */
   connections(projection: number): Connections | undefined;
   /** What it has recorded since the last call. */
   takeChunks?(segment: number): RecordingChunk[];

@@ -9,7 +9,7 @@ function worse(a: Change, b: Change, move: (change: NonNullable<Change>) => numb
 }
 
 function worseWeight(a: Change, b: Change): Change {
-  return worse(a, b, ({ requested, stored }) => Math.abs(stored - requested) / requested);
+  return worse(a, b, ({ requested, stored }) => Math.abs((stored - requested) / requested));
 }
 
 function worseDelay(a: Change, b: Change): Change {

@@ -1,5 +1,6 @@
 import { DOPAMINE_STEPS } from "@vspin/compiler";
 import type { Mapping } from "@vspin/mapper";
+import { ownValues } from "@vspin/network";
 import type { ProjectionRecord } from "../types.ts";
 import type { Draft } from "./draft.ts";
 
@@ -14,7 +15,7 @@ export class Quantiser {
   private synapses = 0;
 
   constructor(draft: Draft, mapping: Mapping, projection: number, exactWeights: boolean) {
-    const { post, receptor, plasticity, control, delay } = mapping.network.projections[projection];
+    const { post, receptor, plasticity, control, connector, delay } = mapping.network.projections[projection];
     const target = mapping.network.populations[post];
     const plan = mapping.projections[projection];
     this.ringShift = mapping.populations[post].ringShifts[receptor];
@@ -30,7 +31,10 @@ export class Quantiser {
     this.rules = arena.allocate(loops.roundingBytes());
     const asMachine = plan.builtOnMachine && mapping.toolchain.keepsQuirks;
     loops.setWeightRules(this.rules, this.scale, exact, plan.builtOnMachine && !exact, asMachine && !exact);
-    const longest = asMachine && typeof delay === "number" ? plan.minDelayTicks : plan.maxDelayTicks;
+    const longest =
+      asMachine && typeof (ownValues(connector).delays ?? delay) === "number"
+        ? plan.minDelayTicks
+        : plan.maxDelayTicks;
     loops.setDelayRules(this.rules, mapping.network.timestepMs, plan.minDelayTicks, longest, asMachine);
   }
 

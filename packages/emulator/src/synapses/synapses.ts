@@ -1,5 +1,5 @@
 import type { LearningLosses } from "@vspin/compiler";
-import type { TickSpikes } from "../context.ts";
+import type { ThreadContext, TickSpikes } from "../context.ts";
 import type { Clock, PostSpikeListener } from "../recording/spike-log.ts";
 import type { Connections, ProjectionRecord, RecordingChunk } from "../types.ts";
 import type { IncomingProjection } from "./blocks.ts";
@@ -21,12 +21,12 @@ export class Synapses {
   /** Those that follow the ticks, which most networks have none of. */
   private readonly timed: SynapticMatrix[];
   private readonly projections: IncomingProjection[];
-  private readonly cores: number[];
+  private readonly context: ThreadContext;
 
   constructor(parts: RowParts) {
     const { context, blocks } = parts;
     this.projections = blocks.projections;
-    this.cores = context.cores;
+    this.context = context;
     this.matrices = Object.entries(MATRICES).flatMap(([name, Matrix]) => {
       const held = this.projections.filter(({ projection }) => matrixOf(projection, context) === name);
       return held.length > 0 ? [new Matrix(parts, held)] : [];
@@ -65,14 +65,23 @@ export class Synapses {
 
   /** This thread's share of a projection: one part, or none if it has no target here. */
   connections(projection: number): Connections[] {
-    return this.matrices.flatMap((matrix) => matrix.connections(projection) ?? []);
+    const { mapping, orders } = this.context;
+    const { pre, post } = mapping.network.projections[projection];
+    const neurons = (positions: Uint32Array, population: number) => {
+      const order = orders[population];
+      return order ? positions.map((one) => order.neuronAt[one]) : positions;
+    };
+    return this.matrices
+      .flatMap((matrix) => matrix.connections(projection) ?? [])
+      .map((part) => ({ ...part, pre: neurons(part.pre, pre), post: neurons(part.post, post) }));
   }
 
   report(ticks: number): SynapsesReport {
     const reports = this.matrices.map((matrix) => matrix.report(ticks));
     const dynamics = new Map(reports.flatMap((report) => [...(report.dynamics ?? [])]));
+    const records = new Map(reports.flatMap((report) => [...(report.records ?? [])]));
     // Listed first, so that their order in a run's files does not depend on that of the projections.
-    const provenance = this.cores.map(
+    const provenance = this.context.cores.map(
       (): Record<string, number> => ({ [STATIC_SATURATIONS]: 0, [PLASTIC_SATURATIONS]: 0 }),
     );
     for (const { name, counts } of reports.flatMap((report) => report.provenance)) {
@@ -83,7 +92,10 @@ export class Synapses {
       projections: new Map(
         this.projections.map(({ projection, quantiser }) => [
           projection,
-          { ...quantiser.record, ...(dynamics.has(projection) && { dynamics: dynamics.get(projection) }) },
+          {
+            ...(records.get(projection) ?? quantiser.record),
+            ...(dynamics.has(projection) && { dynamics: dynamics.get(projection) }),
+          },
         ]),
       ),
       losses: new Map(reports.flatMap(({ losses }) => [...losses])),

@@ -1,5 +1,5 @@
 import { countOf, formatCount, quoted } from "@vspin/base";
-import { isDynamic, msOf } from "@vspin/network";
+import { isDynamic, isLocal, msOf } from "@vspin/network";
 import { delayedProjections, delayStages } from "./delays.ts";
 import {
   type Block,
@@ -103,7 +103,10 @@ export const memoryBudget: Budget = (survey, index, neurons, around) => {
 
 export function blocksOf(survey: Survey, index: number, neurons: number, around: Surroundings): Block[] {
   const ring = 2 ** wordLayout(survey, index, neurons).delayBits;
-  return survey.incoming[index].map((projection) => ({
+  const withRows = survey.incoming[index].filter(
+    (one) => !isLocal(survey.network.projections[one].connector),
+  );
+  return withRows.map((projection) => ({
     projection,
     delayStages: around.delayStages[survey.network.projections[projection].pre],
     ...rowWords(survey, projection, neurons, ring),

@@ -5,6 +5,7 @@ import { tickCyclesOf } from "./cycles.ts";
 import { delayMemory, type Memory, splitMemory, totalOf } from "./memory.ts";
 import { recordingBytesPerTick, reservedTicks } from "./recording.ts";
 import type { Survey } from "./survey.ts";
+import { tileOrder } from "./tiles.ts";
 
 /** A core's work and needs, before it has a place. */
 export interface PlannedCore extends Slice, Pick<PlacedCore, "dtcmBytes" | "tickCycles"> {
@@ -23,11 +24,12 @@ export function coreCount(
 
 /** A population's own cores, then the delay core of each, then the synapse cores of each. */
 export function planCores(
-  survey: Survey,
+  whole: Survey,
   index: number,
   plan: PopulationPlan,
   around: Surroundings,
 ): PlannedCore[] {
+  const survey = byPosition(whole, index, plan);
   const population = survey.network.populations[index];
   const { neuronsPerCore, synapseCores = 0 } = plan;
   const inputs = synapseCores && synapseCores + around.splits.filter(({ feeds }) => feeds === index).length;
@@ -66,4 +68,15 @@ export function planCores(
     plan.delayStages > 0 ? coresOf("delay", [delayMemory(neuronsPerCore, plan)]) : [],
     parts ? coresOf("synapse", [parts.lead, ...Array<Memory>(synapseCores - 1).fill(parts.other)]) : [],
   ].flat();
+}
+
+/** The survey with a tiled population's recorded neurons counted as its slices count them. */
+function byPosition(survey: Survey, index: number, { tile }: PopulationPlan): Survey {
+  const order = tileOrder(survey.network.populations[index].shape, tile);
+  if (!order) return survey;
+  const recorders = survey.recorders[index].map((recorder) => ({
+    ...recorder,
+    neurons: recorder.neurons?.map((neuron) => order.positionOf[neuron]).sort(),
+  }));
+  return { ...survey, recorders: survey.recorders.with(index, recorders) };
 }

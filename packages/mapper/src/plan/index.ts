@@ -7,11 +7,13 @@ import { missingBinaryWarnings } from "./binaries.ts";
 import { coreCount, type PlannedCore, planCores } from "./cores.ts";
 import { delayStages } from "./delays.ts";
 import { isUnheard } from "./dynamics.ts";
+import { localWarnings, soleLocalInput } from "./local.ts";
 import { type Partition, partition } from "./partition.ts";
 import { muteDelay, quirkWarnings } from "./quirks.ts";
 import { delayedShare, rowWords } from "./rows.ts";
 import { asToolchainReads, ringShifts } from "./shifts.ts";
 import { type Survey, surveyNetwork } from "./survey.ts";
+import { tileOf } from "./tiles.ts";
 import { wordLayout } from "./word.ts";
 
 /** The largest SpiNNaker ever built has 1,200 boards of 864 cores. */
@@ -43,6 +45,8 @@ export function planNetwork(
     const populations = slicing.neuronsPerCore.map(
       (neuronsPerCore, index): PopulationPlan => ({
         neuronsPerCore,
+        ...(survey.tiles[index] && { tile: tileOf(survey, index, neuronsPerCore) }),
+        ...soleLocalInput(survey, index),
         ...wordLayout(survey, index, neuronsPerCore),
         ringShifts: shifts[index],
         ...delayStages(survey, index, slicing.ringTicks),
@@ -56,6 +60,7 @@ export function planNetwork(
       ...slicing.warnings,
       ...quirkWarnings(survey, populations, projections),
       ...missingBinaryWarnings(survey),
+      ...localWarnings(survey, populations),
     ];
     return { network, toolchain, populations, projections, cores, warnings };
   });

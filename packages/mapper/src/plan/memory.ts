@@ -4,6 +4,7 @@ import type { NeuronPopulation } from "@vspin/network";
 import type { RowWords } from "../types.ts";
 import type { DelayStages } from "./delays.ts";
 import { rewiringBytes, waitingChangeBytes } from "./dynamics.ts";
+import { localBytes } from "./local.ts";
 import { spikeLists } from "./rates.ts";
 import { sampleBytes } from "./recording.ts";
 import type { Survey } from "./survey.ts";
@@ -69,6 +70,7 @@ export function neuronMemory(
     0,
   );
   const rewiring = rewiringBytes(survey, index, neurons);
+  const local = localBytes(survey, index, neurons);
   return {
     dtcm: {
       "neuron state and parameters": neuronBytes,
@@ -81,12 +83,14 @@ export function neuronMemory(
       "recording buffers": recordingBufferBytes(survey, index, neurons),
       plasticity: plasticityBytes(survey, neurons, blocks) + waitingChangeBytes(survey, index, neurons),
       rewiring: rewiring.dtcm,
+      "kernels and dense weights": local,
     },
     sdram: {
       headers: HEADER_BYTES + tableBytes,
       "neurons and tables":
         neuronBytes * (toolchain.expandsOnMachine ? 1 + BUILDER_COPIES : 1) + cell.dtcmTableBytes,
       rewiring: rewiring.sdram,
+      "kernels and dense weights": local,
       ...matrixBytes(survey, blocks),
     },
   };

@@ -5,8 +5,10 @@ import { type Budget, delayBudget, memoryBudget, type Surroundings } from "./bud
 import { costliestOperation } from "./costliest.ts";
 import { neuronsInTick } from "./cycles.ts";
 import { delayStages } from "./delays.ts";
+import { MOST_LOCAL_NEURONS_PER_CORE, soleLocalInput } from "./local.ts";
 import { type Split, splitCores } from "./split.ts";
 import type { Survey } from "./survey.ts";
+import { wholeTile } from "./tiles.ts";
 import { wordLayout } from "./word.ts";
 
 /** The limit that users know, whichever toolchain they name; asking for it is not worth a warning. */
@@ -30,7 +32,7 @@ export function partition(survey: Survey, options: MapOptions): Partition {
   const limits = asked.map((limit, i) =>
     limit === Infinity ? survey.toolchain.maxNeuronsPerCore : Math.min(limit, mostPerCore(survey, i)),
   );
-  const allowed = limits.map((limit, i) => Math.min(limit, populations[i].size));
+  const allowed = limits.map((limit, i) => wholeTile(survey, i, Math.min(limit, populations[i].size)));
   const reasons = new Map<number, string>();
   const timeScaleFactor = options.timeScaleFactor ?? survey.network.timeScaleFactor ?? 1;
   const neuronsPerCore = allowed.map((limit, index) => {
@@ -40,7 +42,7 @@ export function partition(survey: Survey, options: MapOptions): Partition {
     const costliest = costliestOperation(survey.demandOf(model), survey.hardware.costs);
     const reason = `a core can update only ${inTick} of its cells in a tick at time scale ${timeScaleFactor}`;
     reasons.set(index, costliest ? `${reason}, and ${costliest}` : reason);
-    return Math.max(1, inTick);
+    return wholeTile(survey, index, Math.max(1, inTick));
   });
   const first = splitCores(survey, limits, timeScaleFactor);
   while (
@@ -55,14 +57,17 @@ export function partition(survey: Survey, options: MapOptions): Partition {
   const warnings = [
     ...split.warnings,
     ...cappedWarning(survey, asked),
+    ...untiledNote(survey),
     ...shrunkWarnings(survey, allowed, neuronsPerCore, reasons),
   ];
   return { neuronsPerCore, ...surroundings(survey, neuronsPerCore, splits), warnings };
 }
 
 /** Sources have no synaptic word that would limit them. */
-function mostPerCore({ network, toolchain }: Survey, index: number): number {
+function mostPerCore(survey: Survey, index: number): number {
+  const { network, toolchain } = survey;
   const { kind } = network.populations[index];
+  if (soleLocalInput(survey, index).localInput && !toolchain.fixedWord) return MOST_LOCAL_NEURONS_PER_CORE;
   if (kind === "neuron") return toolchain.maxNeuronsPerCore;
   return kind === "poisson" ? MOST_POISSON_SOURCES_PER_CORE : Infinity;
 }
@@ -106,7 +111,7 @@ function shrink(
   const around = surroundings(survey, neuronsPerCore, splits);
   let shrunk = false;
   neuronsPerCore.forEach((neurons, index) => {
-    const excessWith = (count: number) => budget(survey, index, count, around);
+    const excessWith = (count: number) => budget(survey, index, wholeTile(survey, index, count), around);
     const excess = excessWith(neurons);
     if (!excess) return;
     const atLeast = excessWith(1);
@@ -116,7 +121,11 @@ function shrink(
         `Population ${label} does not fit even at one neuron per core: ${atLeast.problem}. ${atLeast.cure}`,
       );
     }
-    neuronsPerCore[index] = largestFitting(neurons, (count) => !excessWith(count));
+    neuronsPerCore[index] = wholeTile(
+      survey,
+      index,
+      largestFitting(neurons, (count) => !excessWith(count)),
+    );
     reasons.set(index, `with ${neurons}, ${excess.problem}`);
     shrunk = true;
   });
@@ -147,6 +156,17 @@ function cappedWarning(survey: Survey, asked: number[]): Warning[] {
     `A core holds at most ${toolchain.maxNeuronsPerCore} neurons or ${MOST_POISSON_SOURCES_PER_CORE} Poisson sources, ` +
     `fewer than the limit given for ${labels}.`;
   return [{ code: "neurons_per_core_capped", message }];
+}
+
+function untiledNote({ network, tiles }: Survey): Warning[] {
+  const labels = network.populations.flatMap(({ label, tile }, index) =>
+    tile && !tiles[index] ? quoted(label) : [],
+  );
+  if (labels.length === 0) return [];
+  const message =
+    `Beside learning, the cores of ${listed(labels)} hold as many neurons as their tiles would, but in the order ` +
+    "of their indices. That changes no spike, but a board's cores would have other loads.";
+  return [{ code: "tiles_not_kept", message, note: true }];
 }
 
 function shrunkWarnings(

@@ -1,10 +1,22 @@
 import { plasticityDemand } from "@vspin/compiler";
-import { type Connector, delayTicks, isDynamic, type Network, type Projection } from "@vspin/network";
+import {
+  type Connector,
+  delayTicks,
+  isDynamic,
+  isLocal,
+  mostTargets,
+  type Network,
+  ownValues,
+  type Projection,
+  type Stencil,
+  stencilOf,
+} from "@vspin/network";
 import type { RowWords } from "../types.ts";
 import { binomialCeiling } from "./counts.ts";
 import { CHANCE_PER_PROJECTION } from "./spread.ts";
 import type { Survey } from "./survey.ts";
 import { delaysOf } from "./synapses.ts";
+import { tileOf, tileOrder } from "./tiles.ts";
 
 /** The counts of plastic words, static synapses and plastic synapses. */
 export const ROW_HEADER_WORDS = 3;
@@ -59,17 +71,25 @@ function wordsFor(synapses: number, projection: Projection, { network, toolchain
   return ROW_HEADER_WORDS + rowHeaderWords + Math.ceil((synapses * halfWordsPerSynapse) / 2) + controlWords;
 }
 
+/** A list with its targets counted as a tiled population's slices count them. */
+function byPosition(survey: Survey, projection: Projection, neurons: number): Projection {
+  const { connector, post } = projection;
+  if (connector.type !== "FromListConnector") return projection;
+  const order = tileOrder(survey.network.populations[post].shape, tileOf(survey, post, neurons));
+  if (!order) return projection;
+  return {
+    ...projection,
+    connector: { ...connector, post: connector.post.map((one) => order.positionOf[one]) },
+  };
+}
+
 /** The most synapses in a direct row and in a delayed one. */
-function rowSynapses(
-  { network, synapses, spreads }: Survey,
-  index: number,
-  neurons: number,
-  ringTicks: number,
-): number[] {
-  const projection = network.projections[index];
+function rowSynapses(survey: Survey, index: number, neurons: number, ringTicks: number): number[] {
+  const { network, synapses, spreads } = survey;
+  const projection = byPosition(survey, network.projections[index], neurons);
   const { connector, delay, pre, post } = projection;
   const { expected, minDelayTicks, maxDelayTicks } = synapses[index];
-  if (expected === 0) return [0, 0];
+  if (expected === 0 || isLocal(connector)) return [0, 0];
   // Its target is sliced until the ring holds its delays.
   if (isDynamic(projection))
     return [Math.max(projection.rewiring?.slots ?? 1, longestRow(network, projection, neurons)), 0];
@@ -83,6 +103,7 @@ function rowSynapses(
   }
   const all = Math.max(1, longestRow(network, projection, neurons));
   if (maxDelayTicks <= ringTicks) return [all, 0];
+  if (mixed && ownValues(connector).delays) return [all, all];
   if (!mixed || typeof delay === "number") return [0, all];
   const directShare = spreads.below(delay, (ringTicks + 0.5) * network.timestepMs);
   const chance = CHANCE_PER_PROJECTION / (network.populations[pre].size * network.populations[post].size);
@@ -90,11 +111,8 @@ function rowSynapses(
 }
 
 /** The chances are the toolchain's own, connector by connector. */
-export function longestRow(
-  { populations }: Network,
-  { pre, post, connector }: Projection,
-  neurons: number,
-): number {
+export function longestRow({ populations }: Network, projection: Projection, neurons: number): number {
+  const { pre, post, connector } = projection;
   const sources = populations[pre].size;
   const pairs = sources * populations[post].size;
   const onCore = Math.min(1, neurons / populations[post].size);
@@ -103,7 +121,18 @@ export function longestRow(
     case "OneToOneConnector":
       return 1;
     case "AllToAllConnector":
+    case "PoolDenseConnector":
       return neurons;
+    case "ConvolutionConnector":
+      return Math.min(neurons, connector.weights.length);
+    case "KernelConnector":
+      return Math.min(
+        neurons,
+        Math.max(
+          connector.shapeKernel[0] * connector.shapeKernel[1],
+          mostTargets(stencilOf({ populations }, projection) as Stencil),
+        ),
+      );
     case "FixedProbabilityConnector":
       return binomialCeiling(neurons, connector.pConnect, 1e-4 / pairs);
     case "FixedNumberPreConnector": {

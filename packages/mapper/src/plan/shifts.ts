@@ -1,8 +1,9 @@
 import { InputError, quoted } from "@vspin/base";
-import type { NeuronPopulation } from "@vspin/network";
+import { type Network, type NeuronPopulation, receptorsOf } from "@vspin/network";
 import { poissonBelow } from "./counts.ts";
-import { defaultFiring } from "./rates.ts";
+import { defaultFiring, type PeakFiring } from "./rates.ts";
 import type { Survey } from "./survey.ts";
+import type { SynapseStatistics } from "./synapses.ts";
 
 /** A ring-buffer entry is shifted within a 32-bit word. */
 const LARGEST_SHIFT = 31;
@@ -30,14 +31,11 @@ export function ringShifts(survey: Survey, index: number, totalIncludesGain: boo
   const { receptors, weightGain } = population.model;
   const byHand = new Map(Object.entries(population.maxExpectedSummedWeight ?? {}));
   return receptors.map((name, receptor) => {
-    const projections = survey.incoming[index].filter((i) => {
-      const { receptor: own, control } = survey.network.projections[i];
-      return own === receptor && (control?.kind ?? "change") === "change";
-    });
+    const inputs = survey.incoming[index].flatMap((projection) => inputsOf(survey, projection, receptor));
     const given = byHand.get(name);
     const largest =
       given === undefined
-        ? largestInput(survey, projections, weightGain, totalIncludesGain ? weightGain : 1)
+        ? largestInput(survey, inputs, weightGain, totalIncludesGain ? weightGain : 1)
         : given * weightGain;
     return shiftAbove(largest, population, name);
   });
@@ -52,33 +50,43 @@ function shiftAbove(input: number, { label, model }: NeuronPopulation, receptor:
   );
 }
 
-function largestInput(survey: Survey, projections: number[], gain: number, totalGain: number): number {
+type Input = SynapseStatistics & PeakFiring;
+
+/** What a projection brings to one receptor: nothing, or its weights, or those of one sign. */
+function inputsOf({ network, synapses, firing }: Survey, index: number, receptor: number): Input[] {
+  const projection = network.projections[index];
+  if ((projection.control?.kind ?? "change") !== "change") return [];
+  const input = { ...synapses[index], ...firing[projection.pre] };
+  const weights = [input.weight, input.negativeWeight ?? input.weight];
+  return receptorsOf(projection).flatMap((own, sign) =>
+    own === receptor ? { ...input, weight: weights[sign] } : [],
+  );
+}
+
+function largestInput({ network }: Survey, inputs: Input[], gain: number, totalGain: number): number {
   let total = 0;
   let heaviest = 0;
-  for (const index of projections) {
-    const { fanIn, weight } = survey.synapses[index];
-    total += survey.firing[survey.network.projections[index].pre].spikesPerTick * (weight.high * fanIn);
+  for (const { fanIn, weight, spikesPerTick } of inputs) {
+    total += spikesPerTick * (weight.high * fanIn);
     heaviest = Math.max(heaviest, weight.high);
   }
   // Spikes that share one delay may all land in one tick; varied delays spread them out.
-  const spreadOut = projections.some((i) => survey.synapses[i].delaysVary && survey.synapses[i].fanIn > 1);
-  const bound = spreadOut ? gain * likelyInput(survey, projections) : Infinity;
+  const spreadOut = inputs.some(({ delaysVary, fanIn }) => delaysVary && fanIn > 1);
+  const bound = spreadOut ? gain * likelyInput(network, inputs) : Infinity;
   return Math.max(Math.min(bound, total * totalGain), heaviest * gain);
 }
 
 /** The mean input of one tick plus `ring_buffer_sigma` deviations, taking all inputs as one Poisson process. */
-function likelyInput({ network, synapses, firing }: Survey, projections: number[]): number {
-  const sum = (term: (index: number) => number) => projections.reduce((total, i) => total + term(i), 0);
-  const inputs = sum((i) => synapses[i].fanIn);
-  const mean = sum((i) => synapses[i].fanIn * synapses[i].weight.mean) / inputs;
-  const squares = sum((i) => {
-    const { fanIn, weight } = synapses[i];
-    return weight.variance * (fanIn - 1) + fanIn * (weight.mean - mean) ** 2;
-  });
-  const spikes =
-    (sum((i) => synapses[i].fanIn * firing[network.projections[i].pre].rateHz) * network.timestepMs) / 1000;
-  const variance = spikes * (mean ** 2 + (squares / (inputs - 1)) * varianceShare(spikes));
-  return spikes * mean + network.settings.ringBufferSigma * Math.sqrt(variance);
+function likelyInput({ timestepMs, settings }: Network, inputs: Input[]): number {
+  const sum = (term: (input: Input) => number) => inputs.reduce((total, input) => total + term(input), 0);
+  const count = sum(({ fanIn }) => fanIn);
+  const mean = sum(({ fanIn, weight }) => fanIn * weight.mean) / count;
+  const squares = sum(
+    ({ fanIn, weight }) => weight.variance * (fanIn - 1) + fanIn * (weight.mean - mean) ** 2,
+  );
+  const spikes = (sum(({ fanIn, rateHz }) => fanIn * rateHz) * timestepMs) / 1000;
+  const variance = spikes * (mean ** 2 + (squares / (count - 1)) * varianceShare(spikes));
+  return spikes * mean + settings.ringBufferSigma * Math.sqrt(variance);
 }
 
 /** The toolchain sums the weights' variance over spike counts up to three deviations above their mean. */

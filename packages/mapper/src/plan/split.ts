@@ -2,6 +2,7 @@ import { countOf, FitError, listed, quoted, sum, type Warning } from "@vspin/bas
 import type { Projection } from "@vspin/network";
 import type { Mapping, PopulationPlan } from "../types.ts";
 import { lacksCombinedBinary, lacksSplitBinary } from "./combined.ts";
+import { localInputs } from "./local.ts";
 import { longestRow } from "./rows.ts";
 import { mostSynapseCores, type Survey } from "./survey.ts";
 
@@ -26,6 +27,13 @@ export function splitCores(
     if (population.kind !== "neuron" || population.synapseCores === 0) return;
     const label = quoted(population.label);
     const asked = population.synapseCores;
+    if (localInputs(survey, index).length > 0) {
+      if (!asked) return;
+      throw new FitError(
+        `Population ${label} asks for synapse cores, which cannot serve a convolution or a pooled dense ` +
+          "projection. Leave synapse_cores out.",
+      );
+    }
     if (!toolchain.hasSynapseCores) {
       if (asked) ignored.push(label);
       return;
@@ -94,7 +102,8 @@ function poissonInputs({ network, incoming }: Survey, index: number): Projection
 
 /** Those that give each neuron a source of its own, with the shortest delay and no other target. */
 function directInputs(survey: Survey, index: number): Projection[] {
-  const { network, outgoing } = survey;
+  const { network, outgoing, tiles } = survey;
+  const layoutOf = (end: number) => tiles[end] && `${tiles[end]} ${network.populations[end].shape}`;
   return poissonInputs(survey, index).filter(({ pre, connector, plasticity, delay }) => {
     const { size, placement } = network.populations[pre];
     return (
@@ -103,6 +112,7 @@ function directInputs(survey: Survey, index: number): Projection[] {
       connector.type === "OneToOneConnector" &&
       delay === network.timestepMs &&
       !plasticity &&
+      layoutOf(pre) === layoutOf(index) &&
       !placement
     );
   });

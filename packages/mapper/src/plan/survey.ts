@@ -6,6 +6,7 @@ import type { RowWords } from "../types.ts";
 import { type PeakFiring, peakFiring } from "./rates.ts";
 import { createSpreads, type Spreads } from "./spread.ts";
 import { type SynapseStatistics, synapseStatistics } from "./synapses.ts";
+import { askedTiles } from "./tiles.ts";
 
 /** What the planning stages read: the network, its statistics, and what one core and one chip offer. */
 export interface Survey {
@@ -26,6 +27,7 @@ export interface Survey {
   outgoing: number[][];
   firing: PeakFiring[];
   recorders: Recorder[][];
+  tiles: (number[] | undefined)[];
 }
 
 /** A neuron core's synapse cores share its chip. */
@@ -55,6 +57,7 @@ export function surveyNetwork(network: Network, machine: Machine, toolchain: Too
     incoming: network.populations.map(() => []),
     outgoing: network.populations.map(() => []),
     firing: peakFiring(network),
+    tiles: askedTiles(network),
     recorders: network.populations.map(() => []),
   };
   network.projections.forEach(({ pre, post }, index) => {

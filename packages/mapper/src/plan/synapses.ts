@@ -2,10 +2,15 @@ import type { Toolchain } from "@vspin/machine";
 import {
   delayTicks,
   flooredDelayTicks,
+  isLocal,
+  type LocalConnector,
   magnitudesOf,
   type Network,
+  ownValues,
   type Projection,
   type Statistics,
+  type Stencil,
+  stencilOf,
   type Value,
 } from "@vspin/network";
 import { binomialCeiling } from "./counts.ts";
@@ -14,6 +19,8 @@ import { CHANCE_PER_PROJECTION, type Spreads } from "./spread.ts";
 
 /** Delays beyond the bounds are clamped, so even in a small projection only one draw in a million may pass them. */
 const FEWEST_DELAY_DRAWS = 1e4;
+/** The toolchain expects no more synapses of a `KernelConnector` on one neuron. */
+const MOST_KERNEL_INPUTS = 255;
 
 /** What is known of a projection without drawing its synapses. None of it depends on slicing. */
 export interface SynapseStatistics {
@@ -22,6 +29,8 @@ export interface SynapseStatistics {
   fanIn: number;
   /** Of the magnitudes. */
   weight: Statistics;
+  /** A local connector's negative weights; `weight` then has the positive ones. */
+  negativeWeight?: Statistics;
   /** The same, as the toolchain's weight scale has it. */
   assumedFanIn: number;
   delaysVary: boolean;
@@ -36,13 +45,18 @@ export interface SynapseStatistics {
 /** The distributions that the machine can draw from. */
 const DRAWN_ON_MACHINE = /^(uniform|normal|exponential)/;
 
-function isBuiltOnMachine({ connector, weight, delay, rewiring }: Projection, toolchain: Toolchain): boolean {
+function isBuiltOnMachine({ populations }: Network, projection: Projection, toolchain: Toolchain): boolean {
+  const { pre, post, connector, weight, delay, rewiring } = projection;
+  // The machine would join equal positions, which in unlike grids are not equal neurons.
+  const [from, to] = [populations[pre], populations[post]].map(({ shape }) => shape?.join());
+  if (connector.type === "OneToOneConnector" && from !== to) return false;
   const canMake = (value: Value) =>
     typeof value === "number" || ("distribution" in value && DRAWN_ON_MACHINE.test(value.distribution));
   return (
     toolchain.expandsOnMachine &&
     !rewiring &&
     connector.type !== "FromListConnector" &&
+    !isLocal(connector) &&
     canMake(weight) &&
     canMake(delay)
   );
@@ -55,7 +69,21 @@ export function synapseStatistics(
   toolchain: Toolchain,
 ): SynapseStatistics {
   const first = firstStatistics(network, projection, spreads, toolchain);
-  const { rewiring, post } = projection;
+  const { rewiring, post, connector } = projection;
+  if (isLocal(connector)) {
+    const [weight, negativeWeight] = signedWeights(connector);
+    return { ...first, weight, negativeWeight };
+  }
+  if (
+    connector.type === "KernelConnector" &&
+    connector.weights &&
+    toolchain.keepsQuirks &&
+    !projection.plasticity
+  ) {
+    // The toolchain takes the largest weight with its sign.
+    const high = connector.weights.reduce((most, weight) => Math.max(most, weight), 0);
+    first.weight = { ...first.weight, high };
+  }
   if (!rewiring) return first;
   // Its load is that of full slots. Its weight scale, as the toolchain has it, allows only for the first synapses.
   const [shortest, longest] = rewiring.initialDelayTicks;
@@ -75,6 +103,16 @@ export function synapseStatistics(
   };
 }
 
+/** The magnitudes of its positive and of its negative weights, as the toolchain's weight scale has them. */
+function signedWeights(connector: LocalConnector): Statistics[] {
+  // It divides a kernel by a pool's area before it looks, and dense weights after.
+  const weights = connector.type === "PoolDenseConnector" ? connector.weights : ownValues(connector).weights;
+  return [1, -1].map((sign) => {
+    const some = (weights as Float64Array).filter((weight) => sign * weight > 0);
+    return magnitudesOf(some.length > 0 ? some : 0);
+  });
+}
+
 /** Of the synapses that the connector makes. */
 function firstStatistics(
   network: Network,
@@ -84,7 +122,7 @@ function firstStatistics(
 ): SynapseStatistics {
   const { timestepMs } = network;
   const expected = expectedSynapses(network, projection);
-  const builtOnMachine = isBuiltOnMachine(projection, toolchain);
+  const builtOnMachine = isBuiltOnMachine(network, projection, toolchain);
   if (expected === 0) {
     const weight = magnitudesOf(0);
     const ticks = typeof projection.delay === "number" ? delayTicks(projection.delay, network.timestepMs) : 1;
@@ -121,7 +159,7 @@ function firstStatistics(
 }
 
 export function delaysOf({ connector, delay }: Projection): Value {
-  return (connector.type === "FromListConnector" && connector.delays) || delay;
+  return ownValues(connector).delays ?? delay;
 }
 
 /** For the largest weight of a one-to-one projection, the toolchain counts the larger population. */
@@ -144,15 +182,13 @@ function weightSpread(
   // The toolchain takes a changer for one more input as heavy as what it changes.
   const limits = control?.kind === "change" ? projections[control.projection].changeable : changeable;
   if (limits) return magnitudesOf(limits.max);
-  const initial = spreads.ofMagnitudes(
-    (connector.type === "FromListConnector" && connector.weights) || weight,
-    synapses,
-  );
+  const initial = spreads.ofMagnitudes(ownValues(connector).weights ?? weight, synapses);
   if (!plasticity) return initial;
   return magnitudesOf(Math.max(initial.high, plasticity.weightCeiling) * plasticity.deliveredShare);
 }
 
-export function expectedSynapses({ populations }: Network, { pre, post, connector }: Projection): number {
+export function expectedSynapses({ populations }: Network, projection: Projection): number {
+  const { pre, post, connector } = projection;
   const [sources, targets] = [populations[pre].size, populations[post].size];
   const withoutSelf = pre === post && "allowSelfConnections" in connector && !connector.allowSelfConnections;
   const pairs = sources * targets - (withoutSelf ? sources : 0);
@@ -171,6 +207,10 @@ export function expectedSynapses({ populations }: Network, { pre, post, connecto
       return connector.n;
     case "FromListConnector":
       return connector.pre.length;
+    default: {
+      const { x, y } = stencilOf({ populations }, projection) as Stencil;
+      return x.tap.length * y.tap.length;
+    }
   }
 }
 
@@ -187,7 +227,12 @@ function largestFanIn({ populations }: Network, { pre, post, connector }: Projec
     case "OneToOneConnector":
       return 1;
     case "AllToAllConnector":
+    case "PoolDenseConnector":
       return sources;
+    case "ConvolutionConnector":
+      return Math.min(sources, connector.weights.length);
+    case "KernelConnector":
+      return Math.min(MOST_KERNEL_INPUTS, connector.shapeKernel[0] * connector.shapeKernel[1]);
     case "FixedProbabilityConnector":
       return Math.max(1, binomialCeiling(sources, connector.pConnect, 1e-4 / (sources * targets)));
     case "FixedNumberPreConnector":

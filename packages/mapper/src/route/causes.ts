@@ -3,7 +3,7 @@ import { LINKS_PER_CHIP, type Machine, type RoutingEntry } from "@vspin/machine"
 import { CORE_KINDS } from "../core-kinds.ts";
 import type { Location, Mapping } from "../types.ts";
 import type { KeyBlock } from "./keys.ts";
-import { buildNets, type Net, type Sliced } from "./nets.ts";
+import { buildNets, type Net, needsPackets, type Sliced } from "./nets.ts";
 import { OFF_TREE, Router, type Tree } from "./router.ts";
 
 /** A chip's router or, with `link`, one of the links that leave it. */
@@ -73,9 +73,10 @@ export function blameEntries(routed: Routed, chip: number, entries: RoutingEntry
 }
 
 /** Which of a net's projections need its packets at a given target core. */
-function servedProjections({ network, projections, cores }: Sliced, net: Net, outgoing: number[]) {
-  const delayed = outgoing.filter((index) => projections[index].delayedRowWords > 0);
-  const direct = outgoing.filter((index) => projections[index].directRowWords > 0);
+function servedProjections(sliced: Sliced, net: Net, outgoing: number[]) {
+  const { network, cores } = sliced;
+  const delayed = outgoing.filter((index) => needsPackets(sliced, index, true));
+  const direct = outgoing.filter((index) => needsPackets(sliced, index, false));
   const byTarget = new Map<number, number[]>();
   for (const index of CORE_KINDS[net.kind].repeatsSpikes ? delayed : direct) {
     const { post } = network.projections[index];

@@ -1,8 +1,10 @@
-import { delayTicks } from "@vspin/network";
+import { delayTicks, isLocal, type Stencil, stencilOf } from "@vspin/network";
 import { CORE_KINDS, takesRows } from "../core-kinds.ts";
 import { expectedRates } from "../plan/rates.ts";
+import { coreOrderOf } from "../plan/tiles.ts";
 import type { Mapping, Slice } from "../types.ts";
 import { type Deal, dealsOf, receiverOf } from "./deals.ts";
+import { coresReached } from "./stencils.ts";
 
 /** Neighbouring cores of one population and kind, with a block of keys, and the cores that need their spikes. */
 export interface Net {
@@ -25,8 +27,8 @@ export type Sliced = Pick<Mapping, "network" | "toolchain" | "populations" | "pr
 
 /** Where the cores of each population that take its spikes are. */
 interface Receivers {
-  /** The first of those of the slice that holds a neuron. */
-  coreOf(neuron: number): number;
+  /** The first of those of the slice that holds a position. */
+  coreOf(position: number): number;
   /** How many each slice has, side by side. */
   perSlice: number;
   deals?: ReturnType<typeof dealsOf>;
@@ -84,6 +86,18 @@ export function buildNets(sliced: Sliced): Net[] {
   });
 }
 
+/** Whether a projection's targets need the packets of its sources' delay cores, or else those of the sources themselves. */
+export function needsPackets(
+  { network, projections }: Pick<Sliced, "network" | "projections">,
+  index: number,
+  delayed: boolean,
+): boolean {
+  const { expectedSynapses, delayedShare, directRowWords, delayedRowWords } = projections[index];
+  if (isLocal(network.projections[index].connector))
+    return expectedSynapses > 0 && delayedShare === Number(delayed);
+  return (delayed ? delayedRowWords : directRowWords) > 0;
+}
+
 export function hasTargets(net: Net, sender: number): boolean {
   return net.shared.length + net.own[sender].length > 0;
 }
@@ -131,7 +145,7 @@ function targetsOf(sliced: Sliced, senders: Slice[], outgoing: number[], receive
   const flooded: { leads: number[]; deal?: Deal }[] = [];
   const own = senders.map(() => new Set<number>());
   for (const index of outgoing) {
-    if (projections[index][delayed ? "delayedRowWords" : "directRowWords"] === 0) continue;
+    if (!needsPackets(sliced, index, delayed)) continue;
     const { pre, post, connector, rewiring } = network.projections[index];
     const lastTarget = network.populations[post].size - 1;
     const { coreOf, perSlice, deals } = receivers[post];
@@ -141,8 +155,26 @@ function targetsOf(sliced: Sliced, senders: Slice[], outgoing: number[], receive
         { length: first > last ? 0 : (coreOf(last) - coreOf(first)) / perSlice + 1 },
         (_, slice) => coreOf(first) + slice * perSlice,
       );
+    const [from, to] = [pre, post].map((end) => coreOrderOf(sliced, end));
+    const coreOfNeuron = (neuron: number) => coreOf(to ? to.positionOf[neuron] : neuron);
+    const join = (source: number, target: number) => {
+      const sender = Math.floor((from ? from.positionOf[source] : source) / populations[pre].neuronsPerCore);
+      own[sender].add(coreOfNeuron(target) + turnOf(deal, sender));
+    };
     if (rewiring) {
       flooded.push({ leads: leadsOf(0, lastTarget), deal });
+    } else if (connector.type === "ConvolutionConnector" && !connector.floods) {
+      const stencil = stencilOf(network, network.projections[index]) as Stencil;
+      for (const [sender, cores] of coresReached(
+        stencil,
+        senders,
+        from,
+        coreOfNeuron,
+        lastTarget + 1,
+      ).entries())
+        for (const core of cores) own[sender].add(core);
+    } else if (connector.type === "OneToOneConnector" && (from || to)) {
+      for (let neuron = 0; neuron < projections[index].expectedSynapses; neuron++) join(neuron, neuron);
     } else if (connector.type === "OneToOneConnector") {
       for (const [sender, { first, last }] of senders.entries())
         for (const lead of leadsOf(first, Math.min(last, lastTarget)))
@@ -153,8 +185,7 @@ function targetsOf(sliced: Sliced, senders: Slice[], outgoing: number[], receive
       connector.pre.forEach((source, synapse) => {
         const ms = mixed ? connector.delays?.[synapse] : undefined;
         if (ms !== undefined && delayTicks(ms, network.timestepMs) > ringTicks !== delayed) return;
-        const sender = Math.floor(source / populations[pre].neuronsPerCore);
-        own[sender].add(coreOf(connector.post[synapse]) + turnOf(deal, sender));
+        join(source, connector.post[synapse]);
       });
     } else {
       flooded.push({ leads: leadsOf(0, lastTarget), deal });

@@ -1,5 +1,6 @@
 import { ConnectionList, readConnectionList } from "../lists/connection-list.ts";
-import type { Connector, Population } from "../types.ts";
+import type { Connector, NeuronPopulation, Population } from "../types.ts";
+import { parseConvolution, parseKernel, parsePoolDense } from "./grids.ts";
 import type { Place } from "./place.ts";
 import type { FileConnector } from "./schema.ts";
 
@@ -12,10 +13,16 @@ const MOST_COUNTED = 2 ** 32 - 1;
 export function parseConnector(
   given: FileConnector,
   pre: Population,
-  post: Population,
+  post: NeuronPopulation,
   place: Place,
 ): Connector {
   switch (given.type) {
+    case "ConvolutionConnector":
+      return parseConvolution(given, pre, post, place);
+    case "PoolDenseConnector":
+      return parsePoolDense(given, pre, post, place);
+    case "KernelConnector":
+      return parseKernel(given, pre, post, place);
     case "OneToOneConnector":
       return given;
     case "AllToAllConnector":

@@ -2,6 +2,7 @@ import { nearestName, unknownName } from "@vspin/base";
 import { CELL_TYPES, type CellModel, cellModel } from "@vspin/cells";
 import type { NeuronPopulation, Population, Value } from "../types.ts";
 import { isList } from "./fields.ts";
+import { parseGrid } from "./grids.ts";
 import type { Place } from "./place.ts";
 import type { FileParameters, FilePopulation, NetworkFile } from "./schema.ts";
 import { labelsOf } from "./scope.ts";
@@ -29,7 +30,7 @@ export function parsePopulations(file: NetworkFile, timestepMs: number, root: Pl
       label: labels[index],
       size: entry.size,
       cellType: cell?.model.name ?? String(entry.cell_type),
-      neuronsPerCore: entry.neurons_per_core,
+      ...parseGrid(entry, place),
       placement: entry.placement,
       expectedRateHz: entry.expected_rate_hz,
       seed: entry.seed,

@@ -3,8 +3,10 @@ import { z } from "zod";
 import { isBoundedAtZero, probabilityBelow, statisticsOf } from "../random/statistics.ts";
 import { delayTicks, isOnGrid } from "../ticks.ts";
 import type { Distribution, Projection } from "../types.ts";
+import { isLocal, ownValues } from "../wiring/stencil.ts";
 import { parseConnector } from "./connectors.ts";
 import { distribution } from "./fields.ts";
+import { checkLocalSynapse } from "./grids.ts";
 import { linkProjections } from "./link-projections.ts";
 import type { Place } from "./place.ts";
 import type { FileProjection } from "./schema.ts";
@@ -53,19 +55,21 @@ function parseProjection(
     ...dynamics,
     seed: entry.seed,
   };
+  checkLocalSynapse(projection, entry, place);
   if (projection.control) dropDelays(projection, timestepMs, place);
-  const list = projection.connector.type === "FromListConnector" ? projection.connector : undefined;
-  if (list?.pre.length === 0) return projection;
+  const { connector } = projection;
+  if (connector.type === "FromListConnector" && connector.pre.length === 0) return projection;
+  const own = ownValues(connector);
   const mayStartAtZero = dynamics.plasticity ?? dynamics.changeable ?? dynamics.rewiring;
-  if (weight === undefined && !list?.weights && !mayStartAtZero) {
+  if (weight === undefined && !own.weights && !mayStartAtZero) {
     place.warn(
       "weight_missing",
       `Projection "${label}" has no weight, so it does nothing. Give synapse.weight.`,
     );
   }
-  if (dynamics.control?.kind !== "change")
-    warnOfSigns(label, list?.weights ?? projection.weight, receptor, place);
-  warnOfRounding(label, list?.delays ?? projection.delay, timestepMs, place);
+  if (dynamics.control?.kind !== "change" && !isLocal(connector))
+    warnOfSigns(label, own.weights ?? projection.weight, receptor, place);
+  warnOfRounding(label, own.delays ?? projection.delay, timestepMs, place);
   return projection;
 }
 
@@ -85,7 +89,7 @@ function withWeight(synapse: FileSynapse, place: Place): FileSynapse {
 function dropDelays(projection: Projection, timestepMs: number, place: Place): void {
   const { connector, delay, label } = projection;
   const isLong = (ms: number) => delayTicks(ms, timestepMs) > 1;
-  const listed = connector.type === "FromListConnector" ? connector.delays : undefined;
+  const listed = ownValues(connector).delays;
   if (listed ? listed.some(isLong) : typeof delay !== "number" || isLong(delay)) {
     place.warn(
       "delay_ignored",

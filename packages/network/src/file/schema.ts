@@ -18,6 +18,9 @@ export const FORMAT_VERSION = 1;
 const MOST_NEURONS = 100_000_000;
 export const MOST_POPULATIONS = 100_000;
 export const MOST_ITEMS = 1_000_000;
+/** A board holds a grid's coordinates in 16 bits, with a sign. */
+export const MOST_SHORT = 2 ** 15 - 1;
+export const MOST_KERNEL_SIDE = 1024;
 /** Pixels along a sensor's side. */
 export const LONGEST_SIDE = 2048;
 
@@ -81,7 +84,11 @@ const population = z.strictObject({
     .describe("PyNN's name, a name from cell_types, or a definition."),
   parameters: named(parameter).optional(),
   initial_values: named(value).optional(),
-  neurons_per_core: perCore.optional(),
+  shape: z.array(perCore).min(2).max(3).optional().describe("Width, height and any depth of a grid."),
+  neurons_per_core: z
+    .union([perCore, z.array(perCore).min(2).max(3)])
+    .optional()
+    .describe("One limit, or the sides of the part of a grid that a core holds."),
   steps_per_timestep: z
     .int()
     .min(1)
@@ -113,6 +120,19 @@ function typed<Name extends string, Shape extends z.ZodRawShape>(type: Name, fie
 const self = { allow_self_connections: z.boolean().optional() };
 const counted = { n: count, with_replacement: z.boolean().optional(), ...self };
 
+const offset = z.int().min(0).max(MOST_SHORT);
+const stride = offset.min(1);
+const pair = (item: z.ZodInt) => z.array(item).length(2);
+const xAndY = (item: z.ZodInt) => z.union([item, pair(item)]).optional();
+const pooling = {
+  pool_shape: xAndY(stride),
+  pool_stride: xAndY(stride),
+  negative_receptor_type: z
+    .string()
+    .optional()
+    .describe("Positive weights go to the projection's receptor_type."),
+};
+
 const connector = z.discriminatedUnion("type", [
   typed("OneToOneConnector", {}),
   typed("AllToAllConnector", self),
@@ -132,6 +152,28 @@ const connector = z.discriminatedUnion("type", [
     delays: numberList.optional(),
   }),
   typed("FromFileConnector", listFile),
+  typed("ConvolutionConnector", {
+    kernel_weights: numberLists.describe("A row for each y."),
+    strides: xAndY(stride),
+    padding: xAndY(offset),
+    filter_edges: z
+      .boolean()
+      .optional()
+      .describe("If false, every spike is sent to all cores of the target."),
+    ...pooling,
+  }),
+  typed("PoolDenseConnector", { weights: numberList.describe("By x, then y, then target."), ...pooling }),
+  typed("KernelConnector", {
+    shape_pre: pair(stride),
+    shape_post: pair(stride),
+    shape_kernel: pair(stride.max(MOST_KERNEL_SIDE)),
+    weight_kernel: numberLists.optional(),
+    delay_kernel: numberLists.optional(),
+    pre_sample_steps_in_post: pair(stride).optional(),
+    pre_start_coords_in_post: pair(offset).optional(),
+    post_sample_steps_in_pre: pair(stride).optional(),
+    post_start_coords_in_pre: pair(offset).optional(),
+  }),
 ]);
 
 const projection = z.strictObject({

@@ -3,6 +3,7 @@ import { plasticityModel, SHORT_TERM_RULES } from "@vspin/cells";
 import { z } from "zod";
 import { isOnGrid, msOf, ticksOf } from "../ticks.ts";
 import type { Projection, Rewiring } from "../types.ts";
+import { LOCAL_SYNAPSES } from "./grids.ts";
 import type { Place } from "./place.ts";
 import { indexOfName } from "./values.ts";
 
@@ -69,12 +70,16 @@ interface Setting {
 
 type Reader = (fields: Record<string, unknown>, place: Place, setting: Setting) => Dynamics;
 
-const READERS: Record<string, Reader> = {
-  [STATIC](fields, place) {
+function fieldless(type: string): Reader {
+  return (fields, place) => {
     const [stray] = Object.keys(fields);
     if (stray === undefined) return {};
-    throw place.at(stray).error(unknownName(`field of a ${STATIC}`, stray, ["type", "weight", "delay"]));
-  },
+    throw place.at(stray).error(unknownName(`field of a ${type}`, stray, ["type", "weight", "delay"]));
+  };
+}
+
+const READERS: Record<string, Reader> = {
+  ...Object.fromEntries([STATIC, ...Object.values(LOCAL_SYNAPSES)].map((type) => [type, fieldless(type)])),
   Neuromodulation(fields, place, { receptor }) {
     const { tau_c, tau_d, w_min, w_max } = parseWith(neuromodulation, fields, place.name);
     if (w_min > w_max) throw place.at("w_min").error("must not be above w_max.");

@@ -4,13 +4,16 @@ import type {
   Distribution,
   Lists,
   Network,
+  NeuronPopulation,
   PoissonPopulation,
   Population,
   Projection,
   Step,
   Value,
 } from "../types.ts";
+import { isLocal } from "../wiring/stencil.ts";
 import type { FileDistribution, FileValue } from "./fields.ts";
+import { stencilToFile } from "./grids.ts";
 import {
   type FileConnector,
   type FileCurrentSource,
@@ -67,7 +70,8 @@ function populationToFile(population: Population): FilePopulation {
     cell_type: neurons?.definition ?? population.cellType,
     parameters: parametersOf(population),
     initial_values: neurons && valuesToFile(neurons.initialValues),
-    neurons_per_core: population.neuronsPerCore,
+    shape: population.shape,
+    neurons_per_core: population.tile ?? population.neuronsPerCore,
     steps_per_timestep: neurons?.stepsPerTimestep,
     synapse_cores: neurons?.synapseCores,
     placement: population.placement,
@@ -121,17 +125,18 @@ function projectionToFile(projection: Projection, populations: Population[]): Fi
     pre: populations[projection.pre].label,
     post: post.label,
     receptor_type: kind === "change" ? receptor : kind,
-    connector: connectorToFile(projection.connector),
+    connector: connectorToFile(projection.connector, post as NeuronPopulation),
     synapse: {
       ...projection.definition,
-      weight: scalarToFile(projection.weight),
+      ...(!isLocal(projection.connector) && { weight: scalarToFile(projection.weight) }),
       delay: scalarToFile(projection.delay),
     },
     seed: projection.seed,
   });
 }
 
-function connectorToFile(connector: Connector): FileConnector {
+function connectorToFile(connector: Connector, post: NeuronPopulation): FileConnector {
+  if (isLocal(connector) || connector.type === "KernelConnector") return stencilToFile(connector, post);
   if (!("allowSelfConnections" in connector)) return present(connector);
   const self = { allow_self_connections: connector.allowSelfConnections };
   switch (connector.type) {

@@ -20,15 +20,15 @@ export class PopulationStreams {
     return streamSeed(this.seed, purpose, this.owner, ...path);
   }
 
-  /** Each value for each neuron from `first` to `last`. */
+  /** Each value for each neuron from `first` to `last`, or for each of `neurons` where those are given. */
   draw<Name extends string>(
     values: Record<Name, Value>,
-    { first, last }: { first: number; last: number },
+    { first, last, neurons }: { first: number; last: number; neurons?: Uint32Array },
   ): Record<Name, Float64Array> {
     return Object.fromEntries(
       Object.entries<Value>(values).map(([name, value]) => [
         name,
-        drawValues(value, this.seed, `${this.owner}.${name}`, first, last - first + 1),
+        drawValues(value, this.seed, `${this.owner}.${name}`, first, last - first + 1, neurons),
       ]),
     ) as Record<Name, Float64Array>;
   }

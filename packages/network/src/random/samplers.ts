@@ -37,14 +37,18 @@ export function drawValues(
   name: string,
   first: number,
   count: number,
+  neurons?: Uint32Array,
 ): Float64Array {
   if (typeof value === "number") return new Float64Array(count).fill(value);
-  if (!("distribution" in value)) return value.slice(first, first + count);
+  if (!("distribution" in value))
+    return neurons
+      ? Float64Array.from(neurons, (neuron) => value[neuron])
+      : value.slice(first, first + count);
   const random = new Random(streamSeed(seed, "values", name));
   const sample = samplerOf(value);
   const one = new Float64Array(1);
   return new Float64Array(count).map((_, index) => {
-    random.restart(first + index);
+    random.restart(neurons?.[index] ?? first + index);
     sample(random, one, 1);
     return one[0];
   });

@@ -1,7 +1,7 @@
 import { type Groups, groupBy } from "../group.ts";
 import { binomial, drawCount, hypergeometric } from "../random/counts.ts";
 import type { Random } from "../random/random.ts";
-import type { Connector } from "../types.ts";
+import type { Connector, LocalConnector } from "../types.ts";
 import { chooseEach, chooserOf, stepOver } from "./choosers.ts";
 import type { Shape } from "./shape.ts";
 
@@ -12,7 +12,7 @@ type CountedConnector = Extract<Connector, { n: number }>;
 
 /** `random` has a stream for each target. The last of its 2^32 streams serves what the targets share. */
 export function sourceDrawOf(
-  connector: Exclude<Connector, { type: "FromListConnector" }>,
+  connector: Exclude<Connector, LocalConnector | { type: "FromListConnector" | "KernelConnector" }>,
   shape: Shape,
   random: Random,
 ): SourceDraw {

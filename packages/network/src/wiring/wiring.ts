@@ -2,12 +2,13 @@ import { Random } from "../random/random.ts";
 import { samplerOf } from "../random/samplers.ts";
 import { streamSeed } from "../random/seed.ts";
 import type { Distribution, Network, Wiring } from "../types.ts";
-import { rowDrawOf, sourceDrawOf } from "./connectors.ts";
+import { rowDrawOf, type SourceDraw, sourceDrawOf } from "./connectors.ts";
 import { shapeOf } from "./shape.ts";
+import { isLocal, ownValues, type Stencil, stencilOf, synapsesOnto } from "./stencil.ts";
 
 const FIRST_CAPACITY = 64;
 
-/** `rows` are a list's rows for the target, and mean nothing for other connectors. */
+/** `rows` are the places of the target's synapses among a connector's own values, if it has any. */
 type ValueDraw = (target: number, rows: Uint32Array, into: Float64Array, count: number) => void;
 
 /**
@@ -21,12 +22,21 @@ export function createWiring(network: Network, projectionIndex: number, seed: nu
   const owner = projection.seed === undefined ? [projection.label] : [];
   const streams = (name: string) => new Random(streamSeed(projection.seed ?? seed, name, ...owner));
   const list = connector.type === "FromListConnector" ? connector : undefined;
+  const stencil = stencilOf(network, projection);
+  let taps = new Uint32Array(0);
+  const drawTaps: SourceDraw = (target, into) => {
+    if (taps.length < into.length) taps = new Uint32Array(into.length);
+    return synapsesOnto(stencil as Stencil, target, into, taps);
+  };
   const drawSources =
     connector.type === "FromListConnector"
       ? rowDrawOf(connector.post, shape)
-      : sourceDrawOf(connector, shape, streams("sources"));
-  const drawWeights = valueDrawOf(list?.weights ?? projection.weight, streams("weights"));
-  const drawDelays = valueDrawOf(list?.delays ?? projection.delay, streams("delays"));
+      : isLocal(connector) || connector.type === "KernelConnector"
+        ? drawTaps
+        : sourceDrawOf(connector, shape, streams("sources"));
+  const own = ownValues(connector);
+  const drawWeights = valueDrawOf(own.weights ?? projection.weight, streams("weights"));
+  const drawDelays = valueDrawOf(own.delays ?? projection.delay, streams("delays"));
 
   /** A list's synapses are first drawn as its rows. */
   const drawRows = (target: number): number => {
@@ -45,8 +55,9 @@ export function createWiring(network: Network, projectionIndex: number, seed: nu
     drawSources: (target) => toSources(drawRows(target)),
     draw(target, withWeights) {
       const count = drawRows(target);
-      if (withWeights) drawWeights(target, wiring.sources, wiring.weights, count);
-      drawDelays(target, wiring.sources, wiring.delays, count);
+      const rows = stencil ? taps : wiring.sources;
+      if (withWeights) drawWeights(target, rows, wiring.weights, count);
+      drawDelays(target, rows, wiring.delays, count);
       return toSources(count);
     },
   };

@@ -60,6 +60,7 @@ function populationSummaries(mapping: Mapping, record?: BoardRecord): Population
       label: population.label,
       size: population.size,
       neurons_per_core: plan.neuronsPerCore,
+      ...(plan.tile && { tile: plan.tile }),
       cores: 0,
       synapse_cores: 0,
       delay_cores: 0,

@@ -42,6 +42,8 @@ export interface PopulationSummary {
   label: string;
   size: number;
   neurons_per_core: number;
+  /** The sides of the part of its grid that a core holds. Its cores' `first` and `last` then count tile by tile. */
+  tile?: number[];
   cores: number;
   /** Over all its slices; `cores` leaves these two kinds out. */
   synapse_cores: number;

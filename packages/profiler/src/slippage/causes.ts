@@ -1,7 +1,13 @@
 import { listed } from "@vspin/base";
 import type { CycleBreakdown } from "@vspin/emulator";
 import { LINK_NAMES } from "@vspin/machine";
-import { CORE_KINDS, costliestOperationOf, type Mapping, type PlacedCore, synapseCoresAt } from "@vspin/mapper";
+import {
+  CORE_KINDS,
+  costliestOperationOf,
+  type Mapping,
+  type PlacedCore,
+  synapseCoresAt,
+} from "@vspin/mapper";
 import { Inflows } from "./inflow.ts";
 import { adviseSlicing, type SlicingAdvice } from "./slicing.ts";
 import { type LoadAmong, synapseCoreLoads } from "./synapse-cores.ts";

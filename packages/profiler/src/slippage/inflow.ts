@@ -4,13 +4,15 @@ import {
   type Deal,
   dealsOf,
   type Mapping,
+  needsPackets,
   type PlacedCore,
+  type PopulationPlan,
   type Prices,
   pricesOf,
   receiverOf,
   takesRows,
 } from "@vspin/mapper";
-import { hasPlasticRows } from "@vspin/network";
+import { hasPlasticRows, isLocal, type Population } from "@vspin/network";
 
 /** What one spike of a source population is expected to cost a core of a target population. */
 export interface Inflow {
@@ -71,7 +73,6 @@ export class Inflows {
     const bySource = new Map<number, { direct: number; delayed: number; fetches: Fetches[] }>();
     for (const projection of this.incoming[core.population]) {
       const { pre } = mapping.network.projections[projection];
-      const { directRowWords, delayedRowWords } = mapping.projections[projection];
       const deals = among > 1 ? this.dealsOf(core.population, among).get(pre) : undefined;
       const [directShare, delayedShare] = [deals?.direct, deals?.delayed].map((deal) =>
         deal ? dealtShare(mapping, projection, core, deal, turn) : 1,
@@ -79,8 +80,10 @@ export class Inflows {
       const reach = reachOf(mapping, projection, neurons);
       const inflow = bySource.get(pre) ?? { direct: 0, delayed: 0, fetches: [] };
       // Projections from one source share its packets, and a delay core sends each spike again at every stage.
-      const direct = directRowWords > 0 ? reach : 0;
-      const delayed = delayedRowWords > 0 ? reach * mapping.populations[pre].delayStages : 0;
+      const direct = needsPackets(mapping, projection, false) ? reach : 0;
+      const delayed = needsPackets(mapping, projection, true)
+        ? reach * mapping.populations[pre].delayStages
+        : 0;
       inflow.direct = Math.max(inflow.direct, direct * directShare);
       inflow.delayed = Math.max(inflow.delayed, delayed * delayedShare);
       for (const [packets, share, isDelayed] of [
@@ -149,9 +152,37 @@ function reachOf({ network, populations, projections }: Mapping, index: number, 
   const sources = network.populations[pre].size;
   const perCore = populations[pre].neuronsPerCore;
   if (connector.type === "OneToOneConnector") return Math.min(1, Math.max(neurons, perCore) / sources);
+  if (connector.type === "ConvolutionConnector" && !connector.floods) {
+    const [from, to] = [
+      gridOf(network.populations[pre], populations[pre]),
+      gridOf(network.populations[post], populations[post], neurons),
+    ];
+    // Along each axis, a core in the middle hears every sending core that its kernels touch.
+    const shares = [0, 1].map((axis) => {
+      const first = to.part[axis] * Math.floor(to.shape[axis] / to.part[axis] / 2);
+      const start = (first * connector.strides[axis] - connector.padding[axis]) * connector.poolStride[axis];
+      const seen =
+        (to.part[axis] + connector.kernelShape[axis] - 1) *
+        connector.strides[axis] *
+        connector.poolStride[axis];
+      const cores = Math.ceil((start + seen) / from.part[axis]) - Math.floor(start / from.part[axis]);
+      return Math.min(1, (cores * from.part[axis]) / from.shape[axis]);
+    });
+    return shares[0] * shares[1];
+  }
   if (connector.type !== "FromListConnector") return 1;
   const synapses = (projections[index].expectedSynapses * neurons) / network.populations[post].size;
   return Math.min(1, (synapses * perCore) / sources);
+}
+
+/** The sides of a grid, and of the part of it that one core holds, or would with `neurons`. */
+function gridOf(
+  { shape = [] }: Population,
+  { tile, neuronsPerCore }: PopulationPlan,
+  neurons = neuronsPerCore,
+) {
+  const width = Math.min(neurons, (tile ?? shape)[0]);
+  return { shape, part: [width, neurons / width] };
 }
 
 /** A projection's direct rows, or those of all its delay stages. */
@@ -174,12 +205,15 @@ function fetchesOf(
     (network.populations[pre].size * network.populations[post].size);
   const perStage = words / stages;
   const filled = EVEN_CONNECTORS.has(connector.type) ? Math.min(1, perStage) : -Math.expm1(-perStage);
-  const rows = toolchain.filtersEmptyRows && !rewiring ? Math.min(packets, stages * filled) : packets;
+  const rows =
+    toolchain.filtersEmptyRows && !rewiring && !isLocal(connector)
+      ? Math.min(packets, stages * filled)
+      : packets;
   // A plastic word is taken to meet one post-synaptic spike, as it does on average at equal rates.
   const perWord = isPlastic ? prices.plasticWord + prices.plasticEvent : prices.word;
   return {
     rows,
-    rowCycles: isPlastic ? prices.plasticRow : prices.row,
+    rowCycles: isLocal(connector) ? 0 : isPlastic ? prices.plasticRow : prices.row,
     wordCycles: rows > 0 ? (words / rows) * perWord : 0,
     bytes: 4 * (isDelayed ? plan.delayedRowWords : plan.directRowWords),
   };

@@ -82,7 +82,10 @@ def _recorders(populations: list[Any]) -> Iterator[Message]:
         vertex = population._vertex
         for variable in vertex.get_recording_variables():
             if neurons := _recorded_neurons(vertex, variable):
-                interval = vertex.get_sampling_interval_ms(variable) / View.get_simulation_time_step_ms()
+                # A source records in every step, and gives that interval in us.
+                step_ms = View.get_simulation_time_step_ms()
+                is_source = not isinstance(vertex, PopulationVertex)
+                interval = 1 if is_source else vertex.get_sampling_interval_ms(variable) / step_ms
                 yield {
                     "population": number,
                     "variable": variable,

@@ -59,6 +59,7 @@ from .populations import Assembly, Population, PopulationView
 from .procedural import connect, create, initialize, record, record_gsyn, record_v
 from .projections import Projection, SpiNNakerProjection
 from .sources import SpikeSourceArray, SpikeSourcePoisson
+from .stencils import Convolution, ConvolutionConnector, KernelConnector, PoolDense, PoolDenseConnector
 from .synapses import (
     AdditiveWeightDependence,
     MultiplicativeWeightDependence,
@@ -70,11 +71,6 @@ from .values import NativeRNG, is_singleton
 
 run_for = run
 
-Convolution = unsupported("Convolution", "convolution")
-ConvolutionConnector = unsupported("ConvolutionConnector", "convolution")
-KernelConnector = unsupported("KernelConnector", "convolution")
-PoolDense = unsupported("PoolDense", "convolution")
-PoolDenseConnector = unsupported("PoolDenseConnector", "convolution")
 
 # PyNN has these, and sPyNNaker does not.
 EIF_cond_alpha_isfa_ista = unsupported("EIF_cond_alpha_isfa_ista", OTHER_CELL)

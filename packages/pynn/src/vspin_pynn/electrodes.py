@@ -16,6 +16,9 @@ from .portability import called_by_script, not_on_board
 from .simulator import current
 from .values import Indices
 
+#: What sPyNNaker writes without a sign.
+_UNSIGNED = ("amplitude", "offset", "phase", "mean")
+
 
 class CurrentSource(StandardCurrentSource):
     """Parameters can be read and set as attributes, also between runs. vspin knows a source by its class's name."""
@@ -88,6 +91,8 @@ class CurrentSource(StandardCurrentSource):
             self._state.check(type(self).__name__, populations=[cell], current_sources=[entry])
         if self._values.get("stop") == math.inf:
             self._state.warn_once(f"Give {type(self).__name__} a stop: on a real board it is 0, and no current flows")
+        if negative := [name for name in _UNSIGNED if self._values.get(name, 0) < 0]:
+            not_on_board(f"a negative {negative[0]} of a {type(self).__name__}", "Use a StepCurrentSource, or i_offset")
         self._state.change_currents()
         if not self._targets:
             self._state.current_sources.append(self)

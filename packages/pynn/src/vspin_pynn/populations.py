@@ -311,10 +311,13 @@ class Population(_Viewable, common.Population):
 
     def set_max_atoms_per_core(self, max_atoms_per_core: int | Sequence[int]) -> None:
         limit = hints.neurons_per_core(max_atoms_per_core)
-        if limit > _MOST_NEURONS_PER_CORE and not isinstance(self.celltype, SpikeSource):
+        if limit > _MOST_NEURONS_PER_CORE and not isinstance(self.celltype, SpikeSource) and not self._is_convolved():
             not_on_board(f"over {_MOST_NEURONS_PER_CORE} neurons on a core", "Give a lower limit")
         self._set_field("neurons_per_core", limit)
         self._per_core = max_atoms_per_core
+
+    def _is_convolved(self) -> bool:
+        return any(one.is_local and self in one.targets for one in self.state.projections)
 
     def add_placement_constraint(self, x: int, y: int, p: int | None = None) -> None:
         self._set_field("placement", {"x": x, "y": y} if p is None else {"x": x, "y": y, "p": p})
@@ -324,17 +327,35 @@ class Population(_Viewable, common.Population):
         self.state.change_structure("Changing a population's mapping")
         self.fields[name] = value
 
+    @property
+    def grid(self) -> tuple[int, ...] | None:
+        """Its sides, if its structure is a grid that its neurons fill."""
+        if not isinstance(self._structure, space.Grid2D | space.Grid3D):
+            return None
+        try:
+            return tuple(map(int, self._structure.calculate_size(self.size)))
+        except Exception:  # PyNN raises no class of its own.
+            return None
+
+    @property
+    def tile(self) -> tuple[int, ...] | None:
+        """Its limit of neurons per core, if that divides its grid."""
+        grid, limits = self.grid, np.ravel(0 if self._per_core is None else self._per_core)
+        divides = grid and len(limits) == len(grid) and limits.all() and not (grid % limits).any()
+        return tuple(map(int, limits)) if divides else None
+
     def check_shape(self) -> None:
         """Left until the network is mapped, since the limit may be set after the population is made."""
         is_grid = isinstance(self._structure, space.Grid2D | space.Grid3D)
-        shape = self._structure.calculate_size(self.size) if is_grid else (self.size,)
-        limits = np.ravel(1 if self._per_core is None else self._per_core)
-        if len(limits) != len(shape) or (is_grid and (np.array(shape) % limits).any()):
+        if not self.tile if is_grid else np.size(self._per_core) > 1:
             not_on_board(
-                f"a population of the shape {tuple(map(int, shape))} without a limit per core for each dimension",
+                f"a population of the shape {self.grid or (self.size,)} without a limit per core for each dimension",
                 "Give neurons_per_core a tuple, each of whose numbers divides its dimension",
                 self._made_at,
             )
+
+    def grid_fields(self) -> Message:
+        return {name: sides for name, sides in (("shape", self.grid), ("neurons_per_core", self.tile)) if sides}
 
     def outline(self) -> Message:
         """Enough of the population for vspin to check a projection or a current source against."""
@@ -342,6 +363,7 @@ class Population(_Viewable, common.Population):
 
     def to_file(self) -> Message:
         entry = {**self.outline(), "label": self.file_label, **self.values.to_file(), **self.fields}
+        entry |= self.grid_fields()
         if self.state.segment_counter > 0 and isinstance(self.celltype, SpikeSourcePoisson):
             # A board that is loaded again would otherwise repeat the noise of the first segment.
             entry.setdefault("seed", draw_seed(self.state.rng))

@@ -15,6 +15,7 @@ from .neurons import SEED_THE_POPULATION
 from .populations import NO_ASSEMBLIES, Assembly, Population, PopulationView
 from .portability import Refusal
 from .sources import SpikeSourcePoisson
+from .stencils import KernelConnector, LocalConnector
 from .values import has_own_seed, is_drawn_by_board
 
 if TYPE_CHECKING:
@@ -30,6 +31,7 @@ _DRAWN_BY_A_BOARD = (
     connectors.FixedTotalNumberConnector,
     connectors.AllButMeConnector,
     connectors.OneToOneOffsetConnector,
+    KernelConnector,
 )
 
 
@@ -41,6 +43,10 @@ def refusals_of(projection: Projection, connector: Any) -> Iterator[Refusal]:
         elif isinstance(end, PopulationView) and (np.diff(end.indices) != 1).any():
             yield "a projection's view whose neurons are not adjacent and ascending", _AS_A_LIST
     yield from _of_connector(connector)
+    if isinstance(connector, LocalConnector):
+        yield from connector.refusals()
+    elif isinstance(connector, KernelConnector) and any(getattr(end, "grid", None) for end in ends):
+        yield "a KernelConnector on a population with a grid", "Leave the structure out"
     values = {"weight": projection.synapse_type.weight, "delay": projection.synapse_type.delay}
     for name, value in values.items():
         yield from _of_value(name, value, connector)

@@ -6,6 +6,7 @@ import io
 import os
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -24,6 +25,7 @@ from .populations import Assembly, Population, PopulationView, members
 from .portability import board_lacks, called_by_script, mark_used, not_on_board, warn_of
 from .projection_checks import refusals_of
 from .shared_target import refusals_of_sharing, require_agreement
+from .stencils import LocalConnector
 from .synapse_values import per_connection, seeded_generator, uniform_form
 from .synapses import StaticSynapse, Synapse
 from .values import Floats, Indices, draw_seed, is_seeded, own_rng
@@ -130,9 +132,11 @@ class Projection(common.Projection):
         self._changes = 0
         values = {"weight": self.synapse_type.weight, "delay": self.synapse_type.delay}
         whole = isinstance(pre, Population) and isinstance(post, Population)
-        drawn_by_vspin = whole and rule_of(connector) and all(uniform_form(v) is not None for v in values.values())
+        self._connector_rule = self._local_rule() if self.is_local else rule_of(connector)
+        is_uniform = all(uniform_form(value) is not None for value in values.values())
+        drawn_by_vspin = self.is_local or (whole and self._connector_rule and is_uniform)
         pairs = None if drawn_by_vspin else list_pairs(self, connector)
-        self._listed = set(pairs.columns if pairs else ())
+        self._listed = {"weight"} if self.is_local else set(pairs.columns if pairs else ())
         self._adopt(pairs, {}, {name: v for name, v in values.items() if name not in self._listed})
         # Only now: a connector may have read another projection, which loads the board.
         self.state.change_structure("Adding a projection")
@@ -182,6 +186,21 @@ class Projection(common.Projection):
             raise NotImplementedError("A projection of an Assembly cannot be rewired: make one for each part")
         if self.is_rewired and any(isinstance(end, PopulationView) for end in (self.pre, self.post)):
             warn("As in sPyNNaker, a view limits only the first synapses: new ones form between the whole populations")
+
+    @property
+    def is_local(self) -> bool:
+        return isinstance(self._connector, LocalConnector)
+
+    def _local_rule(self) -> Message:
+        connector: LocalConnector = self._connector
+        if not (isinstance(self.pre, Population) and isinstance(self.post, Population)):
+            raise ConfigurationException(f"A {type(connector).__name__} joins whole populations, not parts of them")
+        if not isinstance(self.synapse_type.delay, Real):
+            raise ConfigurationException(f"A {type(connector).__name__} has one delay for all. Give a number.")
+        if self.receptor_type not in (self.post.receptor_types[0], connector.positive_receptor_type):
+            warn("As in sPyNNaker, receptor_type has no effect here. Give the connector a positive_receptor_type.")
+        self.receptor_type = connector.positive_receptor_type
+        return connector.to_file(self.pre, self.post)
 
     @property
     def is_rewired(self) -> bool:
@@ -234,7 +253,9 @@ class Projection(common.Projection):
             changed = self.synapse_type.changed
             parts.insert(0, {**changed.to_file()[0], "connector": {"type": "OneToOneConnector"}})
             ends = ends | {population.file_label: population for population in changed.sources | changed.targets}
-        outlines = [{**population.outline(), "label": label} for label, population in ends.items()]
+        outlines = [
+            {**population.outline(), **population.grid_fields(), "label": label} for label, population in ends.items()
+        ]
         self.state.check(f"Projection {self.label!r}", populations=outlines, projections=parts)
 
     def _file_forms(self, pairs: Pairs | None, uniform: Message, seed: int | None) -> Iterator[Message]:
@@ -244,7 +265,7 @@ class Projection(common.Projection):
                 "pre": pre.population.file_label,
                 "post": post.population.file_label,
                 "receptor_type": self.receptor_type,
-                "connector": _list_between(pre, post, pairs) if pairs else rule_of(self._connector),
+                "connector": _list_between(pre, post, pairs) if pairs else self._connector_rule,
                 "synapse": {**self.synapse_type.to_file(), **uniform},
                 **({} if seed is None else {"seed": seed}),
             }
@@ -273,7 +294,13 @@ class Projection(common.Projection):
         self._change(attributes, "Changing weights or delays")
 
     def _change(self, attributes: dict[str, Any], change: str) -> None:
+        if self.is_local and ("weight" in attributes or not isinstance(attributes.get("delay", 0), Real)):
+            raise ConfigurationException(f"A {type(self._connector).__name__} has its own weights, and one delay")
         pairs = self._pairs and self._pairs.sorted()
+        if pairs is None and (
+            given := [name for name in attributes if f"{name}_kernel" in (self._connector_rule or {})]
+        ):
+            raise ConfigurationException(f"The connector's {given[0]}_kernel gives those. Make a new projection.")
         if pairs is None and any(uniform_form(v) is None or seeded_generator(v) for v in attributes.values()):
             pairs = self.stored()
             pairs.columns = {}
@@ -305,6 +332,8 @@ class Projection(common.Projection):
 
     def _read(self, names: list[str], format: str, with_address: bool, multiple_synapses: str = "last") -> Any:
         pairs = self.stored()
+        if self.is_local:
+            not_on_board("to list synapses that have no rows, and returns none", "Read the connector's weights")
         if isinstance(self.synapse_type, Neuromodulation) and "weight" in names:
             self.state.warn_once(
                 "sPyNNaker reads doses of dopamine back on a wrong scale, as vspin does unless --quirks mend"

@@ -57,6 +57,8 @@ def refusals_of_sharing(projection: Projection) -> Iterator[Refusal]:
     for other, theirs in neighbours:
         types = {own["type"], theirs["type"]}
         same_source = other.sources & projection.sources
+        if types & {"Convolution", "PoolDense"} and len(types) > 1:
+            yield f"{' beside '.join(sorted(types))} on one target", "Relay one of them through another population"
         if same_source and "Neuromodulation" in types and len(types) > 1:
             yield "dopamine and other synapses between the same two populations", "Give the dopamine its own source"
         if theirs["type"] in _CHANGING and not isinstance(synapse, WeightChangeable | WeightChanger):

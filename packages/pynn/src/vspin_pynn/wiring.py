@@ -18,6 +18,7 @@ from .exceptions import ConfigurationException
 from .link import Message
 from .populations import members
 from .portability import plain_pynn
+from .stencils import KernelConnector
 from .values import Floats, Indices, draw_seed, own_rng
 
 if TYPE_CHECKING:
@@ -51,6 +52,8 @@ class Pairs:
 
 def rule_of(connector: Any) -> Message | None:
     """The connector in file form, if vspin can draw it."""
+    if isinstance(connector, KernelConnector):
+        return connector.rule
     for kind, names in _RULES.items():
         if isinstance(connector, kind) and type(connector).connect is kind.connect:
             rule = {name: getattr(connector, name) for name in names}

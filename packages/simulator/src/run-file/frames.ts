@@ -4,8 +4,8 @@ import { InputError } from "@vspin/base";
 import { packedBlocks, packr } from "./pack.ts";
 
 const FORMAT = "vspin-run";
-/** A file states the oldest format that can hold it. Format 2 adds the ARM engine, dynamic synapses and synapse cores. */
-export const FORMATS = { fast: 1, arm: 2, dynamic: 2, split: 2 } as const;
+/** A file states the oldest format that can hold it. Format 2 adds the ARM engine, dynamic synapses, synapse cores and grids. */
+export const FORMATS = { fast: 1, arm: 2, dynamic: 2, split: 2, grid: 2 } as const;
 const FORMAT_VERSION = FORMATS.arm;
 
 /** A longer payload is packed twice, to measure it and to write it, in place of being held. */

@@ -10,6 +10,8 @@ import { storedRecord } from "./stored-record.ts";
 
 const populationPlan = fields({
   neuronsPerCore: count,
+  tile: z.array(count).optional(),
+  localInput: z.enum(["ConvolutionConnector", "PoolDenseConnector"]).optional(),
   neuronBits: count,
   typeBits: count,
   delayBits: count,

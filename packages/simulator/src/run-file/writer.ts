@@ -2,7 +2,7 @@ import { existsSync, statSync } from "node:fs";
 import { openSafely } from "@vspin/base";
 import type { Connections, RecordingChunk } from "@vspin/emulator";
 import type { Mapping } from "@vspin/mapper";
-import { isDynamic } from "@vspin/network";
+import { isDynamic, isLocal, type Projection } from "@vspin/network";
 import type { Run } from "../types.ts";
 import { FORMATS, startFrames } from "./frames.ts";
 import { storedChunk, storedWeights } from "./stored-record.ts";
@@ -21,6 +21,9 @@ export interface RunWriter {
 
 /** For a run of the fast engine. */
 export function formatOf({ network, populations }: Mapping): keyof typeof FORMATS {
+  const hasStencil = ({ connector }: Projection) =>
+    isLocal(connector) || connector.type === "KernelConnector";
+  if (network.populations.some(({ shape }) => shape) || network.projections.some(hasStencil)) return "grid";
   if (network.projections.some(isDynamic)) return "dynamic";
   const asks = network.populations.some((one) => one.kind === "neuron" && one.synapseCores !== undefined);
   return asks || populations.some(({ synapseCores }) => synapseCores) ? "split" : "fast";

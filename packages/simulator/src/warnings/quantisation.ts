@@ -2,7 +2,7 @@ import { formatCount, quoted, significant, sum, type Warning } from "@vspin/base
 import { DOPAMINE_STEPS } from "@vspin/compiler";
 import type { BoardRecord, ProjectionRecord } from "@vspin/emulator";
 import type { Mapping } from "@vspin/mapper";
-import type { NeuronPopulation, Projection } from "@vspin/network";
+import { isLocal, type NeuronPopulation, type Projection, receptorsOf } from "@vspin/network";
 
 const RING_ENTRY_MAX = 2 ** 16 - 1;
 
@@ -30,7 +30,8 @@ function weightWarning(mapping: Mapping, projection: Projection, record: Project
   const { zeroedWeights, movedWeights, worstWeight, synapses } = record;
   if (worstWeight === null || zeroedWeights + movedWeights === 0) return [];
   const { label, model } = mapping.network.populations[projection.post] as NeuronPopulation;
-  const step = weightStep(mapping, projection.post, projection.receptor);
+  const receptor = receptorsOf(projection).at(worstWeight.requested < 0 ? -1 : 0) as number;
+  const step = weightStep(mapping, projection.post, receptor);
   const changes = [
     zeroedWeights > 0 && `${zeroedWeights} became 0`,
     movedWeights > 0 && `${movedWeights} moved by over 5%`,
@@ -46,12 +47,12 @@ function weightWarning(mapping: Mapping, projection: Projection, record: Project
         message: `${moves} Dopamine comes in steps of 1/${DOPAMINE_STEPS}: scale A_plus and A_minus instead.`,
       },
     ];
-  const cure = Math.abs(worstWeight.requested) > step * RING_ENTRY_MAX ? "raise" : "lower";
-  const finest =
-    mapping.populations[projection.post].ringShifts[projection.receptor] === 0 && cure === "lower";
+  const largest = isLocal(projection.connector) ? RING_ENTRY_MAX >> 1 : RING_ENTRY_MAX;
+  const cure = Math.abs(worstWeight.requested) > step * largest ? "raise" : "lower";
+  const finest = mapping.populations[projection.post].ringShifts[receptor] === 0 && cure === "lower";
   const advice = finest
     ? "That is the finest scale: use fewer, larger weights."
-    : `To change the scale, ${cure} its max_expected_summed_weight for ${quoted(model.receptors[projection.receptor])}.`;
+    : `To change the scale, ${cure} its max_expected_summed_weight for ${quoted(model.receptors[receptor])}.`;
   return [{ code, message: `${moves} ${quoted(label)} stores them in steps of ${short(step)}. ${advice}` }];
 }
 
@@ -95,7 +96,7 @@ function saturationWarnings(mapping: Mapping, record: BoardRecord): Warning[] {
     return [...counts].map(([population, clamps]) => {
       const { label, model } = mapping.network.populations[population] as NeuronPopulation;
       const used = new Set(
-        mapping.network.projections.filter(({ post }) => post === population).map(({ receptor }) => receptor),
+        mapping.network.projections.filter(({ post }) => post === population).flatMap(receptorsOf),
       );
       const limits = [...used].map(
         (receptor) =>
