@@ -47,8 +47,8 @@ class Network:
         self.random = random.Random(f"network {seed} {number}")
         self.number, self.step = number, step
         self.ticks = max(map(sum, segments))
-        #: The latest tick at which a run goes on from another.
-        self.last_resume = max(sum(runs[:-1]) for runs in segments)
+        #: The latest tick at which a run goes on from another. The toolchain may add a step to each.
+        self.last_resume = max(sum(runs[:-1]) + len(runs) - 1 for runs in segments)
         self.sources, self.cells = [], []
         self.labels = 0
 

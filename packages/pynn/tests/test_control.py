@@ -21,6 +21,15 @@ def test_the_network_can_grow_after_a_reset_and_not_before(sim, cells):
     assert [trains(cell, segment) for segment in (0, 1)] == [[[]], [[4]]]
 
 
+@pytest.mark.parametrize(("quirks", "end"), [("keep", 19.8), ("mend", 19.7)])
+def test_a_rounding_error_makes_a_run_one_step_longer(sim, quirks, end):
+    sim.setup(0.1, vspin={"quirks": quirks})
+    sim.Population(1, sim.IF_curr_exp())
+    assert sim.run(10.7) == 10.7
+    with pytest.warns(UserWarning, match="one step longer"):
+        assert sim.run(9) == end
+
+
 @beyond_a_board
 def test_callbacks_and_run_until(sim, cells):
     cells(1)
@@ -86,3 +95,14 @@ def test_the_death_of_vspin_is_an_exception_and_setup_recovers(sim, cells):
     sim.setup(1.0)
     cells(1)
     assert sim.run(1) == 1
+
+
+def test_a_stochastic_cell_follows_its_own_seed_and_records_what_a_board_does(sim):
+    models = sim.extra_models
+    same, again, other = (sim.Population(8, models.StocExp(2, -1, 0, seed)) for seed in (5, 5, 6))
+    for population in (same, again, other):
+        population.record(["spikes", "v", "ex_input", "in_input", "prob"])
+    sim.run(40)
+    assert trains(same) == trains(again) != trains(other)
+    assert set(signal(same, "prob").magnitude.round(3).ravel()) == {0, 0.25}
+    assert models.StocExpStable.default_initial_values == {"v_init": 0, "refract_init": 0}

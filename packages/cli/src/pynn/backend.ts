@@ -32,7 +32,7 @@ export class Backend {
     this.send = send;
   }
 
-  setup(asked: Setup): { seed: number; arithmetic: string } {
+  setup(asked: Setup): { seed: number; arithmetic: string; keeps_quirks: boolean } {
     const own = optionsFromScript({
       ...(asked.time_scale_factor !== null && { time_scale: asked.time_scale_factor }),
       ...(asked.boards !== null && { boards: asked.boards }),
@@ -45,7 +45,8 @@ export class Backend {
     const { chips, boards, arithmetic } = this.boot();
     this.rules = { toolchain: options.toolchain ?? 7, arithmetic: options.arithmetic ?? arithmetic };
     if (asked.chips !== null) this.options.boards ??= Math.ceil((asked.chips * boards) / chips.length);
-    return { seed, arithmetic: this.rules.arithmetic };
+    const hasQuirks = this.rules.toolchain === 7 && this.rules.arithmetic === "s16.15";
+    return { seed, arithmetic: this.rules.arithmetic, keeps_quirks: hasQuirks && options.quirks !== "mend" };
   }
 
   private boot() {

@@ -1,6 +1,7 @@
 """Setting up, running and ending a simulation."""
 
 import atexit
+import math
 import os
 import sys
 from collections.abc import Callable, Iterable
@@ -86,14 +87,28 @@ def end(compatible_output: bool = True) -> None:
             sys.stderr.write(summary)
 
 
+def _end_on_board(state: State, tstop: float) -> float:
+    """sPyNNaker rounds a run up to whole steps in floating point, where 9 ms after 10.7 ms are over 90 steps of 0.1."""
+    steps = (tstop - state.ticks * state.dt) / state.dt
+    if not 0 < round(steps, 5) < math.inf or math.ceil(steps) == math.ceil(round(steps, 5)):
+        return tstop
+    outcome = "So it is here; --quirks mend gives what was meant" if state.keeps_quirks else "Here it does not"
+    state.warn_once(f"By a rounding error, sPyNNaker makes a run one step longer. Ask for half a step less. {outcome}")
+    return (state.ticks + math.ceil(steps)) * state.dt if state.keeps_quirks else tstop
+
+
 def run(simtime: float, callbacks: Iterable[Callable[[float], float]] | None = None) -> float:
-    current()
+    state = current()
+    if callbacks is None:
+        return run_until(state.ticks * state.dt + simtime)
     return float(_run(simtime, callbacks))
 
 
 def run_until(tstop: float, callbacks: Iterable[Callable[[float], float]] | None = None) -> float:
-    current()
-    if callbacks is not None:
+    state = current()
+    if callbacks is None:
+        tstop = _end_on_board(state, tstop)
+    else:
         not_on_board("callbacks in run_until", "Give them to run(tstop - get_current_time(), callbacks)")
     return float(_run_until(tstop, callbacks))
 

@@ -71,6 +71,7 @@ class State(common.control.BaseState):
         reply = self.link.call("setup", **options)
         self.seed: int = reply["seed"]
         self.is_fixed_point: bool = reply["arithmetic"] == "s16.15"
+        self.keeps_quirks: bool = reply["keeps_quirks"]
         self.refuses_seeded_rng = _refuses_seeded_rng(options["configs"])
         self.check("setup", populations=[{"size": 1, "cell_type": "SpikeSourceArray"}])
         self.link.on_event = self._receive
