@@ -4,6 +4,7 @@ import functools
 
 import pyNN.spiNNaker as sim
 from grids import grids, kernels
+from network import LARGE
 
 extra = sim.extra_models
 #: The spikes that a neuron remembers for its plastic synapses.
@@ -21,7 +22,7 @@ def static_projections(network):
 
 
 def delay_stages(network):
-    size = network.random.randint(65, 150)
+    size = network.random.randint(*LARGE)
     network.drive(network.add_cells(size=size), network.add_source(size))
 
 

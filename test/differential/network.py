@@ -11,6 +11,8 @@ from cells import CELLS, Cell
 #: A target's ring buffer has at most 2 ** 14 entries, and a delay core holds 8 more rings' worth of delay.
 RING_ENTRIES = 2**14
 DELAY_STAGES = 8
+#: Sizes that give short rings, and so delay cores. With more neurons, some cells run out of DTCM.
+LARGE = 65, 100
 
 
 def model(name):
@@ -106,8 +108,7 @@ class Network:
     def add_cells(self, name=None, size=None):
         name = name or self.random.choice(list(CELLS))
         cell = CELLS[name]
-        # Large ones have short rings, and so delay cores. With more neurons than this, some cells run out of DTCM.
-        size = size or (self.random.randint(65, 150) if self.chance(0.15) else self.random.randint(1, 20))
+        size = size or (self.random.randint(*LARGE) if self.chance(0.15) else self.random.randint(1, 20))
         may_be_divided = size <= 20 and not cell.is_plain
         more = {"n_steps_per_timestep": self.random.randint(2, 3)} if may_be_divided and self.chance(0.1) else {}
         cell_type = model(name)(**self.values(cell.parameters, size, 0.7))
