@@ -19,8 +19,16 @@ TICK_MS = 1
 
 
 def schedule(draws):
-    """The lengths in ticks of the runs between one reset and the next."""
-    return [[draws.randint(30, 110) for _ in range(draws.randint(1, 3))] for _ in range(draws.choice([1, 1, 2]))]
+    """The runs before a reset and after it, in ticks. At a second run after it, the toolchain loses state."""
+    counts = [draws.randint(1, 3), *([1] if draws.random() < 0.4 else [])]
+    return [[draws.randint(30, 110) for _ in range(count)] for count in counts]
+
+
+def load_afresh_at_reset():
+    """The toolchain does so if any synapse learns. Otherwise its cores keep counters that should start again."""
+    source, cell = sim.Population(1, sim.SpikeSourceArray([0])), sim.Population(1, sim.IF_curr_exp())
+    rule = sim.STDPMechanism(sim.SpikePairRule(), sim.AdditiveWeightDependence())
+    sim.Projection(source, cell, sim.OneToOneConnector(), rule)
 
 
 def build(seed, number, step, segments):
@@ -40,6 +48,8 @@ def simulate(seed, numbers):
     print(f"A step of {step} ms; runs of {', then a reset and '.join(map(str, segments))} steps")
     sim.setup(step, time_scale_factor=max(2, round(TICK_MS / step)))
     networks = [build(seed, number, step, segments) for number in numbers]
+    if len(segments) > 1:
+        load_afresh_at_reset()
     for index, runs in enumerate(segments):
         if index > 0:
             sim.reset()

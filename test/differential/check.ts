@@ -23,7 +23,8 @@ export async function checkBatch(
   const both = ["--engine", "both", "--weights", "--seed", "1", ...flags];
   const { status, stdout, stderr } = await startPynn([...both, ...script], folder).outcome;
   const lines = stderr.trimEnd().split("\n");
-  const errors = status === 0 ? [] : lines.filter((line) => /error:|Error|Exception|ERROR/.test(line)).slice(0, 12);
+  const errors =
+    status === 0 ? [] : lines.filter((line) => /error:|Error|Exception|ERROR/.test(line)).slice(0, 12);
   const text = [stdout.split("\n")[0], ...errors, lines.at(-1)].join("\n");
   const agreed = status === 0 ? AGREED.exec(stderr) : null;
   if (!agreed) return { text };

@@ -5,6 +5,7 @@ import { slippageOf } from "../profile.ts";
 import type { Run } from "../types.ts";
 import { dynamicsWarnings } from "./dynamics.ts";
 import { overflowWarnings, quantisationWarnings } from "./quantisation.ts";
+import { resetWarnings } from "./resets.ts";
 import { silenceWarnings } from "./silence.ts";
 import { stepCurrentWarnings } from "./step-currents.ts";
 
@@ -47,6 +48,7 @@ export function runWarnings(run: Run, ofSteps: Warning[]): Warning[] {
     ...mapping.warnings,
     ...ofSteps,
     ...stepCurrentWarnings(mapping),
+    ...resetWarnings(mapping),
     ...record.warnings,
     ...quantisationWarnings(mapping, record),
     ...dynamicsWarnings(mapping, record),
