@@ -5,16 +5,16 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { promisify } from "node:util";
 import { bootMachine } from "@vspin/machine";
-import { Board } from "../../packages/arm/dist/host/board.js";
+import { Board, type BoardOptions } from "../../packages/arm/dist/host/board.js";
 import { serveBoard } from "../../packages/arm/dist/host/server.js";
 import { CYCLES_PER_MS } from "../../packages/arm/dist/monitor/boot.js";
 import { Signal } from "../../packages/arm/dist/monitor/sark.js";
-import { Code, commandOf } from "../../packages/arm/dist/monitor/sdp.js";
+import { Code, commandOf, ETHERNET, type Message } from "../../packages/arm/dist/monitor/sdp.js";
 import { benchFolder } from "../bench/shared/contest.ts";
 import { toolchainEnvironment, toolchainPython } from "../pynn/toolchain.ts";
 
 const ADDRESS = `127.3.${(process.pid >> 7) & 255}.${2 * (process.pid & 127) || 1}`;
-const configFor = (machine) => `[Machine]
+const configFor = (machine: string) => `[Machine]
 machine_name = ${ADDRESS}
 version = ${machine.at(-1)}
 virtual_board = False
@@ -25,16 +25,30 @@ bmp_names = None
 /** Left out of the timed part of a run, at its start and at its end. */
 const MARGIN_MS = 20;
 
-const releases = ({ message }) => {
-  const command = message.to === 0 && commandOf(message);
-  return command?.code === Code.signal && command.args[1] >> 16 === Signal.barrier0;
-};
+interface Sent {
+  time: number;
+  message: Message;
+  at: number;
+}
 
-const start = (machine, options) =>
+export interface Tape {
+  sent: Sent[];
+  machine: string;
+  runMs: number;
+}
+
+type Options = Partial<BoardOptions>;
+
+function releases({ message }: Sent): boolean {
+  const command = message.to === 0 ? commandOf(message) : undefined;
+  return command?.code === Code.signal && command.args[1] >> 16 === Signal.barrier0;
+}
+
+const start = (machine: string, options: Options) =>
   Board.start({ machine: bootMachine({ machine }), ...options }, { ips: [ADDRESS], send() {} });
 
 /** The same messages, without the time in which the board only waited for them. */
-async function withoutPauses(sent, machine) {
+async function withoutPauses(sent: Sent[], machine: string): Promise<Sent[]> {
   const board = await start(machine, { threads: 1 });
   return sent.map(({ time, message, at }, index) => {
     const latest = board.now + time - (sent[index - 1]?.time ?? 0);
@@ -51,22 +65,23 @@ async function withoutPauses(sent, machine) {
  * The host's messages for `network.py`, up to the signal that starts its run. The usual drive is just over what brings
  * a neuron to its threshold, so that it fires about 7 times a second, and the least input moves its spikes.
  */
-export async function recordTape({ neurons, runMs, perCore = 256, driveNa = 0.751, machine = "spinn5" }) {
+export async function recordTape({
+  neurons = 256,
+  runMs = 100,
+  perCore = 256,
+  driveNa = 0.751,
+  machine = "spinn5",
+}): Promise<Tape> {
   const home = benchFolder();
   writeFileSync(join(home, ".spynnaker.cfg"), configFor(machine));
   const server = await serveBoard({ machine: bootMachine({ machine }), address: ADDRESS, threads: 1 });
-  const { board, requests } = server;
-  const sent = [];
-  requests.board = Object.create(board, {
-    post: {
-      value: {
-        send(message, at) {
-          sent.push({ time: board.now, message, at });
-          board.post.send(message, at);
-        },
-      },
-    },
-  });
+  const { board } = server;
+  const sent: Sent[] = [];
+  const send = board.post.send.bind(board.post);
+  board.post.send = (message, at) => {
+    if (message.from === ETHERNET) sent.push({ time: board.now, message, at });
+    send(message, at);
+  };
   try {
     const script = fileURLToPath(new URL("network.py", import.meta.url));
     const options = { cwd: home, env: toolchainEnvironment(home), maxBuffer: 2 ** 26 };
@@ -86,7 +101,7 @@ export async function recordTape({ neurons, runMs, perCore = 256, driveNa = 0.75
 }
 
 /** A board on which the tape's network has begun to run. */
-export async function load({ sent, machine }, options = {}) {
+export async function load({ sent, machine }: Tape, options: Options = {}) {
   const board = await start(machine, options);
   for (const { time, message, at } of sent) {
     board.runTo(time);
@@ -96,13 +111,14 @@ export async function load({ sent, machine }, options = {}) {
   return board;
 }
 
-export const neuronCores = (board) =>
+export const neuronCores = (board: Board) =>
   board.usage().cores.filter(({ name }) => name.startsWith("IF_curr_exp"));
 
 /** Runs the tape's network. Only the neuron cores' instructions are counted, and all time. */
-export async function play(tape, options) {
+export async function play(tape: Tape, options: Options) {
   const board = await load(tape, options);
-  const total = (field) => neuronCores(board).reduce((sum, core) => sum + core[field], 0);
+  const total = (field: "instructions" | "packetsReceived") =>
+    neuronCores(board).reduce((sum, core) => sum + core[field], 0);
   const [instructions, packets] = [total("instructions"), total("packetsReceived")];
   const started = performance.now();
   board.runTo(board.now + (tape.runMs - 2 * MARGIN_MS) * CYCLES_PER_MS);

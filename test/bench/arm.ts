@@ -8,16 +8,21 @@ import { median, printTable, RUNS } from "./shared/contest.ts";
 const SILENT_NA = 0.5;
 const CALLS = 20_000;
 
-/** Each contestant gives instructions and seconds. Prints their rates, and how they compare with the first. */
-async function contest(work, contestants, runs = RUNS) {
-  const rates = Object.keys(contestants).map(() => []);
+interface Work {
+  instructions: number;
+  seconds: number;
+}
+
+/** Prints the contestants' rates, and how they compare with the first. */
+async function contest(work: string, contestants: Record<string, () => Work | Promise<Work>>, runs = RUNS) {
+  const rates = Object.keys(contestants).map((): number[] => []);
   for (let run = 0; run < runs; run++) {
     for (const [index, contestant] of Object.values(contestants).entries()) {
       const { instructions, seconds } = await contestant();
       rates[index].push(instructions / seconds / 1e6);
     }
   }
-  const show = (values) =>
+  const show = (values: number[]) =>
     `${median(values).toFixed(0)} (${Math.min(...values).toFixed(0)}-${Math.max(...values).toFixed(0)})`;
   printTable([
     [work, "Million instructions a second", "Ratio"],
@@ -57,8 +62,8 @@ async function oneCore() {
 
 async function severalChips() {
   const tape = await recordTape({ neurons: 60 * 256, runMs: 540 });
-  const results = [];
-  const on = (threads) => async () => results[results.push(await play(tape, { threads })) - 1];
+  const results: Awaited<ReturnType<typeof play>>[] = [];
+  const on = (threads: number) => async () => results[results.push(await play(tape, { threads })) - 1];
   await contest("60 cores", { "One thread": on(1), "Two threads": on(2) }, 3);
   const [{ instructions, packets, chips }] = results;
   if (results.some((result) => result.instructions !== instructions))

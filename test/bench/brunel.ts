@@ -9,11 +9,11 @@ const WEIGHT = 0.1015625;
 /** Model A of Brunel 2000 (J. Comput. Neurosci. 8:183), with g = 5 and twice the external rate that reaches threshold. */
 function brunel() {
   const parameters = { cm: 1, tau_m: 20, v_rest: 0, v_reset: 10, v_thresh: 20, tau_refrac: 2 };
-  const synapse = (weight) => ({ weight, delay: 1.5 });
-  const from = (pre, post) => ({
+  const synapse = (weight: number) => ({ weight, delay: 1.5 });
+  const from = (pre: keyof typeof SIZES, post: string) => ({
     pre,
     post,
-    connector: { type: "FixedNumberPreConnector", n: SIZES[pre] / 10 },
+    connector: { type: "FixedNumberPreConnector" as const, n: SIZES[pre] / 10 },
   });
   return {
     timestep_ms: 0.1,
@@ -22,11 +22,16 @@ function brunel() {
       { label: `into${label}`, size, cell_type: "SpikeSourcePoisson", parameters: { rate: 20_000 } },
     ]),
     projections: Object.keys(SIZES).flatMap((post) => [
-      { pre: `into${post}`, post, connector: { type: "OneToOneConnector" }, synapse: synapse(WEIGHT) },
+      {
+        pre: `into${post}`,
+        post,
+        connector: { type: "OneToOneConnector" as const },
+        synapse: synapse(WEIGHT),
+      },
       { ...from("E", post), synapse: synapse(WEIGHT) },
       { ...from("I", post), synapse: synapse(0.5), receptor_type: "inhibitory" },
     ]),
-    steps: [{ op: "run", ms: 1000 }],
+    steps: [{ op: "run" as const, ms: 1000 }],
   };
 }
 

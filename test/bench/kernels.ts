@@ -72,6 +72,7 @@ function prepare(
     model,
     toolchain,
     arithmetic,
+    keepsQuirks: true,
     timestepMs: 0.1,
     capacity: neurons,
     shared: { ...model.parameters, ...parameters },

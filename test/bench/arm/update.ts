@@ -1,33 +1,43 @@
 // The neuron update of the LIF binary, lifted out of a running core so that Unicorn can run it too.
 import { execFileSync } from "node:child_process";
 import { fileURLToPath } from "node:url";
+import type { Timing } from "../../../packages/arm/dist/chip/timing.js";
 import { CYCLES, DTCM_OFFSET, ITCM_OFFSET, Seen } from "../../../packages/arm/dist/cpu/layout.js";
+import type { Processor } from "../../../packages/arm/dist/cpu/processor.js";
 import { Processors } from "../../../packages/arm/dist/cpu/processors.js";
+import type { Board } from "../../../packages/arm/dist/host/board.js";
 import { CYCLES_PER_MS } from "../../../packages/arm/dist/monitor/boot.js";
 import { assemble, branch, set, subs, WAIT } from "../../../packages/arm/src/cpu/assembler.fixture.ts";
-import { load, neuronCores } from "../../arm/tape.ts";
+import { load, neuronCores, type Tape } from "../../arm/tape.ts";
 import { pythonWith } from "../../python.ts";
 
 const [LR, PC] = [14, 15];
 /** Above the binary. */
 const CALLER = 0x7e00;
 
+/** A core's state and memories as the call begins. */
+interface Update {
+  block: Int32Array;
+  timing: Timing;
+}
+
 /** The longest call that a core makes without reaching a device, with the core's memories as that call found them. */
-function longestCall(board, processor) {
+function longestCall(board: Board, processor: Processor) {
   const { state, memories } = processor;
-  let open = [];
-  let longest = { instructions: 0 };
+  let open: { back: number; since: number; block: Int32Array } | undefined;
+  let longest = { instructions: 0, block: state };
   let count = 0;
   processor.observer = {
     stopsAt: () => false,
     executed(address) {
       count++;
       const next = state[PC];
-      if (memories.reached & Seen.bus) open = [];
-      else if (state[LR] === address + 4 && next !== address + 4 && open.length === 0)
-        open.push({ back: state[LR], since: count, block: state.slice() });
-      else if (next === open[0]?.back) {
-        const { since, block } = open.pop();
+      if (memories.reached & Seen.bus) open = undefined;
+      else if (state[LR] === address + 4 && next !== address + 4 && !open)
+        open = { back: state[LR], since: count, block: state.slice() };
+      else if (next === open?.back) {
+        const { since, block } = open;
+        open = undefined;
         if (count - since > longest.instructions) longest = { instructions: count - since, block };
       }
     },
@@ -36,7 +46,7 @@ function longestCall(board, processor) {
   return longest;
 }
 
-export async function liftUpdate(tape) {
+export async function liftUpdate(tape: Tape): Promise<Update> {
   const board = await load(tape, { threads: 1 });
   const [{ x, y, p }] = neuronCores(board);
   const chip = board.machine.chips.findIndex((each) => each.x === x && each.y === y);
@@ -48,7 +58,7 @@ export async function liftUpdate(tape) {
 }
 
 /** The core's block, with a loop that makes the call again and again. */
-function withCaller({ block }, calls) {
+function withCaller({ block }: Update, calls: number) {
   const bytes = Buffer.from(block.slice().buffer);
   const CALL_R12 = 0xe12fff3c;
   const args = [0, 1, 2, 3].map((index) => set(index, block[index]));
@@ -67,7 +77,7 @@ function withCaller({ block }, calls) {
 }
 
 /** `threshold` is `Infinity` for the interpreter. The time to translate is included. */
-export function onOurs(update, calls, threshold = undefined) {
+export function onOurs(update: Update, calls: number, threshold?: number) {
   const device = () => {
     throw new Error("The neuron update reached a device.");
   };
@@ -83,7 +93,7 @@ export function onOurs(update, calls, threshold = undefined) {
   return { seconds, instructions: processor.instructions, dtcm: own.toString("hex", DTCM_OFFSET) };
 }
 
-export function onUnicorn(update, calls) {
+export function onUnicorn(update: Update, calls: number): { seconds: number; dtcm: string } {
   const { bytes, end } = withCaller(update, calls);
   const job = {
     itcm: bytes.toString("hex", ITCM_OFFSET, DTCM_OFFSET),

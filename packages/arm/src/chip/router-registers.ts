@@ -20,7 +20,7 @@ const DUMP_OUTPUTS = 0x24;
 const DUMP_STATUS = 0x28;
 /** The routes, then at twice this the keys, and at three times the masks. */
 export const MULTICAST_TABLE = 0x4000;
-export const POINT_TO_POINT_TABLE = 0x10000;
+const POINT_TO_POINT_TABLE = 0x10000;
 
 const DUMP_INTERRUPTS = 1 << 2;
 const DUMPED = 1 << 31;

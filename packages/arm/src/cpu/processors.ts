@@ -5,10 +5,8 @@ import { CODE_CACHE_BYTES, CodeCache, Translator } from "./translator/code-cache
 import type { Bus, ProcessorCosts } from "./types.ts";
 
 const PAGE_BYTES = 0x10000;
-/** The most that one WebAssembly memory holds, with addresses that stay positive. */
-export const MOST_PROCESSORS = Math.floor((2 ** 31 - CODE_CACHE_BYTES) / BLOCK_BYTES);
 /** Translating a place costs about as much as interpreting from it this often. */
-export const HOT = 300;
+const HOT = 300;
 
 /** A thread's processors, which share a memory, a decoder and their translated code. Only touched pages take room. */
 export class Processors {

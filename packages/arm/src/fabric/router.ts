@@ -21,7 +21,7 @@ export interface Link {
 const lowestBit = (mask: number) => 31 - Math.clz32(mask & -mask);
 
 /** A wait field of the control register, in router clocks: four bits of exponent over four of mantissa. */
-export function waitClocks(field: number): number {
+function waitClocks(field: number): number {
   if (field === 0xff) return NEVER;
   const exponent = field >> 4;
   return ((field & 15) + 16 - (exponent <= 4 ? 16 >> exponent : 0)) << exponent;

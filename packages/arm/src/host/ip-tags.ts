@@ -21,7 +21,7 @@ const TAGS = FIXED_TAGS + POOL_TAGS;
 const SENDERS = 255 - TAGS;
 const [STRIPS, REVERSE, USES_SENDER, VALID] = [0x100, 0x200, 0x400, 0x8000];
 
-export const isLoopback = (address: string): boolean => address.startsWith("127.");
+const isLoopback = (address: string): boolean => address.startsWith("127.");
 
 /** The IP tags of one board. */
 export class IpTags {

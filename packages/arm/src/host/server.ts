@@ -40,7 +40,7 @@ export class BoardServer {
   readonly address: string;
   /** Rejects if the engine fails. */
   readonly failed: Promise<never>;
-  private readonly board: Board;
+  readonly board: Board;
   private readonly ethernets: Ethernet[];
   private readonly requests: Requests;
   private readonly startedAt = performance.now();

@@ -37,4 +37,5 @@ export class Follower {
   }
 }
 
+/** @public For piscina. */
 export default serve((start: ServiceStart<WorkerJob, never>) => new Follower(start));

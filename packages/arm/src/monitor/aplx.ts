@@ -23,7 +23,7 @@ const MEMORIES = [
   ["System RAM", (SYSTEM_RAM >>> 0) + UNBUFFERED, SYSTEM_RAM_BYTES],
 ] as const;
 
-export const hex = (word: number): string => `0x${(word >>> 0).toString(16).padStart(8, "0")}`;
+const hex = (word: number): string => `0x${(word >>> 0).toString(16).padStart(8, "0")}`;
 
 function misfit(address: number, length: number): string | undefined {
   const memory = MEMORIES.find(([, base, size]) => address >= base && address < base + size);

@@ -17,7 +17,7 @@ export interface InstructionCosts {
  * `branch`: to a fixed address. `call`: away, to come back to the next instruction. `jump`: to a computed address.
  * `control`: on, in another mode or with other masks. `system`: wherever the interpreter takes it.
  */
-export type Flow = "next" | "branch" | "call" | "jump" | "control" | "system";
+type Flow = "next" | "branch" | "call" | "jump" | "control" | "system";
 
 export interface Traits {
   cycles: number;
