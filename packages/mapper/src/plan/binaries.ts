@@ -1,5 +1,6 @@
 import { quoted, type Warning } from "@vspin/base";
 import { isDynamic, type Projection } from "@vspin/network";
+import type { PopulationPlan } from "../types.ts";
 import type { Survey } from "./survey.ts";
 
 /** The cells that have a binary without synapses, which dopamine and rewiring need. */
@@ -40,11 +41,15 @@ function featuresOf(projections: Projection[]): string {
 }
 
 /** Where a population's synapses need a binary that the toolchain does not come with. */
-export function missingBinaryWarnings({ network, toolchain, incoming }: Survey): Warning[] {
+export function missingBinaryWarnings(
+  { network, toolchain, incoming }: Survey,
+  plans: PopulationPlan[],
+): Warning[] {
   return network.populations.flatMap((population, index) => {
     const projections = incoming[index].map((projection) => network.projections[projection]);
     if (population.kind !== "neuron" || !projections.some((one) => isDynamic(one) && !one.control)) return [];
-    const features = featuresOf(projections);
+    const isShared = (plans[index].synapseCores ?? 0) > 1 && projections.some(({ rewiring }) => rewiring);
+    const features = featuresOf(projections) + (isShared ? " on several synapse cores" : "");
     if (toolchain.version === 7 && BINARIES.get(features)?.includes(population.model.builtIn ?? ""))
       return [];
     const message =

@@ -1,5 +1,5 @@
 import { expect, it } from "vitest";
-import { cells, chance, codesOf, link, mapped, ONE_TO_ONE } from "../networks.fixture.ts";
+import { cells, chance, codesOf, link, mapped, ONE_TO_ONE, poisson } from "../networks.fixture.ts";
 
 const STDP = {
   type: "STDPMechanism",
@@ -54,11 +54,28 @@ it("mutes a changeable synapse whose delay is a whole ring, which dopamine's 1 m
 });
 
 it.each([
+  [5, undefined],
+  [21, true],
+])("lets %d Poisson sources past a rewired core's filter only if they fit its chip", (count, unheard) => {
+  const sources = Array.from({ length: count }, (_, i) => poisson(`noise ${i}`, 10, 5));
+  const { projections } = mapped({
+    timestep_ms: 1,
+    populations: [cells("b", 10), ...sources],
+    projections: [
+      link("b", "b", chance(0), REWIRED),
+      ...sources.map(({ label }) => link(label, "b", ONE_TO_ONE, { weight: 1 })),
+    ],
+  });
+  expect(projections[1].unheard).toBe(unheard);
+});
+
+it.each([
   [REWIRED, {}, false],
   [STDP, { more: [REWARD] }, false],
   [CHANGEABLE, {}, false],
   [CHANGEABLE, { target: { cell_type: "IF_cond_exp" } }, true],
   [{ ...STDP, timing_dependence: { type: "SpikeNearestPairRule" } }, { more: [REWARD] }, true],
+  [REWIRED, { target: { synapse_cores: 2 } }, true],
   [REWIRED, { target: { cell_type: "HodgkinHuxley" }, timestep_ms: 0.1 }, true],
 ])("says whether the toolchain lacks a binary: %#", (synapse, options, lacks) => {
   expect(codesOf(onto(synapse, options)).includes("no_binary")).toBe(lacks);

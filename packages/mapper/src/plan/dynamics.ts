@@ -1,5 +1,6 @@
 import { sum } from "@vspin/base";
-import { bypassesRows, formationChances, rewiringPace } from "@vspin/network";
+import { formationChances, rewiringPace } from "@vspin/network";
+import { feedersOfLoneCore } from "./split.ts";
 import type { Survey } from "./survey.ts";
 
 /** How many changes of weight can wait at a neuron for their synapses' next spikes. */
@@ -18,15 +19,17 @@ function incomingOf({ incoming, network }: Survey, population: number) {
 }
 
 /** On a rewired core, toolchain 7 fills in the filter of empty rows only for the sources of the rewired projections. */
-export function isUnheard(survey: Survey, index: number): boolean {
-  const projection = survey.network.projections[index];
-  const rewired = incomingOf(survey, projection.post).filter(({ rewiring }) => rewiring);
-  return (
-    survey.toolchain.version === 7 &&
-    rewired.length > 0 &&
-    rewired.every(({ pre }) => pre !== projection.pre) &&
-    !bypassesRows(survey.network, projection)
-  );
+export function unheardProjections(survey: Survey): Set<number> {
+  const { network, incoming, toolchain } = survey;
+  const unheard = incoming.flatMap((projections, population) => {
+    const heard = new Set(
+      incomingOf(survey, population).flatMap(({ rewiring, pre }) => (rewiring ? pre : [])),
+    );
+    if (heard.size === 0 || toolchain.version !== 7) return [];
+    for (const { pre } of feedersOfLoneCore(survey, population)) heard.add(pre);
+    return projections.filter((index) => !heard.has(network.projections[index].pre));
+  });
+  return new Set(unheard);
 }
 
 export function waitingChangeBytes(survey: Survey, population: number, neurons: number): number {

@@ -6,7 +6,7 @@ import type { MapOptions, Mapping, PopulationPlan, ProjectionPlan } from "../typ
 import { missingBinaryWarnings } from "./binaries.ts";
 import { coreCount, type PlannedCore, planCores } from "./cores.ts";
 import { delayStages } from "./delays.ts";
-import { isUnheard } from "./dynamics.ts";
+import { unheardProjections } from "./dynamics.ts";
 import { localWarnings, soleLocalInput } from "./local.ts";
 import { type Partition, partition } from "./partition.ts";
 import { muteDelay, quirkWarnings } from "./quirks.ts";
@@ -55,11 +55,13 @@ export function planNetwork(
     );
     refuseAbove(populations.reduce((sum, plan, i) => sum + coreCount(network.populations[i].size, plan), 0));
     const projections = network.projections.map((_, index) => planProjection(survey, index, slicing));
+    if (toolchain.keepsQuirks)
+      for (const index of unheardProjections(survey)) projections[index].unheard = true;
     const cores = populations.flatMap((plan, index) => planCores(survey, index, plan, slicing));
     const warnings = [
       ...slicing.warnings,
       ...quirkWarnings(survey, populations, projections),
-      ...missingBinaryWarnings(survey),
+      ...missingBinaryWarnings(survey, populations),
       ...localWarnings(survey, populations),
     ];
     return { network, toolchain, populations, projections, cores, warnings };
@@ -81,7 +83,6 @@ function planProjection(
     delayedShare: delayedShare(survey, index, ringTicks[post]),
     ...rowWords(survey, index, neuronsPerCore[post], ringTicks[post]),
     ...(mute !== undefined && { muteDelayTicks: mute }),
-    ...(survey.toolchain.keepsQuirks && isUnheard(survey, index) && { unheard: true }),
     builtOnMachine,
   };
 }

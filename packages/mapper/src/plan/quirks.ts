@@ -2,7 +2,7 @@ import { listed, quirkOutcome, quoted, type Warning } from "@vspin/base";
 import { fixedWave } from "@vspin/cells";
 import { delayTicks, flooredDelayTicks, type Projection, type Waveform } from "@vspin/network";
 import type { PopulationPlan, ProjectionPlan } from "../types.ts";
-import { isUnheard } from "./dynamics.ts";
+import { unheardProjections } from "./dynamics.ts";
 import { cutsRows, misplacesDelayedRows } from "./lost-synapses.ts";
 import { misreadStateOf } from "./misread-state.ts";
 import { miscountingProjections } from "./own-spikes.ts";
@@ -22,6 +22,7 @@ export function quirkWarnings(
   const senderOf = (projection: number) => populations[network.projections[projection].pre];
   const plastic = (projection: number) => learns(survey, projection);
   const outcome = quirkOutcome(toolchain.keepsQuirks);
+  const unheard = unheardProjections(survey);
   const misread = asToolchainReads(survey);
   const misreadStateAt = (index: number) =>
     toolchain.version === 7 && misreadStateOf(network.populations[index]);
@@ -101,7 +102,7 @@ export function quirkWarnings(
     ),
     ...warning(
       "board_ignores_input",
-      projectionsWhere((index) => isUnheard(survey, index)),
+      projectionsWhere((index) => unheard.has(index)),
       (labels) =>
         `On a board ${labels} would do nothing: a rewired population drops the spikes of every source that is not rewired ` +
         `onto it. Other input than dopamine gets in if its projection is rewired too, with chances of 0. ${outcome}`,

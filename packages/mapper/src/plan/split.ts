@@ -62,6 +62,13 @@ export function splitCores(
   return { splits, warnings: warningsOf(survey, ignored, capped) };
 }
 
+/** The projections whose sources would write to a population's SDRAM, and send no packets, if it had one synapse core. */
+export function feedersOfLoneCore(survey: Survey, index: number): Projection[] {
+  return poissonInputs(survey, index).length < survey.hardware.mostSynapseCores
+    ? directInputs(survey, index)
+    : [];
+}
+
 /** How many synapse cores a population would have at another time scale; undefined where that does not change them. */
 export function synapseCoresAt(
   { populations, machine }: Mapping,
@@ -104,14 +111,14 @@ function poissonInputs({ network, incoming }: Survey, index: number): Projection
 function directInputs(survey: Survey, index: number): Projection[] {
   const { network, outgoing, tiles } = survey;
   const layoutOf = (end: number) => tiles[end] && `${tiles[end]} ${network.populations[end].shape}`;
-  return poissonInputs(survey, index).filter(({ pre, connector, plasticity, delay }) => {
+  return poissonInputs(survey, index).filter(({ pre, connector, definition, delay }) => {
     const { size, placement } = network.populations[pre];
     return (
       outgoing[pre].length === 1 &&
       size === network.populations[index].size &&
       connector.type === "OneToOneConnector" &&
       delay === network.timestepMs &&
-      !plasticity &&
+      definition === undefined &&
       layoutOf(pre) === layoutOf(index) &&
       !placement
     );
