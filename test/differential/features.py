@@ -3,6 +3,7 @@
 import functools
 
 import pyNN.spiNNaker as sim
+from dynamic import changed_weights, neuromodulation
 from grids import grids, kernels
 from network import LARGE
 
@@ -114,4 +115,7 @@ FEATURES = [
     (learning, 0.45),
     (grids, 0.2),
     (kernels, 0.1),
+    # These come last, so that no other feature adds to their targets.
+    (neuromodulation, 0.2),
+    (changed_weights, 0.15),
 ]

@@ -1,6 +1,7 @@
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { checkBatch } from "../differential/check.ts";
+import { LARGEST_T, welch } from "../differential/welch.ts";
 import { startPynn } from "../pynn/toolchain.ts";
 import { scratchFolder } from "../scratch.ts";
 import { ROOT } from "../vspin.ts";
@@ -18,18 +19,6 @@ test.for([
   expect(equal, text).toBeDefined();
   expect(Math.min(...Object.values(equal))).toBeGreaterThan(50);
 });
-
-/** Welch's t. With 20 counts on each side, equal means exceed this once in about 1,000 tries. */
-const LARGEST_T = 3.6;
-
-function welch(...samples: number[][]): number {
-  const [[a, errorA], [b, errorB]] = samples.map((counts) => {
-    const mean = counts.reduce((sum, count) => sum + count) / counts.length;
-    const squares = counts.reduce((sum, count) => sum + (count - mean) ** 2, 0);
-    return [mean, squares / (counts.length - 1) / counts.length];
-  });
-  return Math.abs(a - b) / Math.sqrt(errorA + errorB);
-}
 
 test(
   "the stochastic cells fire as often as in the binaries, and a chance 10% too high is noticed",

@@ -25,6 +25,7 @@ export function asCounted(job: Job, population: number, listeners: PostSpikeList
   const hasSynapse = new Uint8Array(size);
   let unseen = size;
   for (const projection of projections) {
+    if (job.mapping.projections[projection].unheard) continue;
     // A row that learns or is rewired is fetched even if it is empty.
     if (network.projections[projection].plasticity || network.projections[projection].rewiring) {
       hasSynapse.fill(1);
