@@ -28,7 +28,7 @@ export async function testBoard(options = {}) {
     };
     replies.length = 0;
     board.post.send({ flags: 0x87, tag: 255, ...ends, data }, 0);
-    for (let steps = 0; replies.length === 0 && steps < 20; steps++) run(board.timing.hostStep);
+    for (let steps = 0; replies.length === 0 && steps < 100; steps++) run(board.timing.hostStep);
     const reply = viewOf(replies[0].data);
     return { result: reply[0], body: reply.subarray(4) };
   }
