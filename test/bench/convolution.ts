@@ -11,7 +11,7 @@ export default async function (): Promise<void> {
   const network = join(ROOT, "examples", "convolution.yaml");
   const commands = {
     map: ["map", network],
-    "run for 1 s": ["run", network, "--time", "1000ms", "--seed", "1"],
+    "run for 1 s": ["run", network, "--time", "1000", "--seed", "1"],
     "run, save and report": [
       "run",
       network,
