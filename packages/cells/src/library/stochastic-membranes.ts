@@ -67,14 +67,14 @@ export const stochasticExp = sampler("tau", {
   },
 });
 
-/** The chance is `tau * 2 ** v`, and `v` sums its input until the cell fires. */
+/** The chance is `tau * 2 ** v`, and `v` sums its input until the cell fires. `v_init` carries it on, from `v_reset` up. */
 export const stochasticExpStable = sampler("tau_refrac", {
   parameters: { v_reset: 0, tau: 0.1, tau_refrac: 1, bias: 0 },
   requires: [...positive("tau"), ...NOT_NEGATIVE],
   constants: { log_gain: "log(tau)", certain: 0 },
-  state: { v_init: 0, v: "v_init" },
-  step: ["if (!firing) v += bias + ex_input - in_input", `chance = certain ? 1 : ${GAIN_TIMES_POWER}`],
-  on_spike: ["if (refract_init <= 0) v = v_reset"],
+  state: { v: 0, v_init: "v" },
+  step: ["v = firing ? v_init : v_init + bias + ex_input - in_input", "if (!firing) v_init = max(v, v_reset)", `chance = certain ? 1 : ${GAIN_TIMES_POWER}`],
+  on_spike: ["if (refract_init <= 0) v_init = v_reset"],
   on_core: {
     constants: { log_gain: "log(max(held(tau) / 65536, 2 ** -32))", certain: "tau > 2 ** (1 / 16)" },
     quirks: [
