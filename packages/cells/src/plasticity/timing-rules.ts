@@ -32,13 +32,14 @@ const spikeNearestPair: TimingDefinition = {
   toolchain_4: { pre: { apply: ["if (since_post > 0) depress(decay(since_post, tau_minus))"] } },
 };
 
-/** Pfister and Gerstner 2006. The slow traces hold their value from just before the spike. */
+/** Pfister and Gerstner 2006. The slow traces hold their value from just before the spike, and wrap before they decay. */
 const pfisterSpikeTriplet: TimingDefinition = {
   parameters: { tau_plus: null, tau_minus: null, tau_x: null, tau_y: null, A_plus: null, A_minus: null },
   pre: {
     traces: { r1: 0, r2: 0 },
     update: [
-      "if (since_pre < tick) r2 = (r2 + 1) * decay(since_pre, tau_x, 4)",
+      "if (since_pre < tick) r2 = r2 + 1",
+      "r2 = r2 * decay(since_pre, tau_x, 4)",
       "r1 = r1 * decay(since_pre, tau_plus) + 1",
     ],
     apply: ["pair = o1 * decay(since_post, tau_minus)", "depress(pair, pair * r2)"],
@@ -46,7 +47,8 @@ const pfisterSpikeTriplet: TimingDefinition = {
   post: {
     traces: { o1: 0, o2: 0 },
     update: [
-      "if (since_post < tick) o2 = (o2 + 1) * decay(since_post, tau_y, 4)",
+      "if (since_post < tick) o2 = o2 + 1",
+      "o2 = o2 * decay(since_post, tau_y, 4)",
       "o1 = o1 * decay(since_post, tau_minus) + 1",
     ],
     apply: ["pair = r1 * decay(since_pre, tau_plus)", "if (since_pre > 0) potentiate(pair, pair * o2)"],
