@@ -72,7 +72,7 @@ export interface Check {
   message: string;
 }
 
-export interface Quirk extends Check {
+interface Quirk extends Check {
   /** The constants that take their `value`, and not the core's, where the condition holds and faults are mended. */
   mends: string[];
 }

@@ -30,7 +30,7 @@ function reduce(angle: number): [octant: number, rest: number] {
 }
 
 /** From raw s16.15 radians to raw s16.15. */
-export function fixedSine(angle: number): number {
+function fixedSine(angle: number): number {
   const [octant, rest] = reduce(angle);
   const k = ((rest >> 26) + 1) >> 1;
   // Below about -17,000 radians the core reduces an angle too little, and reads whatever lies beside its tables.
