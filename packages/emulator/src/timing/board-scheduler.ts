@@ -1,9 +1,11 @@
+import { isDynamic } from "@vspin/network";
 import { blindFetches } from "../accounting/accounts.ts";
 import { Congestion } from "../chip/congestion.ts";
 import type { Packet } from "../chip/fabric.ts";
 import { sdramWordsPerTick } from "../chip/sdram.ts";
 import type { TickSpikes } from "../context.ts";
 import { tickCycles } from "../context.ts";
+import { inSendingOrder } from "../synapses/dynamic/sending-order.ts";
 import type { Row } from "../synapses/rows.ts";
 import type { CoreRecord } from "../types.ts";
 import { BoardCore } from "./board-core.ts";
@@ -22,10 +24,12 @@ export class BoardScheduler implements Scheduler {
   private readonly blind = new Map<number, ReturnType<typeof blindFetches>>();
   /** By local core: the rows of the packet now arriving. */
   private readonly rowsAt: (Row[] | undefined)[];
+  private readonly orderMatters: boolean;
 
   constructor(parts: ThreadParts) {
     const { context, fabric } = parts;
     this.parts = parts;
+    this.orderMatters = context.mapping.network.projections.some(isDynamic);
     this.cores = parts.cores.map((app) => new BoardCore(parts, app));
     this.congested = new Congestion(context, fabric, (packet, cores) => this.arrive(packet, cores));
     this.left = new Float64Array(this.cores.length);
@@ -42,10 +46,13 @@ export class BoardScheduler implements Scheduler {
     }
   }
 
-  receive(tick: number, offset: number, elapsed: number, { spikes, start, end }: TickSpikes): void {
-    for (let at = start; at < end; at += 2) this.send(spikes[at], spikes[at + 1], tick);
+  receive(tick: number, offset: number, elapsed: number, fired: TickSpikes): void {
+    const { context, accounts, fabric } = this.parts;
+    const { spikes, start, end } = fired;
+    if (this.orderMatters)
+      inSendingOrder(context.mapping.network, fabric, fired, (key, count) => this.send(key, count, tick));
+    else for (let at = start; at < end; at += 2) this.send(spikes[at], spikes[at + 1], tick);
 
-    const { context, accounts } = this.parts;
     const placed = context.mapping.cores;
     const capacity = sdramWordsPerTick(context);
     const period = tickCycles(context);

@@ -12,11 +12,12 @@ import {
 import type { Row, RowParts } from "../rows.ts";
 import { DynamicRows, type Effect } from "./dynamic-rows.ts";
 import { Rewirer } from "./rewirer.ts";
+import { inSendingOrder } from "./sending-order.ts";
 import { ChangeableWeights, FixedWeights, type WaitingChanges, type Weights } from "./weights.ts";
 
 /**
  * Projections that are rewired, modulated or changed by others, and those others. The order of events matters to all of
- * them, so the window is one tick: first its rewiring, then the targets' own spikes, and last its packets by key.
+ * them, so the window is one tick: first its rewiring, then the targets' own spikes, and last its packets.
  */
 export class DynamicMatrix implements SynapticMatrix {
   private readonly parts: RowParts;
@@ -112,16 +113,16 @@ export class DynamicMatrix implements SynapticMatrix {
   }
 
   deliver(spikes: Uint32Array, start: number, end: number, tick: number, offset: number): void {
-    const { fabric } = this.parts;
-    for (let at = start; at < end; at += 2) {
-      const route = fabric.routeOf[spikes[at]];
-      if (route < 0 || fabric.routes[route].stage > 0) continue;
+    const { context, fabric } = this.parts;
+    inSendingOrder(context.mapping.network, fabric, { spikes, start, end }, (key, count) => {
+      const route = fabric.routeOf[key];
+      if (route < 0 || fabric.routes[route].stage > 0) return;
       const { population } = fabric.routes[route];
       const held = this.heldFrom[population];
-      const source = spikes[at] - fabric.firstKey(population, 0);
-      for (let spike = spikes[at + 1]; spike > 0; spike--)
+      const source = key - fabric.firstKey(population, 0);
+      for (let spike = count; spike > 0; spike--)
         for (let i = 0; i < held.length; i++) held[i].deliver(source, tick, offset);
-    }
+    });
   }
 
   listenersOf(population: number): PostSpikeListener[] {

@@ -125,6 +125,30 @@ describe("a weight changer", () => {
     expect([...connections[1].weights]).toEqual([change, change]);
   });
 
+  test.each(["ideal", "board"])(
+    "hears a spike array's last neuron first, under %s timing",
+    async (timing) => {
+      // Of these 17 changes, the one that came first is pushed out.
+      const ticks = [1, 2, 3, 4, 5, 6, 7, 8];
+      const synapse = { type: "WeightChangeable", weight_min: 0, weight_max: 4, weight: 1 };
+      const changer = { type: "WeightChanger", projection: "changed", weight_change: 0.125 };
+      const mapping = map({
+        timestep_ms: 1,
+        populations: [
+          spikesAt("pre", [20], 2),
+          spikesAt("changer", [[...ticks, 9], ticks], 2),
+          { label: "post", size: 1, cell_type: "IF_curr_exp" },
+        ],
+        projections: [
+          { label: "changed", pre: "pre", post: "post", connector: allToAll, synapse },
+          { pre: "changer", post: "post", connector: allToAll, synapse: changer },
+        ],
+        steps: [{ op: "run", ms: 30 }],
+      });
+      expect([...(await run(mapping, { timing })).connections[0].weights]).toEqual([1 + 9 / 8, 1 + 7 / 8]);
+    },
+  );
+
   test("loses the oldest of more than 16 waiting changes, and counts them", async () => {
     const twenty = Array.from({ length: 20 }, (_, i) => i + 1);
     const { connections, record } = await run(changed(0.0625, twenty, [30]));
