@@ -147,6 +147,28 @@ test("a weight beyond the scale wraps round, and one below it vanishes, and both
   expect(rows.record.projections[0]).toMatchObject({ synapses: 3, zeroedWeights: 1, movedWeights: 1 });
 });
 
+test.each(["ideal", "board"])(
+  "a convolution's adds saturate, and are counted, under %s timing",
+  async (timing) => {
+    const grid = { size: 1, shape: [1, 1] };
+    const mapping = map({
+      timestep_ms: 1,
+      populations: [
+        { label: "in", ...grid, cell_type: "SpikeSourceArray", parameters: { spike_times: [0, 0, 0, 0, 0] } },
+        { label: "out", ...grid, cell_type: "IF_curr_exp" },
+      ],
+      projections: [
+        { pre: "in", post: "out", connector: { type: "ConvolutionConnector", kernel_weights: [[0.75]] } },
+      ],
+      steps: [{ op: "run", ms: 3 }],
+    });
+    // An entry holds just under 2, so the third add is the first that does not fit.
+    expect(
+      total((await run(mapping, { timing })).record.cores, "Times_synaptic_weights_have_saturated"),
+    ).toBe(3);
+  },
+);
+
 describe.each([2, 300])("with a convolution's delay of %i ms", (delay) => {
   const file = (tiles) => ({
     ...gridNetwork(tiles, delay),
