@@ -105,15 +105,15 @@ describe("a fractional time scale in a network file", () => {
   test("is judged by the load, in the terminal and on the page", async () => {
     const page = scratch.path("fits.html");
     const { stdout } = await command("run", scratch.write("fits.json", idle(2.5, 256)), "--report", page);
-    expect(stdout).toMatch(/The board holds time scale 2\.5: the busiest tick takes 93%/);
+    expect(stdout).toMatch(/The board holds time scale 2\.5: the busiest tick takes 81%/);
     expect(stdout).not.toMatch(/busiest cores/);
     expect(readFileSync(page, "utf8")).toContain("No, but holds time scale 2.5");
   });
 
   test("can be fitted", async () => {
-    const { fit, slippage, warnings } = await report(idle(2.1, 256), { fitRealTime: true });
+    const { fit, slippage, warnings } = await report(idle(1.5, 256), { fitRealTime: true });
     expect(fit).toMatchObject({ holds: true, neurons_per_core: { cells: expect.any(Number) } });
-    expect(slippage).toMatchObject({ overrun_cores: 0, needed_time_scale_factor: 3 });
+    expect(slippage).toMatchObject({ overrun_cores: 0, needed_time_scale_factor: 2 });
     expect(warnings.map(({ code }) => code)).not.toContain("real_time_unreachable");
   });
 });

@@ -9,8 +9,15 @@ from pathlib import Path
 
 import pyNN.spiNNaker as sim
 
+CLASSES = {
+    "IF_curr_exp_ca2_adaptive": "IFCurrExpCa2Adaptive",
+    "IF_curr_delta_ca2_adaptive": "IFCurrDeltaCa2Adaptive",
+    "IF_cond_exp_stoc": "IFCondExpStoc",
+}
+
 
 def named(name):
+    name = CLASSES.get(name, name)
     return getattr(sim, name, None) or getattr(sim.extra_models, name)
 
 
@@ -35,22 +42,26 @@ def some(population, entry):
 
 
 def build(network):
-    flags = {"vspin": {"toolchain": network["toolchain"]}} if "toolchain" in network else {}
-    sim.setup(network["timestep_ms"], **flags)
+    options = {"vspin": {"toolchain": network["toolchain"]}} if "toolchain" in network else {}
+    sim.setup(network["timestep_ms"], time_scale_factor=network.get("time_scale_factor"), **options)
     for cell_type, limit in network.get("neurons_per_core", {}).items():
         sim.set_number_of_neurons_per_core(named(cell_type), limit)
     populations = {}
     for entry in network["populations"]:
         cell = named(entry["cell_type"])(**values(entry.get("parameters", {})))
         initial = values(entry.get("initial_values", {}))
-        populations[entry["label"]] = sim.Population(entry["size"], cell, initial_values=initial, label=entry["label"])
+        hints = {"n_synapse_cores": entry["synapse_cores"]} if "synapse_cores" in entry else {}
+        made = sim.Population(entry["size"], cell, initial_values=initial, label=entry["label"], **hints)
+        if "neurons_per_core" in entry:
+            made.set_max_atoms_per_core(entry["neurons_per_core"])
+        populations[entry["label"]] = made
     projections = [
         sim.Projection(
             populations[entry["pre"]],
             populations[entry["post"]],
             make(entry["connector"]),
             make({"type": "StaticSynapse", **entry.get("synapse", {})}),
-            receptor_type=entry.get("receptor_type"),
+            receptor_type=entry.get("receptor_type", "excitatory"),
             label=entry.get("label"),
         )
         for entry in network.get("projections", [])

@@ -30,14 +30,17 @@ export function cellDemand(
 ): CellDemand {
   const program = model.programs[toolchain];
   const { quantities, tables } = usageOf(program);
-  const operations: OperationCounts = Object.fromEntries(KINDS.map((kind) => [kind, 0]));
-  const everyTick = [...program.onInput.flat(), ...program.step];
   const tableNames = new Set(tables.map(({ name }) => name));
-  for (const expression of expressionsOf(everyTick)) {
-    walk(expression, (node) => {
-      for (const [kind, count] of Object.entries(costOf(node, tableNames))) operations[kind] += count;
-    });
-  }
+  const onInput = program.onInput.flat();
+  const [operations, inputOperations] = [[...onInput, ...program.step], onInput].map((statements) => {
+    const counts: OperationCounts = Object.fromEntries(KINDS.map((kind) => [kind, 0]));
+    for (const expression of expressionsOf(statements)) {
+      walk(expression, (node) => {
+        for (const [kind, count] of Object.entries(costOf(node, tableNames))) counts[kind] += count;
+      });
+    }
+    return counts;
+  });
   const values = quantities.length + program.state.length;
   operations.load = values + model.receptors.length;
   operations.store = program.state.length + model.receptors.length;
@@ -45,6 +48,7 @@ export function cellDemand(
   return {
     costName: model.builtIn,
     operations,
+    inputOperations,
     dtcmBytesPerNeuron: bytes * values,
     dtcmTableBytes: bytes * tables.reduce((entries, { size }) => entries + size, 0),
   };

@@ -96,6 +96,8 @@ export interface CellDemand {
   /** The key of a published cost in the machine's cost table. An edited model has none. */
   costName?: string;
   operations: OperationCounts;
+  /** Those of them that take in the input of all its receptors. */
+  inputOperations: OperationCounts;
   dtcmBytesPerNeuron: number;
   dtcmTableBytes: number;
 }

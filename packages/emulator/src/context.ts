@@ -42,6 +42,8 @@ export interface ThreadContext extends BoardJob {
   prices: Prices[];
   /** By population; nothing where positions are indices. Slices, keys, rings and rows all count positions. */
   orders: (CoreOrder | undefined)[];
+  /** For the ledger: from a tick of this segment on, a core's tick takes so many cycles more than its `tickCycles`. */
+  idleChanges: { localCore: number; tick: number; cycles: number }[];
   backend: Backend;
   /** For `loadLoops`. */
   loopCache: CodeCache;

@@ -62,7 +62,7 @@ test("an overloaded synapse core loses packets and holds up no update, and enoug
           size: 1024,
           neurons_per_core: 128,
           cell_type: "SpikeSourcePoisson",
-          parameters: { rate: 100 },
+          parameters: { rate: 60 },
         },
         { label: "cells", size: 250, cell_type: "IF_curr_exp", synapse_cores },
       ],

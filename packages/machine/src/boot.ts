@@ -1,5 +1,5 @@
 import { countOf, InputError, listed, type Warning } from "@vspin/base";
-import { type ChipDescription, DEFAULT_MACHINE, inCamelCase } from "./description.ts";
+import { type ChipDescription, DEFAULT_MACHINE, inCamelCase, measuredCosts } from "./description.ts";
 import { type Faults, findFaults } from "./faults.ts";
 import { across, type Extent, LINK_NAMES, MOST_BOARDS, type Position, positionId } from "./geometry.ts";
 import { boardCount, type Hardware, type Site } from "./hardware.ts";
@@ -36,6 +36,7 @@ export function bootMachine(options: MachineOptions = {}): Machine {
     clockMhz: description.chip.clock_mhz,
     dtcmBytes: description.chip.dtcm_bytes,
     costs: inCamelCase<CostTable>(description.costs),
+    toolchain7Costs: measuredCosts(description),
     power: description.power && inCamelCase<PowerTable>(description.power),
     unknown: description.unknown,
     dead,

@@ -45,6 +45,8 @@ export interface Description {
   down_cores?: string;
   down_links?: string;
   costs: FileForm<CostTable>;
+  /** The file in `machines/costs` that has what toolchain 7's binaries cost on this chip. */
+  measured_costs?: string;
   power: FileForm<PowerTable> | null;
   unknown: string[];
 }
@@ -90,6 +92,7 @@ export function extend(base: Description, file: MachineFile, place: string): Des
   const sameSize = (file.width ?? base.width) === base.width && (file.height ?? base.height) === base.height;
   const sameBoard = sameLayout && (base.layout === "triads" || sameSize);
   const sameChip = chip.cores === base.chip.cores && chip.clock_mhz === base.chip.clock_mhz;
+  const givesOnlyRates = Object.keys(file.costs ?? {}).every((name) => name.endsWith("_per_s"));
   const inherited = base.exceptions.filter(
     ({ cores }) => cores === undefined || chip.cores === base.chip.cores,
   );
@@ -99,6 +102,8 @@ export function extend(base: Description, file: MachineFile, place: string): Des
     exceptions: sameBoard ? inherited : [],
     ...file,
     chip,
+    // Measured costs would hide the file's own.
+    measured_costs: file.measured_costs ?? (givesOnlyRates ? base.measured_costs : undefined),
     power: extendPower(sameBoard && sameChip ? base.power : null, file.power, place),
     costs: {
       ...base.costs,
@@ -128,6 +133,18 @@ function extendPower(
     `${place}: power`,
     `give ${missing.join(", ")} too: this hardware has none to inherit.`,
   );
+}
+
+/** The costs under toolchain 7: those that were measured, and for the rest the machine's own. */
+export function measuredCosts({ costs, measured_costs: name }: Description): CostTable | undefined {
+  if (name === undefined) return undefined;
+  const measured = JSON.parse(readFileSync(join(machinesFolder(), "costs", `${name}.json`), "utf8"));
+  return {
+    ...inCamelCase<CostTable>({ ...costs, ...measured.costs }),
+    neuron: { ...costs.neuron, ...measured.costs.neuron },
+    operation: { ...costs.operation, ...measured.costs.operation },
+    detail: inCamelCase(measured.detail),
+  };
 }
 
 /** A table of the file under the names that the code uses. */

@@ -121,6 +121,11 @@ function fileSchema() {
     down_cores: downList.describe("x,y,core:x,y,first-last or a list of [x, y, core]"),
     down_links: downList.describe("x,y,link:x,y,link or a list of [x, y, link]"),
     costs: costs.describe("In clock cycles, unless a name says otherwise"),
+    measured_costs: z
+      .literal("spinnaker1")
+      .describe(
+        "What toolchain 7 uses in place of costs. A file that gives cycle costs of its own does not inherit it",
+      ),
     power: power.nullable(),
     unknown: z.array(z.string()).describe("Figures that are not known, for vspin boot to mention"),
     sources: z.record(z.string(), z.string()).describe("Where each figure comes from"),

@@ -1,5 +1,6 @@
 export { bootMachine } from "./boot.ts";
 export { readConfig, withConfig } from "./config.ts";
+export { type CostDetail, detailOf } from "./cost-detail.ts";
 export { inCamelCase, machinesFolder } from "./description.ts";
 export { type BootDocument, bootDocument } from "./document.ts";
 export { LINK_NAMES } from "./geometry.ts";

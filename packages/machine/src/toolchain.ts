@@ -9,6 +9,8 @@ export interface Toolchain {
   reservesSystemCores: boolean;
   /** Whether it can give a neuron core separate cores for its synapses. */
   hasSynapseCores: boolean;
+  /** Whether a target is sent a spike at once, and at every delay stage, even if its synapses need only one of those. */
+  routesEveryStage: boolean;
   /** Neuron and delay bits of a synaptic word; null where they are sized per population. */
   fixedWord: { neuronBits: number; delayBits: number } | null;
   maxDelayStages: number;
@@ -41,6 +43,7 @@ export function toolchainOf(version: ToolchainVersion, quirks: Quirks = "keep"):
     maxNeuronsPerCore: modern ? 256 : 255,
     reservesSystemCores: modern,
     hasSynapseCores: modern,
+    routesEveryStage: modern,
     fixedWord: modern ? null : { neuronBits: 8, delayBits: 4 },
     maxDelayStages: 8,
     colourBits: modern ? 4 : 0,

@@ -61,7 +61,7 @@ export interface DeadParts {
 export interface CostTable {
   /** A neuron core's fixed cost per tick. */
   tick: number;
-  /** Published cost of one neuron's tick, without recording, by `CellModel.costName`. */
+  /** Measured or published cost of one neuron's tick, without recording, by `CellModel.costName`. */
   neuron: Record<string, number>;
   /** Cost of one operation of each `OperationCounts` kind, for cells without a published cost. */
   operation: Record<string, number>;
@@ -100,6 +100,8 @@ export interface CostTable {
   boardLinkPacketsPerS: number;
   routerPacketsPerS: number;
   sdramBytesPerS: number;
+  /** Where the costs were measured: the `CostDetail`. */
+  detail?: Record<string, number | Record<string, number>>;
 }
 
 export interface PowerTable {

@@ -39,7 +39,7 @@ function expectWithinBudgets({ machine, cores, tables, network }: Mapping): void
 }
 
 /** By core, who must get its spikes: worked out from drawn synapses, and from the rule for random connectors. */
-function wantedTargets({ network, cores, populations, projections }: Mapping): Set<string>[] {
+function wantedTargets({ network, cores, populations, projections, toolchain }: Mapping): Set<string>[] {
   const wanted = cores.map(() => new Set<string>());
   const coresOf = (population: number, delay: boolean) =>
     [...cores.keys()].filter(
@@ -48,6 +48,7 @@ function wantedTargets({ network, cores, populations, projections }: Mapping): S
   network.projections.forEach(({ pre, post, connector }, index) => {
     const [direct, delayed, targets] = [coresOf(pre, false), coresOf(pre, true), coresOf(post, false)];
     const { minDelayTicks, maxDelayTicks, expectedSynapses } = projections[index];
+    const ends = [toolchain.version === 7 ? 1 : minDelayTicks, maxDelayTicks];
     if (expectedSynapses === 0) return;
     const ring = 2 ** populations[post].delayBits;
     const connect = (sender: number, target: number, ticks: number) =>
@@ -60,7 +61,7 @@ function wantedTargets({ network, cores, populations, projections }: Mapping): S
         const ticks = delayTicks(wiring.delays[synapse], network.timestepMs);
         if (ticks < minDelayTicks || ticks > maxDelayTicks)
           throw new Error(`delay ${ticks} is out of bounds`);
-        const drawn = connector.type === "FromListConnector" ? [ticks] : [minDelayTicks, maxDelayTicks];
+        const drawn = connector.type === "FromListConnector" && toolchain.version === 4 ? [ticks] : ends;
         for (const delay of drawn) connect(sender, target, delay);
       }
     }
@@ -73,8 +74,7 @@ function wantedTargets({ network, cores, populations, projections }: Mapping): S
     }
     if (connector.type === "FromListConnector" || connector.type === "OneToOneConnector") return;
     for (const sender of direct.keys()) {
-      for (const target of targets.keys())
-        for (const ticks of [minDelayTicks, maxDelayTicks]) connect(sender, target, ticks);
+      for (const target of targets.keys()) for (const ticks of ends) connect(sender, target, ticks);
     }
   });
   return wanted;

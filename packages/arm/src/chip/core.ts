@@ -13,7 +13,7 @@ import type { SdramPort } from "./sdram-port.ts";
 import { blockOf, isSdram, ROUTER, type SystemBus, UNBUFFERED } from "./system-bus.ts";
 import type { SystemController } from "./system-controller.ts";
 import { TickAccount } from "./ticks.ts";
-import { CLEAR, Timer } from "./timer.ts";
+import { CLEAR, COUNT, Timer } from "./timer.ts";
 import { NEVER, type Timing } from "./timing.ts";
 import { VECTOR, Vic } from "./vic.ts";
 import { WriteBuffer } from "./write-buffer.ts";
@@ -282,6 +282,7 @@ export class Core implements Bus {
     const offset = this.offsetIn(device, address);
     if (now >= this.due || (device === this.vic && offset !== VECTOR)) this.look(now);
     const value = device.read(offset, now);
+    if (offset === COUNT && (device === this.timer1 || device === this.timer2)) this.ticks.countRead(now);
     if (device !== this.vic || offset !== VECTOR) this.idle.isDisturbed = true;
     if (device !== this.dma) this.signal();
     return partOf(value, address, width);

@@ -2,7 +2,7 @@ import type { Device } from "./device.ts";
 import { NEVER } from "./timing.ts";
 
 const LOAD = 0x00;
-const COUNT = 0x04;
+export const COUNT = 0x04;
 const CONTROL = 0x08;
 export const CLEAR = 0x0c;
 const RAW_INTERRUPT = 0x10;

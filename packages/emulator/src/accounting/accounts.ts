@@ -66,13 +66,16 @@ export class Accounts {
   private readonly senderOf: Int32Array;
   private readonly byRoute: Tally;
   private readonly byAudience: Tally;
+  /** The spikes beyond the first of each packet. */
+  private readonly repeatsByRoute: Uint32Array;
+  private readonly repeatsByAudience: Uint32Array;
   private readonly chips: number;
   private dma = new Uint32Array(0);
   private dmaAt = 0;
 
   constructor(context: ThreadContext, fabric: Fabric, counters: Counters) {
     this.context = context;
-    this.ledger = new Ledger(context, counters);
+    this.ledger = new Ledger(context, counters, fabric.leads);
     this.traffic = context.thread === 0 ? new Traffic(context, fabric) : undefined;
     this.packets = context.packetsOf?.length ? new PacketLog(context, fabric) : undefined;
     this.chips = usedChips(context.mapping);
@@ -96,12 +99,15 @@ export class Accounts {
     this.delayAudienceOf = audiencesOf(true);
     this.byRoute = new Tally(fabric.routes.length);
     this.byAudience = new Tally(this.audiences.length);
+    this.repeatsByRoute = new Uint32Array(fabric.routes.length);
+    this.repeatsByAudience = new Uint32Array(this.audiences.length);
   }
 
   private audience(route: Route, cores: number[]): Audience {
     const { mapping, localCoreOf } = this.context;
     return this.ledger.audience(
       cores.map((core) => ({ localCore: localCoreOf[core], ...blindFetches(mapping, route, core) })),
+      mapping.cores[route.sender],
     );
   }
 
@@ -112,29 +118,46 @@ export class Accounts {
     return this.dma;
   }
 
-  send(route: number, packets: number): void {
+  send(route: number, packets: number, spikes: number): void {
     this.byRoute.add(route, packets);
+    this.repeatsByRoute[route] += spikes - packets;
   }
 
-  /** See `Ledger.settle`. */
-  settle(offset: number, elapsed: number, left?: Float64Array): void {
-    const { byRoute, byAudience } = this;
+  /** Hands the tick's packets to the cores, links and routers. */
+  spread(offset: number, elapsed: number): void {
+    const { byRoute, byAudience, repeatsByRoute, repeatsByAudience } = this;
+    this.ledger.startTick();
     for (let i = 0; i < byRoute.length; i++) {
       const route = byRoute.seen[i];
       const packets = byRoute.counts[route];
       this.packets?.send(route, packets);
       if (this.senderOf[route] >= 0) this.ledger.send(this.senderOf[route], packets);
-      if (this.audienceOf[route] >= 0) byAudience.add(this.audienceOf[route], packets);
+      if (this.audienceOf[route] >= 0) {
+        byAudience.add(this.audienceOf[route], packets);
+        repeatsByAudience[this.audienceOf[route]] += repeatsByRoute[route];
+      }
+      repeatsByRoute[route] = 0;
       if (this.delayAudienceOf[route] >= 0) byAudience.add(this.delayAudienceOf[route], packets);
     }
     this.traffic?.add(elapsed, byRoute.seen, byRoute.length, byRoute.counts);
     this.packets?.endTick();
     byRoute.clear();
 
-    for (let i = 0; i < byAudience.length; i++)
-      this.ledger.receive(offset, this.audiences[byAudience.seen[i]], byAudience.counts[byAudience.seen[i]]);
+    for (let i = 0; i < byAudience.length; i++) {
+      const audience = byAudience.seen[i];
+      this.ledger.receive(
+        offset,
+        this.audiences[audience],
+        byAudience.counts[audience],
+        repeatsByAudience[audience],
+      );
+      repeatsByAudience[audience] = 0;
+    }
     byAudience.clear();
+  }
 
+  /** After `spread`. See `Ledger.settle`. */
+  settle(offset: number, elapsed: number, left?: Float64Array): void {
     this.ledger.settle(offset, elapsed, this.dma, this.dmaAt, left);
     this.dmaAt += this.chips;
   }

@@ -1,4 +1,5 @@
 import type { Toolchain } from "@vspin/machine";
+import { drawCycles, type Prices } from "@vspin/mapper";
 import type { Random } from "@vspin/network";
 import type { Arena } from "@vspin/runtime";
 import type { ThreadContext } from "../context.ts";
@@ -47,9 +48,21 @@ export class PoissonCore implements CoreApp {
   private readonly reached: Int32Array;
   private readonly changeAt: Float64Array;
   private nextChange = 0;
+  private readonly prices: Prices["draws"];
+  private readonly allPrices: Prices[];
+  private readonly perCore: number;
+  private readonly idleChanges: ThreadContext["idleChanges"];
+  /** By source: what drawing its spikes costs the board in a tick. */
+  private readonly cycles: Float64Array;
 
   constructor(
-    { arena, mapping }: Pick<ThreadContext, "arena" | "mapping">,
+    {
+      arena,
+      mapping,
+      cores,
+      prices,
+      idleChanges,
+    }: Pick<ThreadContext, "arena" | "mapping" | "cores" | "prices" | "idleChanges">,
     slice: Slice,
     log: SpikeLog,
     loops: PoissonLoops,
@@ -68,6 +81,11 @@ export class PoissonCore implements CoreApp {
     arena.i32.fill(LAST_TICK, this.dues / 4, this.dues / 4 + this.size + 3);
     this.reached = new Int32Array(this.size);
     this.changeAt = new Float64Array(this.size);
+    this.prices = mapping.machine.costs.detail && prices[slice.localCore].draws;
+    this.allPrices = prices;
+    this.perCore = mapping.populations[mapping.cores[cores[slice.localCore]].population].neuronsPerCore;
+    this.idleChanges = idleChanges;
+    this.cycles = new Float64Array(this.size);
   }
 
   private source(index: number): number {
@@ -108,6 +126,15 @@ export class PoissonCore implements CoreApp {
       next = Math.min(next, changeAt[index]);
     }
     this.nextChange = next;
+    if (!this.prices) return;
+    // The slice may be that of several neighbouring cores.
+    for (let first = 0, localCore = this.localCore; first < this.size; first += this.perCore, localCore++) {
+      const expected = this.allPrices[localCore].draws?.expected ?? 0;
+      const cycles = this.cycles
+        .subarray(first, first + this.perCore)
+        .reduce((all, one) => all + one, -expected);
+      this.idleChanges.push({ localCore, tick, cycles });
+    }
   }
 
   private changeRate(index: number, tick: number): void {
@@ -122,5 +149,7 @@ export class PoissonCore implements CoreApp {
     const oncePerTick = toolchain.slowPoissonOncePerTick && mean <= toolchain.slowPoissonBelow;
     this.loops.setRate(this.source(index), tick, mean, Math.exp(-mean), oncePerTick);
     arena.i32[this.dues / 4 + index] = 0;
+    if (this.prices)
+      this.cycles[index] = drawCycles(this.prices, ((active?.rateHz ?? 0) * timestepMs) / 1000);
   }
 }

@@ -14,7 +14,7 @@ export class PoissonGroup implements AppGroup {
   private schedule: PoissonPopulation["schedule"];
 
   constructor(
-    context: Pick<ThreadContext, "arena" | "mapping" | "seed">,
+    context: Pick<ThreadContext, "arena" | "mapping" | "seed" | "cores" | "prices" | "idleChanges">,
     population: PoissonPopulation,
     slices: Slice[],
     log: SpikeLog,

@@ -46,7 +46,19 @@ export function threadContext(
   for (const [localCore, core] of cores.entries()) localCoreOf[core] = localCore;
   const arena = new Arena(ampleBytes(job, cores), tooLarge);
   const backend = BACKENDS[job.backendName]({ cache });
-  const prices = cores.map((core) => pricesOf(job.mapping, job.mapping.cores[core]));
   const orders = job.mapping.populations.map((_, population) => coreOrderOf(job.mapping, population));
-  return { ...job, ...own, arena, cores, localCoreOf, orders, prices, backend, loopCache: cache };
+  const all = pricesOf(job.mapping);
+  const prices = cores.map((core) => all[core]);
+  return {
+    ...job,
+    ...own,
+    arena,
+    cores,
+    localCoreOf,
+    orders,
+    prices,
+    idleChanges: [],
+    backend,
+    loopCache: cache,
+  };
 }

@@ -48,8 +48,9 @@ export class BoardCore {
 
   /** Uses the rest of the tick, and returns the cycles of work left over. */
   work(tick: number, dmaAllowance: number): number {
-    const free = this.input.drain(dmaAllowance, (arrival) => this.process(arrival, tick));
-    this.schedule.tickEnds(this.sent * this.prices.send, free);
+    const { rows, update } = this.parts.accounts.ledger.surcharges(this.app.localCore);
+    const free = this.input.drain(dmaAllowance, rows, (arrival) => this.process(arrival, tick));
+    this.schedule.tickEnds(this.sent * this.prices.send + update, free);
     this.sent = 0;
     return this.input.cyclesLeft + this.schedule.cyclesLeft;
   }
@@ -60,6 +61,7 @@ export class BoardCore {
       for (const row of rows) {
         row.process(tick, 0, tick, this.outcome);
         this.done.events += row.length;
+        this.parts.counters.addRow(0, this.app.localCore, 0, row.length, 0);
       }
     }
   }

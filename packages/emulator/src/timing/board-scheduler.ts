@@ -56,6 +56,7 @@ export class BoardScheduler implements Scheduler {
     const placed = context.mapping.cores;
     const capacity = sdramWordsPerTick(context);
     const period = tickCycles(context);
+    accounts.spread(offset, elapsed);
     this.chipWords.fill(0);
     for (const [localCore, { input }] of this.cores.entries())
       this.chipWords[placed[localCore].chip] += input.dmaWords;
@@ -79,7 +80,7 @@ export class BoardScheduler implements Scheduler {
       return;
     }
     const packets = countsInPayload ? 1 : spikes;
-    accounts.send(route, packets);
+    accounts.send(route, packets, spikes);
     this.cores[sender].sent += packets;
     const packet = { key, route, count: spikes / packets, tick };
     for (let sent = 0; sent < packets; sent++) this.congested.send(packet);

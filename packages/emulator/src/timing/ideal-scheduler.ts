@@ -71,7 +71,9 @@ export class IdealScheduler implements Scheduler {
     this.send(spikes, start, end, tick);
     this.send(delayed.values, 0, delayed.length, tick);
     delayed.length = 0;
-    if (context.accounting) accounts.settle(offset, elapsed);
+    if (!context.accounting) return;
+    accounts.spread(offset, elapsed);
+    accounts.settle(offset, elapsed);
   }
 
   /** Counts the packets of some pairs of key and count, a route at a time, and hands delay cores theirs. */
@@ -85,7 +87,7 @@ export class IdealScheduler implements Scheduler {
       let count = 0;
       for (; at < end && routeOf[spikes[at]] === route; at += 2) count += spikes[at + 1];
       if (route < 0) continue;
-      if (context.accounting) accounts.send(route, countsInPayload[route] ? (at - first) >> 1 : count);
+      if (context.accounting) accounts.send(route, countsInPayload[route] ? (at - first) >> 1 : count, count);
       if (delayed[route] < 0) continue;
       const repeats = this.repeats[delayed[route]];
       for (let pair = first; pair < at; pair += 2)

@@ -47,11 +47,13 @@ export class InputBuffer {
 
   /**
    * Works through packets until the tick, or the core's allowance of SDRAM words, is used up; what then overfills
-   * the buffer is lost. `process` returns any cycles that could not be known beforehand. Returns the free cycles.
+   * the buffer is lost. `surcharge` is what the tick's packets cost together, beyond their prices, and `process`
+   * returns any cycles that could not be known beforehand. Returns the free cycles.
    */
-  drain(allowance: number, process: (arrival: Arrival) => number): number {
+  drain(allowance: number, surcharge: number, process: (arrival: Arrival) => number): number {
     const queue = this.queue();
-    let cycles = this.overhang + (queue.some(({ fetches }) => fetches > 0) ? this.costs.pipeline : 0);
+    let cycles =
+      this.overhang + surcharge + (queue.some(({ fetches }) => fetches > 0) ? this.costs.pipeline : 0);
     let dmaWords = 0;
     let done = 0;
     for (; done < queue.length && cycles < this.period && dmaWords < allowance; done++) {

@@ -20,7 +20,7 @@ export function reservedTicks(network: Network): number {
   return Math.min(longest || Infinity, SHORTEST_PIECE_TICKS);
 }
 
-export function recordedNeurons({ neurons }: Recorder, { first, last }: Slice): number {
+export function recordedNeurons({ neurons }: Pick<Recorder, "neurons">, { first, last }: Slice): number {
   return neurons ? countBelow(neurons, last + 1) - countBelow(neurons, first) : last - first + 1;
 }
 

@@ -1,9 +1,9 @@
 import type { CellModel } from "@vspin/cells";
 import { type CellDemand, cellDemand } from "@vspin/compiler";
 import type { Machine, Toolchain } from "@vspin/machine";
-import type { Network, Recorder } from "@vspin/network";
+import type { CurrentSource, Network, Recorder } from "@vspin/network";
 import type { RowWords } from "../types.ts";
-import { type PeakFiring, peakFiring } from "./rates.ts";
+import { expectedRates, type PeakFiring, peakFiring } from "./rates.ts";
 import { createSpreads, type Spreads } from "./spread.ts";
 import { type SynapseStatistics, synapseStatistics } from "./synapses.ts";
 import { askedTiles } from "./tiles.ts";
@@ -28,6 +28,9 @@ export interface Survey {
   firing: PeakFiring[];
   recorders: Recorder[][];
   tiles: (number[] | undefined)[];
+  currents: CurrentSource[][];
+  /** The mean rates that estimates assume. */
+  ratesHz: number[];
 }
 
 /** A neuron core's synapse cores share its chip. */
@@ -59,6 +62,8 @@ export function surveyNetwork(network: Network, machine: Machine, toolchain: Too
     firing: peakFiring(network),
     tiles: askedTiles(network),
     recorders: network.populations.map(() => []),
+    currents: network.populations.map(() => []),
+    ratesHz: expectedRates(network),
   };
   network.projections.forEach(({ pre, post }, index) => {
     if (survey.synapses[index].expected === 0) return;
@@ -66,5 +71,6 @@ export function surveyNetwork(network: Network, machine: Machine, toolchain: Too
     survey.incoming[post].push(index);
   });
   for (const recorder of network.recorders) survey.recorders[recorder.population].push(recorder);
+  for (const source of network.currentSources) survey.currents[source.population].push(source);
   return survey;
 }

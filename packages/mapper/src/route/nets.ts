@@ -88,14 +88,15 @@ export function buildNets(sliced: Sliced): Net[] {
 
 /** Whether a projection's targets need the packets of its sources' delay cores, or else those of the sources themselves. */
 export function needsPackets(
-  { network, projections }: Pick<Sliced, "network" | "projections">,
+  { network, projections, toolchain }: Pick<Sliced, "network" | "projections" | "toolchain">,
   index: number,
   delayed: boolean,
 ): boolean {
   const { expectedSynapses, delayedShare, directRowWords, delayedRowWords } = projections[index];
   if (isLocal(network.projections[index].connector))
     return expectedSynapses > 0 && delayedShare === Number(delayed);
-  return (delayed ? delayedRowWords : directRowWords) > 0;
+  if (delayed) return delayedRowWords > 0;
+  return directRowWords > 0 || (toolchain.routesEveryStage && delayedRowWords > 0);
 }
 
 export function hasTargets(net: Net, sender: number): boolean {
@@ -181,7 +182,8 @@ function targetsOf(sliced: Sliced, senders: Slice[], outgoing: number[], receive
           own[sender].add(lead + turnOf(deal, sender));
     } else if (connector.type === "FromListConnector") {
       const ringTicks = 2 ** populations[post].delayBits;
-      const mixed = projections[index].directRowWords > 0 && projections[index].delayedRowWords > 0;
+      const { directRowWords, delayedRowWords } = projections[index];
+      const mixed = directRowWords > 0 && delayedRowWords > 0 && !sliced.toolchain.routesEveryStage;
       connector.pre.forEach((source, synapse) => {
         const ms = mixed ? connector.delays?.[synapse] : undefined;
         if (ms !== undefined && delayTicks(ms, network.timestepMs) > ringTicks !== delayed) return;

@@ -1,12 +1,14 @@
+import { sum } from "@vspin/base";
 import type { CycleBreakdown } from "@vspin/emulator";
 import { LINKS_PER_CHIP } from "@vspin/machine";
-import type { Mapping, PlacedCore } from "@vspin/mapper";
-import { CORE_KINDS, pricesOf } from "@vspin/mapper";
+import type { Mapping, PlacedCore, Prices } from "@vspin/mapper";
+import { CORE_KINDS, heldUpPopulations, leadCores } from "@vspin/mapper";
 import type { Network, Population } from "@vspin/network";
 import { describeCore, diagnose, tickSeconds } from "./causes.ts";
 import { Demand, type Events, times } from "./demand.ts";
 import { type Inflow, Inflows } from "./inflow.ts";
 import { totalCycles } from "./slicing.ts";
+import { type Arrivals, inputCycles, restartCycles } from "./surcharges.ts";
 import type { SlippageEstimate } from "./types.ts";
 
 /** The run that is assumed where the network has none of a known length. */
@@ -32,22 +34,18 @@ export function estimateSlippage(mapping: Mapping, options: EstimateOptions): Sl
   const tickS = tickSeconds(mapping, timeScaleFactor);
   const budget = tickS * machine.clockMhz * 1e6;
   const ticks = plannedMs(network) / network.timestepMs;
-  const firing = network.populations.map(
-    (population, index): Events => ({
-      count: ratesHz[index] * population.size * stepS,
-      most: largestBurst(population, network.timestepMs),
-    }),
-  );
+  const senders = sendersOf(mapping, ratesHz);
 
   const incoming = new Inflows(mapping);
   const sdram = machine.chips.map(() => new Demand());
   const cores = mapping.cores.map((core, index) => {
     const inflows = incoming.of(index);
     for (const { source, fetches } of inflows) {
-      for (const { rows, bytes } of fetches) sdram[core.chip].add(bytes, times(firing[source], rows));
+      for (const { rows, bytes } of fetches) sdram[core.chip].add(bytes, times(senders.firing[source], rows));
     }
-    return expectedCycles(mapping, core, inflows, firing, ticks);
+    return expectedCycles(mapping, core, incoming.prices[index], inflows, senders, ticks);
   });
+  addInput(mapping, cores, incoming.prices, senders);
   const chips = machine.chips.map((chip, index) => ({
     sdram: sdram[index].worst(ticks) / (costs.sdramBytesPerS * tickS),
     // A router outruns its six links and its cores together, so one of those is overloaded first.
@@ -90,15 +88,45 @@ function largestBurst(population: Population, timestepMs: number): number | unde
   return (isShared ? most * population.size : most) || undefined;
 }
 
-/** The cycles of a core's mean tick, and of its worst by cause. */
+/** What is expected of each population, by index. */
+interface Senders {
+  firing: Events[];
+  /** Packets per spike: under 1 where a Poisson source's spikes of one tick travel together. */
+  bundling: number[];
+  /** The cycles of its first core's update, and whether packets hold that up. */
+  updates: { cycles: number; isHeldUp: boolean }[];
+}
+
+function sendersOf(mapping: Mapping, ratesHz: readonly number[]): Senders {
+  const { network, toolchain, cores } = mapping;
+  const perTick = ratesHz.map((rateHz) => (rateHz * network.timestepMs) / 1000);
+  const heldUp = heldUpPopulations(mapping);
+  const updates: Senders["updates"] = [];
+  for (const core of cores)
+    updates[core.population] ??= { cycles: core.tickCycles, isHeldUp: heldUp.has(core.population) };
+  return {
+    firing: network.populations.map((population, index) => ({
+      count: perTick[index] * population.size,
+      most: largestBurst(population, network.timestepMs),
+    })),
+    bundling: network.populations.map(({ kind }, index) =>
+      kind === "poisson" && toolchain.countsInPayload
+        ? -Math.expm1(-perTick[index]) / perTick[index] || 1
+        : 1,
+    ),
+    updates,
+  };
+}
+
+/** The cycles of a core's mean tick, and of its worst by cause, without taking in its input. */
 function expectedCycles(
   mapping: Mapping,
   core: PlacedCore,
+  prices: Prices,
   inflows: Inflow[],
-  firing: Events[],
+  { firing, bundling, updates }: Senders,
   ticks: number,
-): { mean: number; worst: CycleBreakdown } {
-  const costs = pricesOf(mapping, core);
+): { mean: number; worst: CycleBreakdown; arrivals: Arrivals; scale: number } {
   const demand = new Demand();
   const weights = { packets: 0, rows: 0, words: 0 };
   const add = (events: Events, packets: number, rows = 0, words = 0) => {
@@ -109,31 +137,97 @@ function expectedCycles(
     weights.words += count * words;
   };
 
-  const share = (core.last - core.first + 1) / mapping.network.populations[core.population].size;
-  const own = times(firing[core.population], share);
-  const stages = CORE_KINDS[core.kind].repeatsSpikes ? mapping.populations[core.population].delayStages : 1;
-  if (CORE_KINDS[core.kind].repeatsSpikes) add(own, costs.packet);
-  if (core.key !== null) add(times(own, stages), costs.send);
-  let rowsPerTick = 0;
+  const arrivals: Arrivals = { packets: 0, heldUp: 0, windows: 0, rows: 0, words: 0, cycles: 0 };
+  const hear = (source: number, packets: number) => {
+    arrivals.packets += packets;
+    arrivals.windows += packets * updates[source].cycles;
+    if (updates[source].isHeldUp) arrivals.heldUp += packets;
+  };
   for (const { source, packets, fetches } of inflows) {
+    const packet = prices.packet * bundling[source];
+    const repeat = prices.repeat * (1 - bundling[source]);
     // A packet and its row come together, which makes the load vary more than if they came apart.
-    const fetched = fetches.reduce((sum, { rows }) => sum + rows, 0);
+    const fetched = sum(fetches.map(({ rows }) => rows));
     const packetShare = Math.min(1, packets / fetched) || 0;
-    for (const { rows, rowCycles, wordCycles } of fetches) {
-      add(times(firing[source], rows), packetShare * costs.packet, rowCycles, wordCycles);
+    for (const { rows, rowCycles, wordCycles, words } of fetches) {
+      add(times(firing[source], rows), packetShare * packet, rowCycles + repeat, wordCycles);
+      arrivals.words += firing[source].count * rows * words;
     }
-    add(times(firing[source], Math.max(0, packets - fetched)), costs.packet);
-    rowsPerTick += firing[source].count * fetched;
+    add(times(firing[source], Math.max(0, packets - fetched)), packet);
+    arrivals.rows += firing[source].count * fetched;
+    hear(source, firing[source].count * packets * bundling[source]);
   }
 
-  const scale = demand.worst(ticks) / (weights.packets + weights.rows + weights.words) || 0;
+  const share = (core.last - core.first + 1) / mapping.network.populations[core.population].size;
+  const own = times(firing[core.population], share * bundling[core.population]);
+  const stages = CORE_KINDS[core.kind].repeatsSpikes ? mapping.populations[core.population].delayStages : 1;
+  if (CORE_KINDS[core.kind].repeatsSpikes) add(own, prices.packet);
+  arrivals.cycles = demand.mean;
+  if (core.key !== null) add(times(own, stages), prices.send + prices.sendLater);
+
+  const peak = demand.worst(ticks);
+  const scale = peak / (weights.packets + weights.rows + weights.words) || 0;
+  const isVolley = own.most !== undefined && own.most >= core.last - core.first + 1;
+  const bursts = isVolley ? own.count / Number(own.most) : -Math.expm1(-own.count);
+  const starting = -Math.expm1(-arrivals.rows) * prices.pipeline + bursts * prices.burst;
+  // A spike array's only burst is read in one tick, and sent in another.
+  const spared =
+    isVolley && bursts * ticks < 1.5 && core.key !== null
+      ? Number(own.most) * Math.min(prices.send, prices.sendLater)
+      : 0;
   return {
-    mean: core.tickCycles + demand.mean - Math.expm1(-rowsPerTick) * costs.pipeline,
+    mean:
+      meanIdleCycles(mapping, core, prices, ticks) +
+      demand.mean +
+      starting +
+      restartCycles(arrivals, 1, prices),
     worst: {
       update: core.tickCycles,
-      packets: scale * weights.packets,
-      rows: scale * weights.rows + (weights.rows > 0 ? costs.pipeline : 0),
+      packets: scale * weights.packets + (weights.packets > 0 ? prices.burst : 0) - spared,
+      rows:
+        scale * weights.rows +
+        (weights.rows > 0 ? prices.pipeline : 0) +
+        restartCycles(arrivals, peak / demand.mean || 0, prices),
       words: scale * weights.words,
     },
+    arrivals,
+    scale: peak / demand.mean || 1,
   };
+}
+
+/** A delay core's stages begin one by one, and a spike array's core stops early. */
+function meanIdleCycles(
+  { populations }: Mapping,
+  core: PlacedCore,
+  { stage, stopsAt = Infinity }: Prices,
+  ticks: number,
+): number {
+  const { delayStages, stageTicks } = populations[core.population];
+  const waits = Array.from({ length: delayStages }, (_, index) =>
+    Math.min(1, ((index + 1) * stageTicks) / ticks),
+  );
+  return core.tickCycles * Math.min(1, stopsAt / ticks) - stage * sum(waits);
+}
+
+/** Charges each neuron core for the input that it, its synapse cores and the Poisson cores beside it add up. */
+function addInput(
+  mapping: Mapping,
+  cores: ReturnType<typeof expectedCycles>[],
+  prices: Prices[],
+  { firing }: Senders,
+) {
+  const added = cores.map(() => ({ rows: 0, words: 0, scale: 1 }));
+  for (const [index, lead] of leadCores(mapping).entries()) {
+    const { population, first, last } = mapping.cores[index];
+    const share = (last - first + 1) / mapping.network.populations[population].size;
+    const fed = mapping.populations[population].feeds === undefined ? 0 : share * firing[population].count;
+    const { arrivals, scale } = cores[index];
+    added[lead].rows += arrivals.rows + fed;
+    added[lead].words += arrivals.words + fed;
+    added[lead].scale = Math.max(added[lead].scale, scale);
+  }
+  for (const [index, { rows, words, scale }] of added.entries()) {
+    cores[index].mean += inputCycles({ rows, words }, prices[index]);
+    cores[index].worst.words += inputCycles({ rows: rows * scale, words: words * scale }, prices[index]);
+  }
 }

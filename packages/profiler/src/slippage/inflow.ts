@@ -24,9 +24,10 @@ export interface Inflow {
 /** The rows that one projection has the core fetch for that spike. */
 interface Fetches {
   rows: number;
-  /** Per row: its fixed cost, the cost of its synapses, and its bytes. */
+  /** Per row: its fixed cost, the cost and number of its synapses, and its bytes. */
   rowCycles: number;
   wordCycles: number;
+  words: number;
   bytes: number;
 }
 
@@ -42,6 +43,8 @@ const EVEN_CONNECTORS = new Set(["OneToOneConnector", "AllToAllConnector"]);
 
 /** What reaches the cores of a mapping. */
 export class Inflows {
+  /** By core. */
+  readonly prices: Prices[];
   private readonly mapping: Mapping;
   /** By population: the projections that send it packets, and the index of its first synapse core. */
   private readonly incoming: number[][];
@@ -51,6 +54,7 @@ export class Inflows {
   constructor(mapping: Mapping) {
     const { network, populations, cores } = mapping;
     this.mapping = mapping;
+    this.prices = pricesOf(mapping);
     this.incoming = network.populations.map((): number[] => []);
     for (const [index, { pre, post }] of network.projections.entries())
       if (populations[pre].feeds === undefined) this.incoming[post].push(index);
@@ -69,7 +73,7 @@ export class Inflows {
       turn = (index - (this.firstServer[core.population] ?? index)) % synapseCores,
       among = synapseCores,
     } = variation;
-    const prices = pricesOf(mapping, core);
+    const prices = this.prices[index];
     const bySource = new Map<number, { direct: number; delayed: number; fetches: Fetches[] }>();
     for (const projection of this.incoming[core.population]) {
       const { pre } = mapping.network.projections[projection];
@@ -87,7 +91,7 @@ export class Inflows {
       inflow.direct = Math.max(inflow.direct, direct * directShare);
       inflow.delayed = Math.max(inflow.delayed, delayed * delayedShare);
       for (const [packets, share, isDelayed] of [
-        [direct, directShare, false],
+        [mapping.projections[projection].delayedShare === 1 ? 0 : direct, directShare, false],
         [delayed, delayedShare, true],
       ] as const) {
         if (packets * share === 0) continue;
@@ -105,8 +109,8 @@ export class Inflows {
 
   /** The cycles that a core spends on them in a second of model time. */
   cyclesPerS(index: number, ratesHz: readonly number[], variation?: Variation) {
-    const { network, cores } = this.mapping;
-    const { packet } = pricesOf(this.mapping, cores[index]);
+    const { network } = this.mapping;
+    const { packet } = this.prices[index];
     const cycles = { packets: 0, rows: 0, words: 0 };
     for (const { source, packets, fetches } of this.of(index, variation)) {
       const spikes = ratesHz[source] * network.populations[source].size;
@@ -215,6 +219,7 @@ function fetchesOf(
     rows,
     rowCycles: isLocal(connector) ? 0 : isPlastic ? prices.plasticRow : prices.row,
     wordCycles: rows > 0 ? (words / rows) * perWord : 0,
+    words: rows > 0 ? words / rows : 0,
     bytes: 4 * (isDelayed ? plan.delayedRowWords : plan.directRowWords),
   };
 }

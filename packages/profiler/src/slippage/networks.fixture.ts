@@ -7,7 +7,7 @@ import { estimateSlippage, profileSlippage } from "./index.ts";
 
 export function withCosts(costs: Partial<CostTable>): Machine {
   const machine = bootMachine();
-  return { ...machine, costs: { ...machine.costs, ...costs } };
+  return { ...machine, toolchain7Costs: undefined, costs: { ...machine.costs, ...costs } };
 }
 
 interface Feed {

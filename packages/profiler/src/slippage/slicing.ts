@@ -1,5 +1,6 @@
 import type { CycleBreakdown } from "@vspin/emulator";
-import { CORE_KINDS, type Mapping, mostSynapseCores, pricesOf } from "@vspin/mapper";
+import { detailOf } from "@vspin/machine";
+import { CORE_KINDS, type Mapping, mostSynapseCores } from "@vspin/mapper";
 import { Inflows } from "./inflow.ts";
 import { type LoadAmong, synapseCoreLoads } from "./synapse-cores.ts";
 import type { Peaks } from "./types.ts";
@@ -75,18 +76,29 @@ function rescaled(
     source: costs.sourceTick,
     delay: costs.delayTick,
   }[core.kind];
-  const sendCycles = CORE_KINDS[core.kind].servesRows ? 0 : pricesOf(mapping, core).send;
+  const sendCycles = CORE_KINDS[core.kind].servesRows ? 0 : inflows.prices[index].send;
   const perSecond = (neurons: number) => {
     const { packets, rows } = inflows.cyclesPerS(index, ratesHz, { neurons });
     return { packets: packets + ratesHz[core.population] * neurons * sendCycles, rows };
   };
+  const population = mapping.network.populations[core.population];
+  const receptors =
+    population.kind === "neuron" && core.kind === "neuron" ? population.model.receptors.length : 0;
+  const ringCycles = (neurons: number) =>
+    2 ** Math.ceil(Math.log2(neurons)) * receptors * detailOf(costs).ringEntry;
   const now = perSecond(present);
   return (neurons) => {
     const share = neurons / present;
     const then = perSecond(neurons);
     const scale = (part: "packets" | "rows") => (now[part] > 0 ? then[part] / now[part] : share);
-    const shrinking = cycles.update - fixed + cycles.words;
-    return fixed + share * shrinking + scale("packets") * cycles.packets + scale("rows") * cycles.rows;
+    const shrinking = cycles.update - fixed - ringCycles(mapping.populations[core.population].neuronsPerCore) + cycles.words;
+    return (
+      fixed +
+      ringCycles(neurons) +
+      share * shrinking +
+      scale("packets") * cycles.packets +
+      scale("rows") * cycles.rows
+    );
   };
 }
 

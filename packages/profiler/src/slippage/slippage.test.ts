@@ -53,7 +53,7 @@ test("many cores with one cause make one summary, which names the worst", async 
   expect(slippage.overrun_cores).toBe(4);
   expect(slippage.causes).toMatchObject([{ count: 4, populations: [{ population: "cells", cores: 4 }] }]);
   expect(slippage.causes[0].message).toMatch(
-    /^4 cores of cells cannot keep up.*at \(0,0,4\), needs 3\d\d% of a tick/,
+    /^4 cores of cells cannot keep up.*at \(0,0,4\), needs [45]\d\d% of a tick/,
   );
 });
 

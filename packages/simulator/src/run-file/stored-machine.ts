@@ -48,6 +48,7 @@ const costs = fields({
   boardLinkPacketsPerS: real,
   routerPacketsPerS: real,
   sdramBytesPerS: real,
+  detail: z.record(z.string(), z.union([real, z.record(z.string(), real)])).optional(),
 });
 
 const power = fields({

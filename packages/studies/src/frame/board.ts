@@ -26,7 +26,7 @@ export function boardFigures(run: Run): BoardFigures {
   };
 }
 
-export const TIMING_IS_ESTIMATED = "An estimate, from cycle costs that are not verified against a board.";
+export const TIMING_IS_ESTIMATED = "An estimate, from cycle costs that no board has checked.";
 
 /** Board time and energy beside a paper's. `watts` is the rise over the idle board. */
 export function powerClaims(board: BoardFigures, paper: { watts: number; seconds: number }): Claim[] {

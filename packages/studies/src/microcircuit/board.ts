@@ -35,7 +35,7 @@ export function judgeBoard(board: BoardFigures, scale: number): Partial<Findings
       scale === 1 ? [...size, ...claims] : claims,
     ),
     notes: [
-      "Rhodes et al. 2019 reached real time on 12 boards, at 0.6 uJ per event, with 64 neurons per core and separate synapse cores. docs/slippage.md sets vspin's figures beside both.",
+      "Rhodes et al. 2019 reached real time on 12 boards, at 0.6 uJ per event, with 64 neurons per core and separate synapse cores. docs/costs.md sets vspin's figures beside both.",
     ],
   };
 }

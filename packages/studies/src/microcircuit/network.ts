@@ -1,11 +1,15 @@
 import { NetworkBuilder, type Run } from "@vspin/api";
 import { roundHalfEven } from "@vspin/base";
-import { type Given, numberIn, oneOf, readParameters } from "../frame/parameters.ts";
+import { type Given, numberIn, oneOf, readParameters, wholeIn } from "../frame/parameters.ts";
 import { LAYERS, type Layer, PATHWAYS, UNIT_WEIGHT } from "./anatomy.ts";
 import { PUBLISHED_TIME_SCALE } from "./board.ts";
 
-/** `scale` applies to the cells and to the inputs of each. */
-export const PARAMETERS = { scale: numberIn(0.001, 10, 1), drive: oneOf("dc", "poisson") };
+/** `scale` applies to the cells and to the inputs of each. Without `synapse_cores` the toolchain chooses. */
+export const PARAMETERS = {
+  scale: numberIn(0.001, 10, 1),
+  drive: oneOf("dc", "poisson"),
+  synapse_cores: wholeIn(0, 15, -1),
+};
 
 const CELL = {
   cm: 0.25,
@@ -21,7 +25,7 @@ const BACKGROUND_HZ = 8;
 const TAU_SYN_S = CELL.tau_syn_E / 1000;
 
 export default function microcircuit(given: Given): NetworkBuilder {
-  const { scale, drive } = readParameters(given, PARAMETERS);
+  const { scale, drive, synapse_cores } = readParameters(given, PARAMETERS);
   const title = `Cortical microcircuit, scale ${scale}, ${drive === "dc" ? "DC" : "Poisson"} drive`;
   const network = new NetworkBuilder({ title, timestepMs: 0.1, timeScaleFactor: PUBLISHED_TIME_SCALE });
   // Fewer inputs, each stronger by the root of that, keep the variance of a cell's input.
@@ -35,6 +39,7 @@ export default function microcircuit(given: Given): NetworkBuilder {
       parameters: { ...CELL, i_offset: offsetOf(layer, scale, drive) },
       initialValues: { v: { distribution: "normal", mu: layer.v, sigma: layer.vDeviation } },
       expectedRateHz: layer.rateHz,
+      synapseCores: synapse_cores < 0 ? undefined : synapse_cores,
     });
     network.record(population, "spikes");
   }

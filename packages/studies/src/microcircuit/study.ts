@@ -28,8 +28,12 @@ export const study: Study<typeof parameters> = {
   title: "The cortical microcircuit in fixed and floating point",
   source: "Potjans and Diesmann 2014; van Albada et al. 2018",
   parameters,
-  async conduct(setting, { scale, drive, seconds, seeds }) {
-    const network = await buildNetwork(microcircuit, { scale, drive });
+  async conduct(setting, { scale, drive, synapse_cores, seconds, seeds }) {
+    const network = await buildNetwork(microcircuit, {
+      scale,
+      drive,
+      ...(synapse_cores >= 0 && { synapse_cores }),
+    });
     const measuredMs = Math.ceil(1000 * seconds) || (setting.full ? 10_000 : 1000);
     const floatRuns = seeds || (setting.full ? 3 : 2);
 

@@ -61,6 +61,7 @@ function addStretch(
           packetsReceived: shares.length && 100,
         },
         ticks: {
+          polled: new Uint32Array(shares.length),
           periodCycles: PERIOD,
           count: shares.length,
           cycles: Uint32Array.from(shares, (share) => share * PERIOD),

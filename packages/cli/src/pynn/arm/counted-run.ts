@@ -66,7 +66,12 @@ export class CountedRun {
     this.given = given;
     this.setting = setting;
     this.synapses = given.projections.map(() => Number.NaN);
-    this.cores = new Map(orderedCores(given).map(({ x, y, p }) => [placeKey(x, y, p), new CoreTally()]));
+    this.cores = new Map(
+      orderedCores(given).map(({ x, y, p, kind }) => [
+        placeKey(x, y, p),
+        new CoreTally(CORE_KINDS[kind].servesRows),
+      ]),
+    );
     this.routers = new Map(setting.machine.chips.map(({ x, y }) => [placeKey(x, y), new RouterTally()]));
     this.spikes = new SpikeTally(given);
     this.writer = setting.out === undefined ? undefined : createRunWriter(setting.out, "arm");

@@ -7,6 +7,8 @@ import { Counters } from "./counters.ts";
 const LOAD_BINS = 1000;
 /** A tick without sleep needed more than it had. How much more, its cycles cannot say. */
 const OVERRUN = 1.01;
+/** A synapse core stops 200 cycles early, and so sleeps for a little of even a tick that it could not finish. */
+const HAND_OVER_MARGIN = 200;
 const NO_BREAKDOWN = { update: 0, packets: 0, rows: 0, words: 0 };
 
 /** The toolchain's counters of ticks that a core did not finish in time. */
@@ -28,6 +30,12 @@ export class CoreTally {
   private fullTicks = 0;
   private firstFullTick = -1;
   private digest = 0;
+  private readonly polls: boolean;
+
+  /** A core that `polls` waits for spikes without sleeping, as a synapse core does. That is not counted as load. */
+  constructor(polls: boolean) {
+    this.polls = polls;
+  }
 
   /** `peaks` takes the load of each of the stretch's `ticks`. Work after the last, such as pausing, counts in the totals alone. */
   add(before: CoreUsage, after: CoreUsage, ticks: number, peaks: SeriesBuilder): void {
@@ -37,7 +45,8 @@ export class CoreTally {
     const cycles = after.ticks.cycles.subarray(before.ticks.count, before.ticks.count + ticks);
     this.digest = crc32(cycles, this.digest);
     for (const [tick, busy] of cycles.entries()) {
-      const load = Math.min(1, busy / periodCycles);
+      const working = this.polls ? busy - after.ticks.polled[before.ticks.count + tick] : busy;
+      const load = working >= periodCycles - (this.polls ? HAND_OVER_MARGIN : 0) ? 1 : working / periodCycles;
       peaks.add(this.ticks + tick, load);
       this.loads[Math.ceil(load * LOAD_BINS)]++;
       this.summedLoad += load;
