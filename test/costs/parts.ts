@@ -2,7 +2,7 @@
 import { type NetworkFile, Random, streamSeed } from "@vspin/network";
 
 export type FilePopulation = NetworkFile["populations"][number];
-export type FileProjection = NonNullable<NetworkFile["projections"]>[number];
+type FileProjection = NonNullable<NetworkFile["projections"]>[number];
 type Synapse = NonNullable<FileProjection["synapse"]>;
 
 /** Small enough to leave a cell silent, and large enough to survive rounding. */
