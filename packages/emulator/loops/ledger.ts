@@ -244,7 +244,7 @@ function charge(localCore: u32, account: Account, note: Note, asked: Counters, p
   const stays = account.addedWords < 1 ? 0 : 1 - account.due;
   account.addedWords *= stays;
   account.addedRows *= stays;
-  if (account.ringAccount > 0) {
+  if (account.ringAccount > 0 && words > 0) {
     // A neuron core comes before its synapse cores, so it too takes this in with its next tick.
     const owner = changetype<Account>(usize(account.ringAccount));
     owner.addedWords += words;

@@ -69,7 +69,10 @@ test("a convolution has no rows, its own prices, and up to 2,048 neurons on a co
   const core = mapping.cores.at(-1);
   expect(mapping.projections[0]).toMatchObject({ directRowWords: 0, delayedRowWords: 0 });
   expect([mapping.populations[1].neuronsPerCore, codes(mapping)]).toEqual([384, []]);
-  expect(pricesOf(mapping, core)).toMatchObject({ row: 0, word: mapping.machine.costs.kernelWeight });
+  expect(pricesOf(mapping)[mapping.cores.indexOf(core)]).toMatchObject({
+    row: 0,
+    word: mapping.machine.costs.kernelWeight,
+  });
   const larger = map(convolution(9), { out: { neurons_per_core: [24, 16] } }).cores.at(-1);
   expect([larger.dtcmBytes - core.dtcmBytes, larger.sdramBytes - core.sdramBytes]).toEqual([112, 112]);
 });
