@@ -6,6 +6,7 @@ import { fileURLToPath } from "node:url";
 import { bootMachine } from "@vspin/machine";
 import { type Mapping, mapOnEnoughBoards } from "@vspin/mapper";
 import { type NetworkFile, parseNetwork } from "@vspin/network";
+import { deliver } from "../../packages/mapper/src/walk.fixture.ts";
 import { toolchainPython } from "../pynn/toolchain.ts";
 
 interface CoreFacts {
@@ -79,11 +80,11 @@ export function mapWithVspin(file: NetworkFile, withSenders = false): Facts & Pi
   return { seconds, cores, ringShifts: Object.fromEntries(shifts), tables, warnings };
 }
 
-function sendersTo({ network, cores, tables }: Mapping, chip: number, p: number): string[] {
+/** By following packets, since an entry may also cover keys that never come to its chip. */
+function sendersTo(mapping: Mapping, chip: number, p: number): string[] {
+  const { network, cores } = mapping;
   const heard = cores.filter(
-    ({ key }) =>
-      key !== null &&
-      tables[chip].find(({ mask, key: wanted }) => (key & mask) >>> 0 === wanted)?.cores.includes(p),
+    ({ key, chip: from }) => key !== null && deliver(mapping, from, key).reached.includes(`${chip}:${p}`),
   );
   return heard
     .map(
