@@ -58,7 +58,7 @@ const CASES: Case[] = [
 const SLOTS = 512;
 const ROUNDS = 50;
 const COLUMNS = ARITHMETICS.flatMap((arithmetic) =>
-  (["webassembly", "native"] as const).map((backend) => [arithmetic, backend] as const),
+  (["wasm", "native"] as const).map((backend) => [arithmetic, backend] as const),
 );
 
 /** Returns a function that runs one core for `SLOTS` ticks, and gives the nanoseconds per update. */

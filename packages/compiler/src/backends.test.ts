@@ -11,7 +11,7 @@ describe.each(Object.entries(withNodeAlone))("the %s back end", (_, create) => t
 test("WebAssembly back ends that share a cache compile a cell, and a rule, once", () => {
   const cache = new Map();
   const modules = [1, 50].map((neurons) => {
-    const backend = BACKENDS.webassembly({ cache });
+    const backend = BACKENDS.wasm({ cache });
     new TestCore(planFor("IF_curr_exp"), backend);
     learn({ backend, synapse: pairs(0.1), ...trains, neurons });
     return [...cache.values()];

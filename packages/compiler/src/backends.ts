@@ -27,7 +27,7 @@ interface BackendOptions {
 }
 
 /** A back end cannot be copied to another thread, so workers are sent its name. */
-export type BackendName = "webassembly" | "native" | "auto" | "interpreter";
+export type BackendName = "wasm" | "native" | "auto" | "interpreter";
 
 function webAssembly({ cache = new Map() }: BackendOptions = {}): Backend {
   return {
@@ -63,7 +63,7 @@ function auto(options?: BackendOptions): Backend {
 }
 
 export const BACKENDS: Record<BackendName, (options?: BackendOptions) => Backend> = {
-  webassembly: webAssembly,
+  wasm: webAssembly,
   native,
   auto,
   interpreter: ({ observer } = {}) => ({

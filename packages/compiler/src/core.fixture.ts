@@ -36,7 +36,7 @@ export class TestCore {
   private lastView: DataView | undefined;
   private ticks = 0;
 
-  constructor(plan: KernelPlan, backend: Backend = BACKENDS.webassembly()) {
+  constructor(plan: KernelPlan, backend: Backend = BACKENDS.wasm()) {
     this.plan = plan;
     this.layout = layoutOf(plan);
     const tables = 64;

@@ -1,4 +1,4 @@
 import { BACKENDS } from "./backends.ts";
 import { testSameBits } from "./same-bits.fixture.ts";
 
-testSameBits(BACKENDS.webassembly);
+testSameBits(BACKENDS.wasm);

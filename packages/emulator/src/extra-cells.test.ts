@@ -59,7 +59,11 @@ describe("a sampling cell", () => {
   });
 
   test("carries on from no lower than v_reset", async () => {
-    const cell = { cell_type: "StocExpStable", parameters: { v_reset: -40, bias: -1 }, initial_values: { v_init: -38 } };
+    const cell = {
+      cell_type: "StocExpStable",
+      parameters: { v_reset: -40, bias: -1 },
+      initial_values: { v_init: -38 },
+    };
     expect((await recorded(cell)).v).toEqual([-39, -40, -41, -41, -41, -41]);
   });
 

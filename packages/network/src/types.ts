@@ -170,7 +170,7 @@ type Control =
   /** Source i changes the synapses from source i of `projection`, which is an index. */
   | { kind: "change"; projection: number };
 
-export interface WeightLimits {
+interface WeightLimits {
   min: number;
   max: number;
 }

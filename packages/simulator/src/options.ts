@@ -1,6 +1,7 @@
 import {
   ARITHMETICS,
   BACKEND_CHOICES,
+  type BackendChoice,
   checkWith,
   InputError,
   PLACERS,
@@ -11,7 +12,6 @@ import {
   TOOLCHAIN_VERSIONS,
   unknownName,
 } from "@vspin/base";
-import type { BoardOptions } from "@vspin/emulator";
 import type { Mapping } from "@vspin/mapper";
 import type { Network } from "@vspin/network";
 import { z } from "zod";
@@ -94,11 +94,11 @@ export function settingsOf({ network, machine }: Mapping, options: SimulationOpt
 }
 
 /** The environment's choice reaches runs that take no flag for it, such as a study's. */
-export function backendOf(options: SimulationOptions): BoardOptions["backend"] {
-  const choice =
+export function backendOf(options: SimulationOptions): BackendChoice {
+  return (
     options.backend ??
-    parseWith(z.enum(BACKEND_CHOICES), process.env.VSPIN_BACKEND || "auto", "VSPIN_BACKEND");
-  return choice === "wasm" ? "webassembly" : choice;
+    parseWith(z.enum(BACKEND_CHOICES), process.env.VSPIN_BACKEND || "auto", "VSPIN_BACKEND")
+  );
 }
 
 /** The traced neuron, with its population as an index. */

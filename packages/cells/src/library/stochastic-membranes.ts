@@ -73,7 +73,11 @@ export const stochasticExpStable = sampler("tau_refrac", {
   requires: [...positive("tau"), ...NOT_NEGATIVE],
   constants: { log_gain: "log(tau)", certain: 0 },
   state: { v: 0, v_init: "v" },
-  step: ["v = firing ? v_init : v_init + bias + ex_input - in_input", "if (!firing) v_init = max(v, v_reset)", `chance = certain ? 1 : ${GAIN_TIMES_POWER}`],
+  step: [
+    "v = firing ? v_init : v_init + bias + ex_input - in_input",
+    "if (!firing) v_init = max(v, v_reset)",
+    `chance = certain ? 1 : ${GAIN_TIMES_POWER}`,
+  ],
   on_spike: ["if (refract_init <= 0) v_init = v_reset"],
   on_core: {
     constants: { log_gain: "log(max(held(tau) / 65536, 2 ** -32))", certain: "tau > 2 ** (1 / 16)" },

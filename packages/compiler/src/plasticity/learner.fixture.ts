@@ -6,7 +6,7 @@ export function stdp(timing: object, weight: object, more: object = {}) {
   return { type: "STDPMechanism", timing_dependence: timing, weight_dependence: weight, ...more };
 }
 
-const compiled = BACKENDS.webassembly();
+const compiled = BACKENDS.wasm();
 
 export const EXACT = { arithmetic: "float64", exactWeights: true } as const;
 

@@ -59,7 +59,7 @@ function historyOf(learner: Learner, ticks: number) {
 }
 
 function expectSameBits(plan: LearnerPlan, ticks: number) {
-  const [got, wanted] = [BACKENDS.webassembly(), BACKENDS.interpreter()].map((backend) =>
+  const [got, wanted] = [BACKENDS.wasm(), BACKENDS.interpreter()].map((backend) =>
     historyOf(backend.learner(plan), ticks),
   );
   expect(got).toEqual(wanted);

@@ -11,7 +11,7 @@ export function jobOf(mapping: Mapping, options: BoardOptions): BoardJob {
   return {
     ...{ mapping, seed, arithmetic, timing, timeScaleFactor, exactWeights, paced, queueBytes },
     ...share,
-    backendName: options.backend ?? "webassembly",
+    backendName: options.backend ?? "wasm",
     accounting: !options.withoutAccounting,
     recording: options.onRecording !== undefined,
     packetsOf: options.packets?.populations,

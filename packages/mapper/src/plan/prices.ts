@@ -159,7 +159,8 @@ function delaySpreads({ network, populations, projections }: Mapping): number[] 
   for (const [index, { expectedSynapses, minDelayTicks, maxDelayTicks }] of projections.entries()) {
     const { post } = network.projections[index];
     totals[post].synapses += expectedSynapses;
-    totals[post].ticks += expectedSynapses * Math.min(2 ** populations[post].delayBits, maxDelayTicks - minDelayTicks + 1);
+    totals[post].ticks +=
+      expectedSynapses * Math.min(2 ** populations[post].delayBits, maxDelayTicks - minDelayTicks + 1);
   }
   return totals.map(({ synapses, ticks }) => (synapses > 0 ? Math.max(1, ticks / synapses) : 1));
 }

@@ -91,7 +91,8 @@ function rescaled(
     const share = neurons / present;
     const then = perSecond(neurons);
     const scale = (part: "packets" | "rows") => (now[part] > 0 ? then[part] / now[part] : share);
-    const shrinking = cycles.update - fixed - ringCycles(mapping.populations[core.population].neuronsPerCore) + cycles.words;
+    const shrinking =
+      cycles.update - fixed - ringCycles(mapping.populations[core.population].neuronsPerCore) + cycles.words;
     return (
       fixed +
       ringCycles(neurons) +
