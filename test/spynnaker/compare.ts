@@ -3,6 +3,7 @@ import { mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
+import type { Quirks } from "@vspin/base";
 import { bootMachine } from "@vspin/machine";
 import { type Mapping, mapOnEnoughBoards } from "@vspin/mapper";
 import { type NetworkFile, parseNetwork } from "@vspin/network";
@@ -60,9 +61,13 @@ export function mapWithSpynnaker(
   }
 }
 
-export function mapWithVspin(file: NetworkFile, withSenders = false): Facts & Pick<Mapping, "warnings"> {
+export function mapWithVspin(
+  file: NetworkFile,
+  withSenders = false,
+  quirks: Quirks = "keep",
+): Facts & Pick<Mapping, "warnings"> {
   const start = process.cpuUsage();
-  const mapping = mapOnEnoughBoards(parseNetwork(file), (boards) => bootMachine({ boards }));
+  const mapping = mapOnEnoughBoards(parseNetwork(file), (boards) => bootMachine({ boards }), { quirks });
   const { user, system } = process.cpuUsage(start);
   const seconds = (user + system) / 1e6;
   const { network, machine, populations, warnings } = mapping;

@@ -10,14 +10,16 @@ it.each(["synfire loop", "assortment"])("maps the %s as sPyNNaker does", WITH_IN
   const [ours, theirs] = [mapWithVspin(file), mapWithSpynnaker(file)];
   if ("refused" in theirs) throw new Error(theirs.refused);
   expect(coreLines(ours, true)).toEqual(coreLines(theirs, true));
-  // sPyNNaker underestimates the fan-in of this connector, so there its shift may be lower.
+  expect(ours.ringShifts).toEqual(theirs.ringShifts);
+  // Mended, they are what its formula gives when told the rates. It underestimates the fan-in of this connector too.
+  const mended = mapWithVspin(file, false, "mend");
   const underestimated = file.projections?.filter(
     ({ connector }) => connector.type === "FixedNumberPostConnector",
   );
   for (const [label, shifts] of Object.entries(theirs.ringShiftsWithRates)) {
     if (underestimated?.some(({ post }) => post === label))
-      expect(ours.ringShifts[label][0]).toBeGreaterThanOrEqual(shifts[0]);
-    else expect(ours.ringShifts[label], label).toEqual(shifts);
+      expect(mended.ringShifts[label][0]).toBeGreaterThanOrEqual(shifts[0]);
+    else expect(mended.ringShifts[label], label).toEqual(shifts);
   }
 });
 
