@@ -84,10 +84,12 @@ def take_steps(steps, populations):
             getattr(populations[step["population"]], step["op"])(**values(step["values"]))
 
 
-def exported(segment):
+def exported(segment, recorded):
+    """As in sPyNNaker, a neuron that is not among the `recorded` has an empty train. An export has none for it."""
     found = {}
     if len(segment.spiketrains) > 0:
-        found["spikes"] = {train.annotations["source_index"]: train.magnitude.tolist() for train in segment.spiketrains}
+        trains = {train.annotations["source_index"]: train.magnitude.tolist() for train in segment.spiketrains}
+        found["spikes"] = {i: times for i, times in trains.items() if times or not recorded or i in recorded}
     for signal in segment.analogsignals:
         columns = zip(map(int, signal.annotations["channel_names"]), signal.magnitude.T.tolist(), strict=True)
         found[signal.name] = {"interval_ms": float(signal.sampling_period.rescale("ms")), "values": dict(columns)}
@@ -107,9 +109,12 @@ def run(path, counts_only):
     if counts_only:
         result = {label: sum(map(len, segments[0].spiketrains)) for label, segments in blocks.items()}
     else:
+        spiking = [entry for entry in network.get("record", []) if "spikes" in entry["variables"]]
+        neurons = {entry["population"]: entry.get("neurons") for entry in spiking}
+        recorded = [neurons.get(label) for label in blocks]
         segments = zip(*blocks.values(), strict=True)
         result = {
-            "segments": [dict(zip(blocks, map(exported, each), strict=True)) for each in segments],
+            "segments": [dict(zip(blocks, map(exported, each, recorded), strict=True)) for each in segments],
             "projections": {each.label: synapses(each) for each in projections},
         }
     sim.end()
