@@ -14,6 +14,9 @@ VECTOR(W, u64, BYTES); VECTOR(D, double, BYTES); VECTOR(Half, u64, BYTES / 2);
 typedef u16 __attribute__((may_alias)) Entry;
 #define INLINE static inline __attribute__((always_inline))
 #define LANES(T, value) T r = {0}; for (u32 i = 0; i < sizeof r / sizeof r[0]; i++) r[i] = (value); return (U)r;
+/* Unrolled, the lanes are joined in registers. Joined in memory, reading them back would wait for every store. */
+#define GATHERED(T, value) T r = {0}; _Pragma("GCC unroll 16") \\
+  for (u32 i = 0; i < sizeof r / sizeof r[0]; i++) r[i] = (value); return (U)r;
 #define BY_LANE(name, T, value) INLINE U name(U a, U b) { T x = (T)a, y = (T)b; (void)y; LANES(T, value) }
 
 #if defined __AVX2__ && (BYTES < 64 || defined __AVX512BW__)
@@ -74,7 +77,10 @@ INLINE U entries(const char *ring) {
   LANES(U, ((const Entry *)ring)[i])
 #endif
 }
-INLINE U entries_f64(const char *ring) { LANES(D, ((const Entry *)ring)[i]) }
+INLINE U entries_f64(const char *ring) {
+  VECTOR(Entries, u16, BYTES / 4); VECTOR(Widened, int, BYTES / 2);
+  return (U)__builtin_convertvector(__builtin_convertvector(*(const Entries *)ring, Widened), D);
+}
 
 /* Bits 'shift' and up of each lane's 64-bit product. */
 #define WIDE(even, x, y, shift, half) choose(all(0xffffffff), (U)(((W)even(x, y) + half) >> shift), \\
@@ -85,8 +91,8 @@ INLINE U to_int(U x) { LANES(I, saturated(((F)x)[i])) }
 INLINE U quotient(U x, U y, double scale, double half) {
   LANES(I, saturated(__builtin_floor(((I)x)[i] * scale / ((I)y)[i] + half)))
 }
-INLINE U lookup(const char *table, U at) { LANES(U, ((const u32 *)table)[(u16)at[i]]) }
-INLINE U lookup_f64(const char *table, U at) { LANES(W, ((const u64 *)table)[(u16)((W)at)[i]]) }
+INLINE U lookup(const char *table, U at) { GATHERED(U, ((const u32 *)table)[(u16)at[i]]) }
+INLINE U lookup_f64(const char *table, U at) { GATHERED(W, ((const u64 *)table)[(u16)((W)at)[i]]) }
 
 /* fixedExp of the cells package, as s16.15. */
 INLINE u64 shrink(u64 x, u64 share) { return x - (x >> 32) * share - (((x & 0xffffffff) * share + ${rounding}ull) >> 32); }
@@ -102,6 +108,6 @@ INLINE u32 exp_lane(const u64 *tables, int raw) {
   return x >> 17 < 0x7fffffff ? x >> 17 : 0x7fffffff;
 }
 static __attribute__((noinline, unused)) U fixed_exp(const char *tables, U x) {
-  LANES(U, exp_lane((const u64 *)tables, ((I)x)[i]))
+  GATHERED(U, exp_lane((const u64 *)tables, ((I)x)[i]))
 }
 `;
