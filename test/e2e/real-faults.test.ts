@@ -1,6 +1,6 @@
 // Nothing here is mocked: the system refuses the writes, and processes and threads are really ended.
 import { once } from "node:events";
-import { existsSync, mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
+import { mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { connect } from "node:net";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
@@ -40,7 +40,7 @@ const KEEPING = [...TABLE, "--keep-runs", "runs"];
 const killsThread = scratch.write(
   "kill-thread.cjs",
   `const { readdirSync, statSync } = require("node:fs");
-  const isUnderWay = (file) => file.isFile() && statSync(file.name).size > 2000;
+  const isUnderWay = (file) => file.isFile() && statSync(file.name, { throwIfNoEntry: false })?.size > 2000;
   process.once("worker", (thread) => {
     const watch = setInterval(() => {
       if (!readdirSync(".", { withFileTypes: true }).some(isUnderWay)) return;
@@ -55,7 +55,15 @@ const expected = { plain: "", keeping: "" };
 let cwd: string;
 let folders = 0;
 const pathOf = (name: string) => join(cwd, name);
-const textOf = (name: string) => (existsSync(pathOf(name)) ? readFileSync(pathOf(name), "utf8") : "");
+/** A file that a running command may remove at any moment cannot be looked for first, and then read. */
+function textOf(name: string): string {
+  try {
+    return readFileSync(pathOf(name), "utf8");
+  } catch (error) {
+    if (error.code !== "ENOENT") throw error;
+    return "";
+  }
+}
 const rows = () => textOf("table.csv").split("\n").slice(1, -1);
 const listing = (folder = "") => readdirSync(pathOf(folder)).sort();
 const isWriting = (pid?: number) =>
