@@ -21,3 +21,7 @@ export function countBelow(ascending: ArrayLike<number>, limit: number): number 
   }
   return low;
 }
+
+export function product(values: number[]): number {
+  return values.reduce((all, value) => all * value, 1);
+}

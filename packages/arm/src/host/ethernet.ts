@@ -14,13 +14,13 @@ import {
   NO_TAG,
   Result,
   replyTo,
+  THIS_CHIP,
   WANTS_REPLY,
 } from "../monitor/sdp.ts";
 import { IpTags, type Peer } from "./ip-tags.ts";
 
 const BOARD_PORT = 17893;
 const PADDING = Buffer.alloc(2);
-const THIS_CHIP = 0xffff;
 /** The toolchain sends a core's data without waiting, faster than a busy host takes it. */
 const RECEIVE_BUFFER_BYTES = 4 << 20;
 

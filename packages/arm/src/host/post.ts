@@ -13,6 +13,7 @@ import {
   type Message,
   Result,
   replyTo,
+  THIS_CHIP,
   viewOf,
   wordBytes,
 } from "../monitor/sdp.ts";
@@ -29,7 +30,6 @@ interface Monitors {
   ): ReturnType<Monitor[Name]>;
 }
 
-const THIS_CHIP = 0xffff;
 /** The kinds of signal. Before SCAMP 4, the second counted cores. */
 const [BY_MULTICAST, BY_POINT_TO_POINT, BY_NEIGHBOURS] = [0, 1, 2];
 /** A nearest-neighbour packet with command 0 and this at the top of its payload is a signal. */

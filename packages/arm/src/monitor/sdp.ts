@@ -115,3 +115,6 @@ export function replyTo(request: Message, answer: Answer): Message | undefined {
   const { flags, tag, to, from, toChip, fromChip } = request;
   return { flags: flags & ~WANTS_REPLY, tag, to: from, from: to, toChip: fromChip, fromChip: toChip, data };
 }
+
+/** As a destination: whichever chip has the message. */
+export const THIS_CHIP = 0xffff;

@@ -1,3 +1,4 @@
+import { product } from "@vspin/base";
 import { isDynamic, type Network } from "@vspin/network";
 import type { Mapping } from "../types.ts";
 
@@ -9,8 +10,6 @@ export interface CoreOrder {
   neuronAt: Uint32Array;
   positionOf: Uint32Array;
 }
-
-const product = (sides: number[]) => sides.reduce((all, side) => all * side, 1);
 
 /** By population: the tile that it asks for. Learning draws by position, so the ends of such a projection get none. */
 export function askedTiles({ populations, projections }: Network): (number[] | undefined)[] {

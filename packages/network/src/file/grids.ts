@@ -1,4 +1,4 @@
-import { quoted } from "@vspin/base";
+import { product, quoted } from "@vspin/base";
 import type { Connector, LocalConnector, NeuronPopulation, Pair, Population, Projection } from "../types.ts";
 import { convolvedShape, isLocal, pooledShape } from "../wiring/stencil.ts";
 import type { NumberList } from "./fields.ts";
@@ -18,7 +18,6 @@ type FileLocal = Given<LocalConnector["type"]>;
 /** The synapse type that goes with each local connector, in sPyNNaker. */
 export const LOCAL_SYNAPSES = { ConvolutionConnector: "Convolution", PoolDenseConnector: "PoolDense" };
 
-const product = (sides: number[]) => sides.reduce((all, side) => all * side, 1);
 const by = (sides: number[]) => sides.join(" by ");
 
 export function parseGrid(
